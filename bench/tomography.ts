@@ -1,15 +1,15 @@
 // Tomography's accuracy on synthetic media, and its speed beside the C yardstick: node scripts/run.mjs bench/tomography.ts
 import { mean, range } from 'd3-array';
 import { readPhases, writePhases } from '../src/formats/phases.ts';
+import { sampleGrid } from '../src/jobs/sample/sample-grid.ts';
+import { reconstruct } from '../src/jobs/tomography/reconstruct.ts';
+import { simulatePhases } from '../src/jobs/tomography/simulate.ts';
 import type { Medium } from '../src/medium/medium.ts';
 import { measureYardstick } from '../src/node/bench/yardstick.ts';
 import { createNodeEngine } from '../src/node/engine.ts';
 import { nodeHost } from '../src/node/host.ts';
 import { loadMedium } from '../src/scenario/load-medium.ts';
-import { sampleGrid } from '../src/scenario/sample-grid.ts';
 import type { DensitySpec, Scenario, WaveSpec } from '../src/scenario/schema.ts';
-import { reconstruct } from '../src/tomography/reconstruct.ts';
-import { simulatePhases } from '../src/tomography/simulate.ts';
 
 const METHODS = ['sirt', 'art', 'dart'] as const;
 const SIX_DEG = [55, 58, 61, 64, 67, 70];

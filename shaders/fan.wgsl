@@ -1,6 +1,6 @@
 // One thread traces one ray: straight through empty space, and by fixed-step RK4 through the plasma.
 
-// `src/fan/kernel.ts` describes these two records.
+// `src/gpu/kernel.ts` describes these two records.
 struct Launch {
   direction: vec3f, signedPerMHz: f32,
   lowStepKm: f32, highStepKm: f32, splitKm: f32,

@@ -1,5 +1,5 @@
 import { AXIS_NAMES, type AxisName } from '../../src/base/grid.ts';
-import { AXIS_LABELS } from '../../src/plot/axis-labels.ts';
+import { AXIS_LABELS } from '../../src/output/plot/axis-labels.ts';
 import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import { showForm } from '../ui/dialog.ts';
 import { h } from '../ui/dom.ts';

@@ -1,8 +1,8 @@
 import { clamp, dot } from '../../src/base/vector.ts';
 import { Earth, type Geodetic, latDegOf, lonDegOf, Point } from '../../src/earth/earth.ts';
 import { bearingDeg, Track } from '../../src/earth/track.ts';
-import { element, type Pixel, text } from '../../src/plot/svg.ts';
-import { haloOf, type Theme } from '../../src/plot/theme.ts';
+import { element, type Pixel, text } from '../../src/output/plot/svg.ts';
+import { haloOf, type Theme } from '../../src/output/plot/theme.ts';
 import type { Place } from '../../src/scenario/schema.ts';
 import type { Store } from '../state/state.ts';
 import { grouped, h } from '../ui/dom.ts';

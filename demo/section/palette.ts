@@ -1,8 +1,8 @@
 import { range } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
-import type { ColorScale } from '../../src/plot/color-scale.ts';
-import type { Domain } from '../../src/plot/panel.ts';
-import { type Theme, type ThemeName, themeOf } from '../../src/plot/theme.ts';
+import type { ColorScale } from '../../src/output/plot/color-scale.ts';
+import type { Domain } from '../../src/output/plot/panel.ts';
+import { type Theme, type ThemeName, themeOf } from '../../src/output/plot/theme.ts';
 
 export type Ramp = (share: number) => string;
 

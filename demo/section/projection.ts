@@ -1,6 +1,6 @@
 import { clamp } from '../../src/base/vector.ts';
-import type { SectionPoint } from '../../src/plot/section.ts';
-import type { Box, Pixel } from '../../src/plot/svg.ts';
+import type { SectionPoint } from '../../src/output/plot/section.ts';
+import type { Box, Pixel } from '../../src/output/plot/svg.ts';
 
 /** The part of a section that is seen. */
 export interface Camera {

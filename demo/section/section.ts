@@ -1,10 +1,10 @@
 import { proxy, type Remote } from 'comlink';
 import type { Mode, RayPath } from '../../src/base/results.ts';
 import { clamp } from '../../src/base/vector.ts';
-import { caption, legend } from '../../src/plot/legend.ts';
-import { projectPath, type SectionPoint } from '../../src/plot/section.ts';
-import { clipped, line, type Pixel } from '../../src/plot/svg.ts';
-import type { Theme } from '../../src/plot/theme.ts';
+import { caption, legend } from '../../src/output/plot/legend.ts';
+import { projectPath, type SectionPoint } from '../../src/output/plot/section.ts';
+import { clipped, line, type Pixel } from '../../src/output/plot/svg.ts';
+import type { Theme } from '../../src/output/plot/theme.ts';
 import { fanScenario, modesIn } from '../state/scenarios.ts';
 import type { State, Store } from '../state/state.ts';
 import { button, grouped, h } from '../ui/dom.ts';

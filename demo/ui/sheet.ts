@@ -1,7 +1,7 @@
-import { COLOR_BAR_PX, type ColorScale, colorBar } from '../../src/plot/color-scale.ts';
-import { roundTicks } from '../../src/plot/panel.ts';
-import { type Box, element, FONT_PX, type Pixel, SMALL_FONT_PX, text } from '../../src/plot/svg.ts';
-import type { Theme } from '../../src/plot/theme.ts';
+import { COLOR_BAR_PX, type ColorScale, colorBar } from '../../src/output/plot/color-scale.ts';
+import { roundTicks } from '../../src/output/plot/panel.ts';
+import { type Box, element, FONT_PX, type Pixel, SMALL_FONT_PX, text } from '../../src/output/plot/svg.ts';
+import type { Theme } from '../../src/output/plot/theme.ts';
 import { h } from './dom.ts';
 
 const SVG = 'http://www.w3.org/2000/svg';

@@ -1,6 +1,6 @@
 import { quantile } from 'd3-array';
 import { FATES } from '../../src/base/results.ts';
-import type { Domain } from '../../src/plot/panel.ts';
+import type { Domain } from '../../src/output/plot/panel.ts';
 import { SCAN_QUANTITIES, type ScanQuantity } from '../state/state.ts';
 import type { ScanPiece, ScanValues } from '../worker/scan.ts';
 

@@ -1,7 +1,7 @@
 import { proxy } from 'comlink';
 import { max } from 'd3-array';
 import type { Echo } from '../../src/base/results.ts';
-import type { IonogramResult } from '../../src/engine/api.ts';
+import type { IonogramResult } from '../../src/jobs/types.ts';
 import { modesIn } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';
 import type { IonogramNews } from '../worker/jobs.ts';

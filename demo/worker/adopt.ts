@@ -3,7 +3,7 @@ import { DENSITY_M3_PER_MHZ2 } from '../../src/base/constants.ts';
 import { clamp } from '../../src/base/vector.ts';
 import { Track } from '../../src/earth/track.ts';
 import type { Medium } from '../../src/medium/medium.ts';
-import { sampleSection } from '../../src/plot/section.ts';
+import { sampleSection } from '../../src/output/plot/section.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { expandSeries } from '../../src/scenario/series.ts';
 import { OPENING } from '../state/opening.ts';

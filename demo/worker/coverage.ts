@@ -1,9 +1,9 @@
 import { quantile, range } from 'd3-array';
 import { geoAzimuthalEquidistant } from 'd3-geo';
+import type { Engine } from '../../src/api/engine.ts';
 import { RAD_PER_DEG } from '../../src/base/constants.ts';
 import type { RayColumns } from '../../src/base/results.ts';
-import type { ResultHeader, RunOptions } from '../../src/engine/api.ts';
-import type { Engine } from '../../src/engine/engine.ts';
+import type { ResultHeader, RunOptions } from '../../src/jobs/types.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { expandSeries } from '../../src/scenario/series.ts';
 import { fluxDb, type Landings, type MapGrid, type Mesh, skipEdge } from './footprint.ts';

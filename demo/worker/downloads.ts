@@ -1,10 +1,10 @@
-import type { IonogramResult, RunOptions } from '../../src/engine/api.ts';
-import type { Engine } from '../../src/engine/engine.ts';
-import { fanFigure, ionogramFigure, MAX_DRAWN_RAYS } from '../../src/plot/figures.ts';
-import { thinned } from '../../src/plot/section.ts';
-import type { ThemeName } from '../../src/plot/theme.ts';
-import { FAN_CSV_HEADER, FanText } from '../../src/report/fan-text.ts';
-import { csvLines, ECHO_KEYS, echoRecords } from '../../src/report/result-text.ts';
+import type { Engine } from '../../src/api/engine.ts';
+import type { IonogramResult, RunOptions } from '../../src/jobs/types.ts';
+import { fanFigure, ionogramFigure, MAX_DRAWN_RAYS } from '../../src/output/plot/figures.ts';
+import { thinned } from '../../src/output/plot/section.ts';
+import type { ThemeName } from '../../src/output/plot/theme.ts';
+import { FAN_CSV_HEADER, FanText } from '../../src/output/text/fan-text.ts';
+import { csvLines, ECHO_KEYS, echoRecords } from '../../src/output/text/result-text.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { expandSeries } from '../../src/scenario/series.ts';
 import { terminalsOf } from './terminals.ts';

@@ -1,6 +1,6 @@
 import { max, quantile } from 'd3-array';
 import { clamp } from '../../src/base/vector.ts';
-import { sectionTopKm } from '../../src/plot/section.ts';
+import { sectionTopKm } from '../../src/output/plot/section.ts';
 import { type Camera, limited } from '../section/projection.ts';
 import type { Probe } from './probe.ts';
 

@@ -1,11 +1,11 @@
 import { RAD_PER_DEG } from '../../src/base/constants.ts';
 import { localFrame } from '../../src/earth/earth.ts';
-import { type BakedMedium, bakeMedium } from '../../src/fan/bake/bake.ts';
-import { END_FLOATS, LAUNCH_FLOATS, POINT_FLOATS } from '../../src/fan/kernel.ts';
-import { LaunchPacker } from '../../src/fan/launch-packer.ts';
-import { aim, launchesOf } from '../../src/fan/launches.ts';
-import { type FanBuffers, FanPass } from '../../src/fan/webgpu/fan-pass.ts';
-import { textureLimitsOf } from '../../src/fan/webgpu/webgpu-kernel.ts';
+import { type BakedMedium, bakeMedium } from '../../src/gpu/bake/bake.ts';
+import { END_FLOATS, LAUNCH_FLOATS, POINT_FLOATS } from '../../src/gpu/kernel.ts';
+import { LaunchPacker } from '../../src/gpu/launch-packer.ts';
+import { type FanBuffers, FanPass } from '../../src/gpu/webgpu/fan-pass.ts';
+import { textureLimitsOf } from '../../src/gpu/webgpu/webgpu-kernel.ts';
+import { aim, launchesOf } from '../../src/jobs/fan/launches.ts';
 import { BATCH_RAYS, batchElevationsDeg, type Scene } from './scene.ts';
 
 const POINTS_PER_HOP = 96;

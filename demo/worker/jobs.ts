@@ -1,9 +1,9 @@
+import type { FanMeasure } from '../../src/api/benchmark/compare.ts';
 import type { CoarseEcho, Echo } from '../../src/base/results.ts';
-import type { FanMeasure } from '../../src/bench/compare.ts';
 import { createBrowserEngine } from '../../src/browser/engine.ts';
 import { droppedFileHost } from '../../src/browser/host.ts';
-import type { IonogramResult, Progress, RunOptions } from '../../src/engine/api.ts';
-import type { ThemeName } from '../../src/plot/theme.ts';
+import type { IonogramResult, Progress, RunOptions } from '../../src/jobs/types.ts';
+import type { ThemeName } from '../../src/output/plot/theme.ts';
 import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import type { Source, Work } from '../state/state.ts';
 import { adopt, firstMomentS } from './adopt.ts';
@@ -66,7 +66,10 @@ export class Jobs {
 
   benchmark(onRow: (row: FanMeasure) => void): Promise<FanMeasure[] | undefined> {
     return this.alone({ files: [] }, async ({ signal }) =>
-      (await import('../../src/bench/compare.ts')).compareBackends(this.engine, { onRow, ...(signal && { signal }) }),
+      (await import('../../src/api/benchmark/compare.ts')).compareBackends(this.engine, {
+        onRow,
+        ...(signal && { signal }),
+      }),
     );
   }
 

@@ -1,11 +1,11 @@
 import { least, pairs } from 'd3-array';
 import type { Mode, RayRow } from '../../src/base/results.ts';
 import { localFrame } from '../../src/earth/earth.ts';
-import { rowsOf } from '../../src/fan/columns.ts';
-import { aim } from '../../src/fan/launches.ts';
-import { RowWriter } from '../../src/fan/row-writer.ts';
-import { projectPath, type SectionPoint, thinned } from '../../src/plot/section.ts';
-import type { Pixel } from '../../src/plot/svg.ts';
+import { rowsOf } from '../../src/jobs/fan/columns.ts';
+import { aim } from '../../src/jobs/fan/launches.ts';
+import { RowWriter } from '../../src/jobs/fan/row-writer.ts';
+import { projectPath, type SectionPoint, thinned } from '../../src/output/plot/section.ts';
+import type { Pixel } from '../../src/output/plot/svg.ts';
 import { RayTracer } from '../../src/ray/tracer.ts';
 import type { Projection } from '../section/projection.ts';
 import type { Scene } from './scene.ts';

@@ -1,7 +1,7 @@
+import type { Engine } from '../../src/api/engine.ts';
 import type { RayColumns } from '../../src/base/results.ts';
 import { Track } from '../../src/earth/track.ts';
-import type { ResultHeader, RunOptions } from '../../src/engine/api.ts';
-import type { Engine } from '../../src/engine/engine.ts';
+import type { ResultHeader, RunOptions } from '../../src/jobs/types.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { expandSeries } from '../../src/scenario/series.ts';
 import { SCAN_QUANTITIES, type ScanQuantity } from '../state/state.ts';

@@ -2,7 +2,7 @@ import type { Mode } from '../../src/base/results.ts';
 import type { Geodetic } from '../../src/earth/earth.ts';
 import { Track } from '../../src/earth/track.ts';
 import type { Medium } from '../../src/medium/medium.ts';
-import type { Theme } from '../../src/plot/theme.ts';
+import type { Theme } from '../../src/output/plot/theme.ts';
 import { defaultCeilingKm } from '../../src/ray/bounds.ts';
 import { expandSeries } from '../../src/scenario/series.ts';
 import type { Projection } from '../section/projection.ts';

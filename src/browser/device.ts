@@ -1,4 +1,4 @@
-import { adapterName, requestDevice } from '../fan/webgpu/webgpu-kernel.ts';
+import { adapterName, requestDevice } from '../gpu/webgpu/webgpu-kernel.ts';
 
 export interface OpenDevice {
   readonly device: GPUDevice;

@@ -1,5 +1,5 @@
+import { createRayfan } from '../api/library.ts';
 import { InputError } from '../base/errors.ts';
-import { createRayfan } from '../library/create.ts';
 import { createBrowserEngine } from './engine.ts';
 
 const readFile = (name: string): Promise<Uint8Array> =>
@@ -7,7 +7,7 @@ const readFile = (name: string): Promise<Uint8Array> =>
     new InputError(`${name}: a browser has no disk to read it from; pass its content in the option "files"`),
   );
 
-export * from '../library/common.ts';
+export * from '../api/exports.ts';
 export const { fan, streamFan, ionogram, sample, tomography, beaconPhases, figure, backends, close } = createRayfan(
   createBrowserEngine(),
   () => ({ readFile }),

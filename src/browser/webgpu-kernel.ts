@@ -1,7 +1,7 @@
 import { messageOf } from '../base/errors.ts';
-import type { BakedMedium } from '../fan/bake/bake.ts';
-import { type Batch, type BatchResult, type FanKernel, KernelError, type TextureLimits } from '../fan/kernel.ts';
-import { WebGpuKernel } from '../fan/webgpu/webgpu-kernel.ts';
+import type { BakedMedium } from '../gpu/bake/bake.ts';
+import { type Batch, type BatchResult, type FanKernel, KernelError, type TextureLimits } from '../gpu/kernel.ts';
+import { WebGpuKernel } from '../gpu/webgpu/webgpu-kernel.ts';
 import { openDevice } from './device.ts';
 
 /** Browsers take devices away, as when a laptop sleeps. This kernel then starts its next run on a new one. */

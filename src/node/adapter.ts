@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { adapterName, requestDevice } from '../fan/webgpu/webgpu-kernel.ts';
+import { adapterName, requestDevice } from '../gpu/webgpu/webgpu-kernel.ts';
 import { preloadLibrary, withoutDriverNoise } from './adapter-quiet.ts';
 
 const LINUX_GPU_NODES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];

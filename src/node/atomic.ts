@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { MS_PER_DAY } from '../base/constants.ts';
 import { InputError } from '../base/errors.ts';
-import type { Write } from '../report/output.ts';
+import type { Write } from '../output/text/output.ts';
 import { codeOf, writeError } from './file-errors.ts';
 import { writeStdout } from './terminal.ts';
 

@@ -1,9 +1,9 @@
 import { InputError } from '../base/errors.ts';
 import type { DensityGrid } from '../base/grid.ts';
 import type { SamplePoint } from '../base/results.ts';
-import type { IonogramResult } from '../engine/api.ts';
-import * as figures from '../plot/figures.ts';
-import { thinned } from '../plot/section.ts';
+import type { IonogramResult } from '../jobs/types.ts';
+import * as figures from '../output/plot/figures.ts';
+import { thinned } from '../output/plot/section.ts';
 import { resolvePlace } from '../scenario/place.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { expandSeries } from '../scenario/series.ts';

@@ -1,19 +1,19 @@
 import { availableParallelism } from 'node:os';
-import { Engine } from '../engine/engine.ts';
-import type { FanKernel } from '../fan/kernel.ts';
+import { Engine } from '../api/engine.ts';
+import type { FanKernel } from '../gpu/kernel.ts';
 import { nodeHost } from './host.ts';
 
 async function openWebGpu(): Promise<FanKernel> {
   const [{ openDevice }, { WebGpuKernel }] = await Promise.all([
     import('./adapter.ts'),
-    import('../fan/webgpu/webgpu-kernel.ts'),
+    import('../gpu/webgpu/webgpu-kernel.ts'),
   ]);
   const { device, adapter } = await openDevice();
   return new WebGpuKernel(device, adapter);
 }
 
 async function openGpuJs(): Promise<FanKernel> {
-  const { openGpuJsKernel } = await import('../fan/gpujs/gpujs-kernel.ts');
+  const { openGpuJsKernel } = await import('../gpu/gpujs/gpujs-kernel.ts');
   return openGpuJsKernel({ threads: availableParallelism() });
 }
 

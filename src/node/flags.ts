@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { RunOptions } from '../engine/api.ts';
-import { FORMATS, type Format } from '../report/output.ts';
+import type { RunOptions } from '../jobs/types.ts';
+import { FORMATS, type Format } from '../output/text/output.ts';
 
 export const SCENARIO_HELP = 'a JSON or YAML file, or - for standard input';
 

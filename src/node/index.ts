@@ -1,8 +1,8 @@
-import { createRayfan } from '../library/create.ts';
+import { createRayfan } from '../api/library.ts';
 import { createNodeEngine } from './engine.ts';
 import { nodeHost } from './host.ts';
 
-export * from '../library/common.ts';
+export * from '../api/exports.ts';
 export const { fan, streamFan, ionogram, sample, tomography, beaconPhases, figure, backends, close } = createRayfan(
   createNodeEngine(),
   nodeHost,

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
+import type { Engine } from '../api/engine.ts';
 import { PRODUCT_VERSION } from '../base/version.ts';
-import type { Engine } from '../engine/engine.ts';
 import { createNodeEngine } from './engine.ts';
 import type { OutputFlags } from './flags.ts';
 import { printable, writeStdout } from './terminal.ts';

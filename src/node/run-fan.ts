@@ -1,9 +1,9 @@
-import type { ResultHeader } from '../engine/api.ts';
-import { rowsOf } from '../fan/columns.ts';
-import { FAN_CSV_HEADER, FanText } from '../report/fan-text.ts';
-import type { Format, Write } from '../report/output.ts';
-import { jsonMembers } from '../report/result-text.ts';
-import { LEFT_GRID_NOTE, RAY_COLUMNS, tableBody, tableHead } from '../report/table.ts';
+import { rowsOf } from '../jobs/fan/columns.ts';
+import type { ResultHeader } from '../jobs/types.ts';
+import { FAN_CSV_HEADER, FanText } from '../output/text/fan-text.ts';
+import type { Format, Write } from '../output/text/output.ts';
+import { jsonMembers } from '../output/text/result-text.ts';
+import { LEFT_GRID_NOTE, RAY_COLUMNS, tableBody, tableHead } from '../output/text/table.ts';
 import { checkEnding, checkPaths, FIGURE_ENDINGS, formatOf } from './destination.ts';
 import { spellCount } from './progress.ts';
 import { runSession, type Session, type SessionFlags, spellRun } from './session.ts';

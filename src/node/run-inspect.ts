@@ -55,7 +55,7 @@ export async function runInspect(file: string, flags: InspectFlags): Promise<voi
   });
   if (flags.plot !== undefined) {
     const [{ gridFigure }, { saveFigure }] = await Promise.all([
-      import('../plot/figures.ts'),
+      import('../output/plot/figures.ts'),
       import('./save-figure.ts'),
     ]);
     await saveFigure(gridFigure({ grid: reading.grid, title: basename(file) }), flags.plot);

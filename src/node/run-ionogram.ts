@@ -1,4 +1,4 @@
-import { writeIonogram } from '../report/result-text.ts';
+import { writeIonogram } from '../output/text/result-text.ts';
 import { checkEnding, checkPaths, FIGURE_ENDINGS, formatOf } from './destination.ts';
 import { spellCount } from './progress.ts';
 import { runSession, type SessionFlags, spellRun } from './session.ts';

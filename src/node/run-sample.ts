@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../base/errors.ts';
-import { writeSample } from '../report/result-text.ts';
+import { writeSample } from '../output/text/result-text.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { expandSeries } from '../scenario/series.ts';
 import { writeAtomic } from './atomic.ts';
@@ -25,7 +25,7 @@ async function writeMedium(session: Session, nodes: NonNullable<Scenario['grid']
   }
   const timesS = expandSeries(scenario.elapsedS ?? 0, 'elapsedS');
   if (timesS.length > 1) throw new InputError('elapsedS: a grid is of one moment; give one number');
-  const { sampleGrid } = await import('../scenario/sample-grid.ts');
+  const { sampleGrid } = await import('../jobs/sample/sample-grid.ts');
   const grid = await sampleGrid(nodes, await engine.medium(scenario, options, timesS[0]), scenario.tx, (fraction) => {
     bar.update(fraction, 'sampling');
     return setImmediate(undefined, { signal: options.signal });

@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.ts';
 import { writeGrid } from '../formats/write-grid.ts';
-import { csvLines, writeJson } from '../report/result-text.ts';
-import type { TomographySummary } from '../tomography/reconstruct.ts';
+import type { TomographySummary } from '../jobs/tomography/reconstruct.ts';
+import { csvLines, writeJson } from '../output/text/result-text.ts';
 import { writeAtomic } from './atomic.ts';
 import { checkEnding, endingOf, FIGURE_ENDINGS } from './destination.ts';
 import type { OutputFlags } from './flags.ts';
@@ -29,8 +29,14 @@ function spellSummary(summary: TomographySummary): string {
   return `${lines.join('\n')}\n`;
 }
 
-async function draw(path: string, figure: (figures: typeof import('../plot/figures.ts')) => string): Promise<void> {
-  const [figures, { saveFigure }] = await Promise.all([import('../plot/figures.ts'), import('./save-figure.ts')]);
+async function draw(
+  path: string,
+  figure: (figures: typeof import('../output/plot/figures.ts')) => string,
+): Promise<void> {
+  const [figures, { saveFigure }] = await Promise.all([
+    import('../output/plot/figures.ts'),
+    import('./save-figure.ts'),
+  ]);
   await saveFigure(figure(figures), path);
 }
 

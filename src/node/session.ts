@@ -1,6 +1,6 @@
-import type { Progress, ResultHeader, RunOptions } from '../engine/api.ts';
-import type { Engine } from '../engine/engine.ts';
-import type { Write } from '../report/output.ts';
+import type { Engine } from '../api/engine.ts';
+import type { Progress, ResultHeader, RunOptions } from '../jobs/types.ts';
+import type { Write } from '../output/text/output.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { streamAtomic } from './atomic.ts';
 import { checkOutputs } from './destination.ts';

@@ -1,9 +1,9 @@
 import { afterAll } from 'vitest';
 import { toGeomagnetic } from '../../src/earth/geomagnetic.ts';
+import { sampleGrid } from '../../src/jobs/sample/sample-grid.ts';
 import { createNodeEngine } from '../../src/node/engine.ts';
 import { EVENTS } from '../../src/node/events/events.ts';
 import { eventMedia } from '../../src/node/events/media.ts';
-import { sampleGrid } from '../../src/scenario/sample-grid.ts';
 
 /** An event's three media, with what the tests of both events ask of them. */
 export async function prepare(name) {

@@ -1,6 +1,6 @@
+import type { Engine } from '../../api/engine.ts';
 import { InputError } from '../../base/errors.ts';
-import type { Engine } from '../../engine/engine.ts';
-import { writeJson } from '../../report/result-text.ts';
+import { writeJson } from '../../output/text/result-text.ts';
 import { streamAtomic } from '../atomic.ts';
 import { createNodeEngine } from '../engine.ts';
 import { isOutOfSpace } from '../file-errors.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.ts';
 import { FORMAT_VERSION, PRODUCT_VERSION } from '../../base/version.ts';
 import { type NetcdfVariable, writeNetcdf } from '../../formats/netcdf-writer.ts';
-import { csvLines, ECHO_KEYS, type EchoRecord, echoRecords } from '../../report/result-text.ts';
+import { csvLines, ECHO_KEYS, type EchoRecord, echoRecords } from '../../output/text/result-text.ts';
 import { parseTimeMs } from '../../scenario/time.ts';
 import { streamAtomic, writeAtomic } from '../atomic.ts';
 import { endingOf } from '../destination.ts';

@@ -1,10 +1,10 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { homeBlindly } from '../../bench/blind-homing.ts';
-import { type FanMeasure, measureFan, type PathErrors } from '../../bench/compare.ts';
-import { BENCH_HOST, FAN_RAYS, SLICE_IONOGRAM, sliceFan, volumeFan } from '../../bench/scenarios.ts';
-import type { FanResult, IonogramResult, RunOptions } from '../../engine/api.ts';
-import type { Engine } from '../../engine/engine.ts';
+import { homeBlindly } from '../../api/benchmark/blind-homing.ts';
+import { type FanMeasure, measureFan, type PathErrors } from '../../api/benchmark/compare.ts';
+import { BENCH_HOST, FAN_RAYS, SLICE_IONOGRAM, sliceFan, volumeFan } from '../../api/benchmark/scenarios.ts';
+import type { Engine } from '../../api/engine.ts';
+import type { FanResult, IonogramResult, RunOptions } from '../../jobs/types.ts';
 import type { Scenario, Series } from '../../scenario/schema.ts';
 import { expandSeries } from '../../scenario/series.ts';
 import { Processes } from './processes.ts';

@@ -5,7 +5,7 @@ import explosionFan from '../../../examples/explosion/fan.json';
 import rocketBackground from '../../../examples/rocket/background.json';
 import rocketChain from '../../../examples/rocket/chain.json';
 import rocketDisturbed from '../../../examples/rocket/disturbed.json';
-import type { SectionOptions } from '../../plot/section-panel.ts';
+import type { SectionOptions } from '../../output/plot/section-panel.ts';
 import type { Scenario } from '../../scenario/schema.ts';
 import { validateScenario } from '../../scenario/validate.ts';
 

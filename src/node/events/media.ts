@@ -1,12 +1,12 @@
+import type { Engine } from '../../api/engine.ts';
 import { InputError } from '../../base/errors.ts';
 import type { Host, Warn } from '../../base/host.ts';
-import type { Engine } from '../../engine/engine.ts';
 import type { BeaconRay } from '../../formats/phases.ts';
 import { writeGrid } from '../../formats/write-grid.ts';
+import type { WorkOptions } from '../../jobs/tomography/pace.ts';
+import { type Reconstruction, reconstruct } from '../../jobs/tomography/reconstruct.ts';
+import { simulatePhases } from '../../jobs/tomography/simulate.ts';
 import type { Scenario } from '../../scenario/schema.ts';
-import type { WorkOptions } from '../../tomography/pace.ts';
-import { type Reconstruction, reconstruct } from '../../tomography/reconstruct.ts';
-import { simulatePhases } from '../../tomography/simulate.ts';
 import type { PaperEvent } from './events.ts';
 
 export interface EventMedia {

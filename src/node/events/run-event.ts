@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import type { ResultHeader, RunOptions } from '../../engine/api.ts';
-import type { Engine } from '../../engine/engine.ts';
+import type { Engine } from '../../api/engine.ts';
 import { writePhases } from '../../formats/phases.ts';
-import { fanComparison, ionogramComparison, tomographyFigure } from '../../plot/figures.ts';
+import { sampleGrid } from '../../jobs/sample/sample-grid.ts';
+import type { ResultHeader, RunOptions } from '../../jobs/types.ts';
+import { fanComparison, ionogramComparison, tomographyFigure } from '../../output/plot/figures.ts';
 import { resolvePlace } from '../../scenario/place.ts';
-import { sampleGrid } from '../../scenario/sample-grid.ts';
 import type { Place, Scenario } from '../../scenario/schema.ts';
 import { parseTimeMs } from '../../scenario/time.ts';
 import { writeAtomic } from '../atomic.ts';

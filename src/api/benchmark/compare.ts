@@ -1,0 +1,111 @@
+import { type BackendName, type Launch, MODES, type RayColumns } from '../../base/results.ts';
+import { localFrame } from '../../earth/earth.ts';
+import { aim, launchesOf } from '../../jobs/fan/launches.ts';
+import type { RunOptions } from '../../jobs/types.ts';
+import { defaultCeilingKm } from '../../ray/bounds.ts';
+import { RayTracer } from '../../ray/tracer.ts';
+import { resolvePlace } from '../../scenario/place.ts';
+import type { Place, Scenario } from '../../scenario/schema.ts';
+import type { Engine } from '../engine.ts';
+import { BENCH_HOST, FAN_RAYS, sliceFan } from './scenarios.ts';
+
+export interface PathErrors {
+  /** Of group path, against tight CPU rays. */
+  medianErrorM: number;
+  p95ErrorM: number;
+}
+
+export interface FanMeasure extends PathErrors {
+  backend: BackendName;
+  adapter: string;
+  rays: number;
+  raysPerS: number;
+  /** The share of a kernel's rays that were traced again on the CPU. */
+  retracedShare: number;
+}
+
+export type Landing = Launch & { groupPathKm: number };
+
+/** About this many rays of a fan are checked. */
+export const CHECKED_RAYS = 400;
+const TIGHT_TOLERANCE = 1e-11;
+/** The CPU's rate is plain after this many rays. */
+const CPU_RAYS = 8192;
+
+export async function pathErrors(
+  engine: Engine,
+  scenario: Scenario,
+  landings: readonly Landing[],
+): Promise<PathErrors> {
+  const medium = await engine.medium(scenario, { host: BENCH_HOST });
+  const tx = resolvePlace(scenario.tx as Place, medium);
+  const tracer = new RayTracer(medium, {
+    tx,
+    hops: 1,
+    ceilingKm: defaultCeilingKm(medium, false),
+    tolerance: TIGHT_TOLERANCE,
+  });
+  const errorsM = Float64Array.from(landings, (landing) => {
+    aim(localFrame(tx), landing, tracer.direction);
+    tracer.trace(landing.mode, landing.frequencyMHz);
+    return 1000 * Math.abs(tracer.flight.hops.items[0].groupPathKm - landing.groupPathKm);
+  }).sort();
+  return { medianErrorM: errorsM[errorsM.length >> 1], p95ErrorM: errorsM[Math.floor(0.95 * errorsM.length)] };
+}
+
+/** A one-hop fan's speed, from `timing.traceS`, and its accuracy. */
+export async function measureFan(engine: Engine, scenario: Scenario, options: RunOptions): Promise<FanMeasure> {
+  const rays = launchesOf(scenario).count;
+  const landings: Landing[] = [];
+  let retraced = 0;
+  let seen = 0;
+  const consume = (chunk: RayColumns): void => {
+    for (let row = 0; row < chunk.length; row++, seen++) {
+      if (chunk.integrator[row] > 0) retraced++;
+      // Steps of the golden ratio fall in line with no axis of the fan.
+      if (chunk.fate[row] > 0 || (seen * 0.6180339887) % 1 > CHECKED_RAYS / rays) continue;
+      const { frequencyMHz, elevationDeg, azimuthDeg, groupPathKm } = chunk;
+      landings.push({
+        mode: MODES[chunk.mode[row]],
+        frequencyMHz: frequencyMHz[row],
+        elevationDeg: elevationDeg[row],
+        azimuthDeg: azimuthDeg[row],
+        groupPathKm: groupPathKm[row],
+      });
+    }
+  };
+  const { backend, adapter, timing } = await engine.streamFan(scenario, consume, { ...options, host: BENCH_HOST });
+  const errors = await pathErrors(engine, scenario, landings);
+  return {
+    backend,
+    adapter,
+    rays,
+    raysPerS: rays / timing.traceS,
+    ...errors,
+    retracedShare: backend === 'cpu' ? 0 : retraced / rays,
+  };
+}
+
+export interface CompareOptions {
+  rays?: number;
+  signal?: AbortSignal;
+  onRow?: (row: FanMeasure) => void;
+}
+
+/** The benchmark fan on each back end that works here. */
+export async function compareBackends(
+  engine: Engine,
+  { rays = FAN_RAYS, signal, onRow }: CompareOptions = {},
+): Promise<FanMeasure[]> {
+  const rows: FanMeasure[] = [];
+  for (const { name, works } of await engine.backends()) {
+    if (!works) continue;
+    const row = await measureFan(engine, sliceFan(name === 'cpu' ? Math.min(rays, CPU_RAYS) : rays), {
+      backend: name,
+      ...(signal && { signal }),
+    });
+    rows.push(row);
+    onRow?.(row);
+  }
+  return rows;
+}

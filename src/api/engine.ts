@@ -1,0 +1,140 @@
+import { InputError } from '../base/errors.ts';
+import type { Host } from '../base/host.ts';
+import type { RayRow } from '../base/results.ts';
+import type { BeaconRay } from '../formats/phases.ts';
+import { Backends, type KernelOpeners } from '../gpu/backends.ts';
+import { Bakery } from '../gpu/bakery.ts';
+import { rowsOf } from '../jobs/fan/columns.ts';
+import { runFan } from '../jobs/fan/fan.ts';
+import { launchesOf } from '../jobs/fan/launches.ts';
+import { type Resources, Run } from '../jobs/run.ts';
+import { runSample } from '../jobs/sample/sample.ts';
+import type { Reconstruction } from '../jobs/tomography/reconstruct.ts';
+import type {
+  BackendReport,
+  ChunkConsumer,
+  FanResult,
+  IonogramResult,
+  ResultHeader,
+  RunOptions,
+  SampleResult,
+} from '../jobs/types.ts';
+import type { Medium } from '../medium/medium.ts';
+import { loadMedium } from '../scenario/load-medium.ts';
+import { PartCache } from '../scenario/part-cache.ts';
+import type { Scenario } from '../scenario/schema.ts';
+import { validateScenario } from '../scenario/validate.ts';
+
+/** What differs between Node and a browser. */
+export interface Platform {
+  readonly kernels: KernelOpeners;
+  /** Serves runs that bring no host of their own. */
+  readonly host: Host;
+}
+
+/** Beyond this, rows as objects would not fit in memory; `streamFan` has no such limit. */
+const MAX_COLLECTED_HOPS = 5_000_000;
+
+const CHOICES = {
+  backend: ['auto', 'webgpu', 'gpujs', 'cpu'],
+  integrator: ['auto', 'dopri', 'bdf'],
+  homing: ['auto', 'nelder-mead'],
+} as const;
+
+/** Plain JavaScript has no compiler to catch a misspelt option. */
+function checked(options: RunOptions): RunOptions {
+  for (const [key, words] of Object.entries<readonly unknown[]>(CHOICES)) {
+    const given = options[key as keyof typeof CHOICES];
+    if (given !== undefined && !words.includes(given))
+      throw new InputError(`${key}: "${given}" is not one of ${words.join(', ')}`);
+  }
+  return options;
+}
+
+/** Runs scenarios. It keeps the device, the shaders and unchanged media from one run to the next. */
+export class Engine {
+  private readonly host: Host;
+  private readonly cache = new PartCache();
+  private readonly resources: Resources;
+
+  constructor({ kernels, host }: Platform) {
+    this.host = host;
+    this.resources = { backends: new Backends(kernels), bakery: new Bakery(), medium: this.medium.bind(this) };
+  }
+
+  /** Traces every combination of mode, frequency, elevation and azimuth, or the list `rays`. */
+  async fan(scenario: Scenario, options: RunOptions = {}): Promise<FanResult> {
+    const run = this.begin(scenario, options);
+    const hops = launchesOf(run.scenario).count * (run.scenario.hops ?? 1);
+    const limit = options.paths ? MAX_COLLECTED_HOPS / 25 : MAX_COLLECTED_HOPS;
+    if (hops > limit)
+      throw new InputError(
+        `the fan's rays make up to ${hops} rows, more than the ${limit} that fit in memory; use streamFan`,
+      );
+    const chunks: RayRow[][] = [];
+    await runFan(run, (chunk) => void chunks.push(rowsOf(chunk)));
+    return { ...run.header(), rays: chunks.flat() };
+  }
+
+  /** The same rays as `fan`, in chunks of columns and in bounded memory. */
+  async streamFan(scenario: Scenario, consume: ChunkConsumer, options: RunOptions = {}): Promise<ResultHeader> {
+    const run = this.begin(scenario, options);
+    await runFan(run, consume);
+    return run.header();
+  }
+
+  /** Finds every echo from `tx` to `rx`; a vertical ionogram where there is no `rx`. */
+  async ionogram(scenario: Scenario, options: RunOptions = {}): Promise<IonogramResult> {
+    const run = this.begin(scenario, options);
+    const found = await (await import('../jobs/ionogram/ionogram.ts')).runIonogram(run);
+    return { ...run.header(), ...found };
+  }
+
+  /** Density and field at `points`. */
+  async sample(scenario: Scenario, options: RunOptions = {}): Promise<SampleResult> {
+    const run = this.begin(scenario, options);
+    const points = await runSample(run);
+    return { ...run.header(), points };
+  }
+
+  /** Reconstructs a density grid from beacon phases. */
+  async tomography(
+    scenario: Scenario,
+    options: RunOptions = {},
+  ): Promise<ResultHeader & { reconstruction: Reconstruction }> {
+    const run = this.begin(scenario, options);
+    const reconstruction = await (await import('../jobs/tomography/tomography.ts')).runTomography(run);
+    return { ...run.header(), reconstruction };
+  }
+
+  /** Simulates a beacon's pass. */
+  async phases(scenario: Scenario, options: RunOptions = {}): Promise<{ phases: readonly BeaconRay[]; csv: string }> {
+    return (await import('../jobs/tomography/tomography.ts')).runPhases(this.begin(scenario, options));
+  }
+
+  /** A valid scenario's medium, for plots and tomography. */
+  medium(scenario: Scenario, options: RunOptions = {}, elapsedS = 0): Promise<Medium> {
+    const { host = this.host, onWarning: warn = (): void => undefined } = options;
+    return loadMedium(scenario, { host, warn, cache: this.cache }, elapsedS);
+  }
+
+  /** Which back ends work here, fastest first. */
+  backends(): Promise<BackendReport[]> {
+    return this.resources.backends.report();
+  }
+
+  /** Frees the device and the kept media. A later run starts them again. */
+  async close(): Promise<void> {
+    this.cache.clear();
+    this.resources.bakery.clear();
+    await this.resources.backends.close();
+  }
+
+  private begin(scenario: Scenario, options: RunOptions): Run {
+    return new Run(
+      validateScenario(scenario),
+      { ...checked(options), host: options.host ?? this.host },
+      this.resources,
+    );
+  }
+}

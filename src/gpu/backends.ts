@@ -1,0 +1,75 @@
+import { messageOf } from '../base/errors.ts';
+import type { Warn } from '../base/host.ts';
+import type { BackendName } from '../base/results.ts';
+import type { BackendReport } from '../jobs/types.ts';
+import { type FanKernel, KernelError } from './kernel.ts';
+
+type KernelName = FanKernel['name'];
+
+/** How to start each kernel where the library runs. Each throws an error that says why it cannot. */
+export type KernelOpeners = Readonly<Record<KernelName, () => Promise<FanKernel>>>;
+
+export const CPU_ADAPTER = 'JavaScript, double precision';
+const FASTEST_FIRST: readonly KernelName[] = ['webgpu', 'gpujs'];
+
+/** Opens kernels when first needed, keeps them, and chooses among them. */
+export class Backends {
+  private readonly openers: KernelOpeners;
+  private readonly opened = new Map<KernelName, Promise<FanKernel>>();
+
+  constructor(openers: KernelOpeners) {
+    this.openers = openers;
+  }
+
+  /** Runs work on a back end, which is undefined for the CPU. Under `auto`, on the next where one fails. */
+  async use<Result>(
+    choice: BackendName | 'auto',
+    warn: Warn,
+    work: (kernel: FanKernel | undefined) => Promise<Result>,
+  ): Promise<Result> {
+    const names = FASTEST_FIRST.filter((name) => choice === 'auto' || choice === name);
+    for (const [rank, name] of names.entries()) {
+      let kernel: FanKernel | undefined;
+      try {
+        kernel = await this.open(name);
+        return await work(kernel);
+      } catch (cause) {
+        if (!(cause instanceof KernelError)) throw cause;
+        // The next run asks for a new device.
+        if (kernel && this.opened.delete(name)) kernel.close();
+        if (choice !== 'auto') throw cause;
+        warn(`${cause.message}; going on with ${names[rank + 1] ?? 'the CPU'}`);
+      }
+    }
+    return work(undefined);
+  }
+
+  async report(): Promise<BackendReport[]> {
+    const reports: BackendReport[] = [];
+    for (const name of FASTEST_FIRST) {
+      reports.push(
+        await this.open(name).then(
+          ({ adapter }) => ({ name, works: true, adapter }),
+          (cause) => ({ name, works: false, reason: messageOf(cause) }),
+        ),
+      );
+    }
+    return [...reports, { name: 'cpu', works: true, adapter: CPU_ADAPTER }];
+  }
+
+  async close(): Promise<void> {
+    const kernels = await Promise.allSettled(this.opened.values());
+    this.opened.clear();
+    for (const kernel of kernels) if (kernel.status === 'fulfilled') kernel.value.close();
+  }
+
+  private open(name: KernelName): Promise<FanKernel> {
+    const opening =
+      this.opened.get(name) ??
+      this.openers[name]().catch((cause) => {
+        throw new KernelError(`the ${name} back end does not work here: ${messageOf(cause)}`, { cause });
+      });
+    this.opened.set(name, opening);
+    return opening;
+  }
+}

@@ -1,0 +1,60 @@
+import { FATES, type Launch, type RayColumns, type RayPath } from '../../base/results.ts';
+import { type Earth, type Geodetic, latDegOf, lonDegOf } from '../../earth/earth.ts';
+import { GroundRange } from '../../earth/geodesic.ts';
+import { Arrival, pathOf } from '../../ray/arrival.ts';
+import { ABSORPTION_DB, PHASE_KM } from '../../ray/equations.ts';
+import type { RayEnd } from '../../ray/ray-end.ts';
+import { createColumns, firstRows } from './columns.ts';
+
+/** Turns the ends of hops, from any back end, into a chunk of rows. */
+export class RowWriter {
+  private readonly columns: RayColumns;
+  private readonly earth: Earth;
+  private readonly arrival: Arrival;
+  private readonly range: GroundRange;
+  private paths: RayPath[] = [];
+  private pathStart = 0;
+  private length = 0;
+
+  constructor(earth: Earth, tx: Geodetic, capacity: number) {
+    this.columns = createColumns(capacity);
+    this.earth = earth;
+    this.arrival = new Arrival(earth);
+    this.range = new GroundRange(earth, earth.pointAt(tx));
+  }
+
+  /** `positions` is the whole ray's path, if one is wanted. */
+  add(launch: Launch, end: RayEnd, byKernel: boolean, positions: readonly number[] | undefined): void {
+    const { columns } = this;
+    const { point, elevationDeg, azimuthDeg } = this.arrival.read(end.state);
+    const row = this.length++;
+    columns.mode[row] = launch.mode === 'X' ? 1 : 0;
+    columns.frequencyMHz[row] = launch.frequencyMHz;
+    columns.elevationDeg[row] = launch.elevationDeg;
+    columns.azimuthDeg[row] = launch.azimuthDeg;
+    columns.hop[row] = end.hop;
+    columns.fate[row] = FATES.indexOf(end.fate);
+    columns.integrator[row] = byKernel ? 0 : end.usedBdf ? 2 : 1;
+    columns.latDeg[row] = latDegOf(point);
+    columns.lonDeg[row] = lonDegOf(point);
+    columns.groundRangeKm[row] = this.range.toKm(point);
+    columns.groupPathKm[row] = end.groupPathKm;
+    columns.phasePathKm[row] = end.state[PHASE_KM];
+    columns.absorptionDb[row] = Math.max(end.state[ABSORPTION_DB], 0);
+    columns.apexKm[row] = end.apexKm;
+    columns.arrivalElevationDeg[row] = elevationDeg;
+    columns.arrivalAzimuthDeg[row] = azimuthDeg;
+    columns.leftGrid[row] = end.leftGrid ? 1 : 0;
+    if (positions === undefined) return;
+    this.paths.push(pathOf(this.earth, positions.slice(end.hop === 1 ? 0 : this.pathStart, end.pathEnd)));
+    this.pathStart = end.pathEnd - 3;
+  }
+
+  /** The rows added since the last call. The next `add` overwrites them. */
+  take(): RayColumns {
+    const chunk = { ...firstRows(this.columns, this.length), ...(this.paths.length > 0 && { paths: this.paths }) };
+    this.length = 0;
+    this.paths = [];
+    return chunk;
+  }
+}

@@ -1,0 +1,74 @@
+import { RAD_PER_DEG } from '../../base/constants.ts';
+import type { Echo } from '../../base/results.ts';
+import type { Medium } from '../../medium/medium.ts';
+import { Arrival, pathOf } from '../../ray/arrival.ts';
+import { ABSORPTION_DB, DOPPLER_HZ, PHASE_KM, STATE_SIZE } from '../../ray/equations.ts';
+import type { RayEnd } from '../../ray/ray-end.ts';
+import type { Hit } from './homing/homer.ts';
+import { determinant, greatestGain } from './homing/jacobian.ts';
+import type { Shooter } from './homing/shooter.ts';
+import { polarizationOf } from './polarization.ts';
+import { routeOf } from './route.ts';
+
+/** An echo before it is sorted into a trace, and its name so far: the layers that it turned in. */
+export interface Described {
+  readonly echo: Omit<Echo, 'trace' | 'traceName'>;
+  readonly route: string;
+}
+
+/** Rays alone give infinite power at a caustic, where diffraction does not. The gain over free space stops here. */
+const MAX_FOCUSING_DB = 15;
+
+/** Traces a hit once more, for all that its echo carries. */
+export function describe(medium: Medium, shooter: Shooter, hit: Hit, withPath: boolean): Described {
+  const { link, tracer } = shooter;
+  const { flight } = tracer;
+  flight.path = withPath ? [] : undefined;
+  const end = shooter.fly(hit, hit.aimDeg) as RayEnd;
+  const { path } = flight;
+  flight.path = undefined;
+  const hops = [...flight.hops.items.slice(0, end.hop - 1), end];
+  const highest = hops.reduce((best, hop) => (hop.apexKm > best.apexKm ? hop : best));
+  const apex = medium.earth.geodetic([highest.apex[0], highest.apex[1], highest.apex[2]]);
+  const arrival = new Arrival(medium.earth).read(end.state);
+
+  let steepness = Math.abs(Math.sin(arrival.elevationDeg * RAD_PER_DEG));
+  if (link.rx.heightKm > flight.floorKm) {
+    // In the plasma, power flows along the ray and not along the wave normal.
+    const [slope, { point }] = [new Float64Array(STATE_SIZE), arrival];
+    tracer.equations.slope(end.state, slope);
+    steepness =
+      Math.abs(slope[0] * point.upX + slope[1] * point.upY + slope[2] * point.upZ) /
+      Math.hypot(slope[0], slope[1], slope[2]);
+  }
+  // The ray tube's cross-section for each steradian at the transmitter.
+  const tubeKm2 =
+    (Math.abs(determinant(hit.jacobian)) * steepness) / (RAD_PER_DEG ** 2 * Math.cos(hit.aimDeg[1] * RAD_PER_DEG));
+  const echo = {
+    mode: hit.mode,
+    frequencyMHz: hit.frequencyMHz,
+    hops: end.hop,
+    ...link.launchAngles(...hit.aimDeg),
+    groupPathKm: end.groupPathKm,
+    ...(link.isVertical && { virtualHeightKm: end.groupPathKm / 2 }),
+    phasePathKm: end.state[PHASE_KM],
+    missM: hit.missKm * 1000,
+    integrator: end.usedBdf ? ('bdf' as const) : ('dopri' as const),
+    apexKm: highest.apexKm,
+    apexLatDeg: apex.latDeg,
+    apexLonDeg: apex.lonDeg,
+    arrivalElevationDeg: arrival.elevationDeg,
+    arrivalAzimuthDeg: arrival.azimuthDeg,
+    absorptionDb: Math.max(end.state[ABSORPTION_DB], 0),
+    spreadingLossDb: Math.max(
+      10 * Math.log10(tubeKm2),
+      20 * Math.log10(Math.abs(end.state[PHASE_KM]) + 1e-3) - MAX_FOCUSING_DB,
+    ),
+    dopplerHz: end.state[DOPPLER_HZ] + 0,
+    ...polarizationOf(medium, hit, end.state),
+    kmPerDeg: greatestGain(hit.jacobian),
+    leftGrid: end.leftGrid,
+    ...(path && { path: pathOf(medium.earth, path) }),
+  };
+  return { echo, route: routeOf(medium, hops) };
+}

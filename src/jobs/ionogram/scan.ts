@@ -1,0 +1,208 @@
+import type { Start } from './homing/homer.ts';
+import { greatestGain, type Jacobian, type Pair, solve } from './homing/jacobian.ts';
+import type { Link } from './homing/link.ts';
+import type { Mesh } from './mesh.ts';
+import { CELLS, type EdgeRule, Patch } from './patch.ts';
+import { type Sampler, Samples, type Wave } from './sampler.ts';
+import type { Survey } from './survey.ts';
+
+/** A launch near which a ray may reach the receiver. */
+export interface Candidate extends Start {
+  readonly arrival: number;
+  /** The scan shows one ray here and no doubt; otherwise there may be two, or none. */
+  readonly isCertain: boolean;
+  readonly missKm: number;
+  readonly groupPathKm: number;
+}
+
+export interface ScanSettings {
+  readonly link: Link;
+  readonly survey: Survey;
+  readonly mesh: Mesh;
+  readonly arrivals: number;
+  readonly sampler: Sampler;
+}
+
+/** Halvings of the mesh. They take a step of 2° down to 0.004°, where a high ray is some 25 dB weaker than a low one. */
+const LEVELS = 9;
+const FINEST = 2 ** LEVELS;
+/** A cell whose image is this small is as fine as single precision can show. */
+const RESOLVED_KM = 0.4;
+/** Cells refined for one wave at one level. It bounds the work where rays are chaotic. */
+const MAX_CELLS = 160;
+
+/** A patch's first node and step, in finest steps, with its nodes' numbers among the samples. */
+interface Site {
+  readonly pitch: number;
+  readonly yaw: number;
+  readonly nodes: readonly number[];
+  readonly arrival: number;
+}
+
+interface Suspect {
+  readonly site: Site;
+  readonly cell: number;
+  readonly gap: number;
+}
+
+/** The scan of one wave: a mesh of launches, halved again and again wherever the receiver may be hidden. */
+class WaveScan {
+  readonly candidates: Candidate[] = [];
+  private readonly wave: Wave;
+  private readonly settings: ScanSettings;
+  private readonly samples: Samples;
+  private readonly patch: Patch;
+  private readonly added = new Map<number, number>();
+  private readonly first: number;
+  private sites: Site[] = [];
+  private suspects: Suspect[] = [];
+
+  constructor(wave: Wave, settings: ScanSettings, samples: Samples, patch: Patch) {
+    this.wave = wave;
+    this.settings = settings;
+    this.samples = samples;
+    this.patch = patch;
+    this.first = samples.waves.length;
+    const [pitch, yaw] = settings.mesh;
+    // Yaw runs fastest, so that the rays of a workgroup are alike and finish together.
+    for (let i = 0; i <= 2 * pitch.patches; i++) {
+      for (let j = 0; j <= 2 * yaw.patches; j++)
+        samples.add(wave, pitch.fromDeg + i * pitch.stepDeg, yaw.fromDeg + j * yaw.stepDeg);
+    }
+  }
+
+  /** Reads the patches just traced, and adds the launches of the next level. */
+  advance(level: number): void {
+    const { link, survey, mesh } = this.settings;
+    const rule: EdgeRule = {
+      rangeKm: link.rangeKm,
+      level,
+      levelsLeft: LEVELS - level,
+      stepDeg: [mesh[0].stepDeg / 2 ** level, mesh[1].stepDeg / 2 ** level],
+      throwKm: [Math.min(survey.along.perKm * 1e5, 300), Math.min(survey.across.perKm * 8e4, 200)],
+    };
+    this.suspects = [];
+    if (level === 0) this.examineMesh(rule);
+    for (const site of this.sites) this.examine(site, rule);
+    const kept = this.suspects.sort((a, b) => a.gap - b.gap).slice(0, MAX_CELLS);
+    this.sites = kept.map((suspect) => this.split(suspect, FINEST >> level));
+  }
+
+  private examineMesh(rule: EdgeRule): void {
+    const { mesh, arrivals } = this.settings;
+    const row = 2 * mesh[1].patches + 1;
+    for (let i = 0; i < 2 * mesh[0].patches; i += 2) {
+      for (let j = 0; j < 2 * mesh[1].patches; j += 2) {
+        const at = this.first + i * row + j;
+        const nodes = [
+          at,
+          at + row,
+          at + 2 * row,
+          at + 1,
+          at + row + 1,
+          at + 2 * row + 1,
+          at + 2,
+          at + row + 2,
+          at + 2 * row + 2,
+        ];
+        for (let arrival = 0; arrival < arrivals; arrival++)
+          this.examine({ pitch: i * FINEST, yaw: j * FINEST, nodes, arrival }, rule);
+      }
+    }
+  }
+
+  private examine(site: Site, rule: EdgeRule): void {
+    const { patch } = this;
+    patch.read(this.samples, site.nodes, site.arrival);
+    if (patch.arrived === 0) return;
+    const { isWhole } = patch;
+    let flatness: 'unknown' | 'bent' = 'unknown';
+    for (const cell of CELLS) {
+      let gap = isWhole
+        ? Math.max(patch.gapAlong(cell, 0, 1), patch.gapAlong(cell, 1, 0))
+        : patch.gapAtEdge(cell, rule);
+      if (gap > 1) continue;
+      if (isWhole && flatness === 'unknown' && this.settleIfFlat(site, rule)) return;
+      flatness = 'bent';
+      const slope = patch.cellSlope(cell);
+      // The image of a cell on a fold is a thin strip, which these two directions show to be clear of the receiver.
+      if (isWhole)
+        gap = Math.max(gap, patch.gapAlong(cell, -slope[2], slope[0]), patch.gapAlong(cell, -slope[3], slope[1]));
+      if (gap > 1) continue;
+      if (rule.levelsLeft > 0 && !(isWhole && greatestGain(slope) < RESOLVED_KM))
+        this.suspects.push({ site, cell, gap });
+      else if (!patch.isEdge(cell)) this.proposeCorner(site, cell, slope, rule);
+    }
+  }
+
+  private settleIfFlat(site: Site, rule: EdgeRule): boolean {
+    const slope = this.patch.slope();
+    const root = this.patch.flatRoot(slope);
+    if (root === undefined) return false;
+    if (Math.abs(root[0]) < 1.25 && Math.abs(root[1]) < 1.25) this.propose(site, 4, root, slope, rule, true);
+    return true;
+  }
+
+  private proposeCorner(site: Site, cell: number, slope: Jacobian, rule: EdgeRule): void {
+    const node = this.patch.nearestCorner(cell);
+    const step = solve(slope, [-this.patch.along[node], -this.patch.across[node]]);
+    this.propose(site, node, Math.abs(step[0]) < 1 && Math.abs(step[1]) < 1 ? step : [0, 0], slope, rule, false);
+  }
+
+  private propose(
+    site: Site,
+    node: number,
+    steps: Pair,
+    slope: Jacobian,
+    { stepDeg }: EdgeRule,
+    isCertain: boolean,
+  ): void {
+    const { patch, samples } = this;
+    const index = site.nodes[node];
+    const path = patch.groupPathKm;
+    this.candidates.push({
+      aimDeg: [samples.pitchDeg[index] + steps[0] * stepDeg[0], samples.yawDeg[index] + steps[1] * stepDeg[1]],
+      jacobian: [slope[0] / stepDeg[0], slope[1] / stepDeg[1], slope[2] / stepDeg[0], slope[3] / stepDeg[1]],
+      reachDeg: isCertain ? Math.max(...stepDeg) : Math.max(4 * stepDeg[0], 0.2),
+      arrival: site.arrival,
+      isCertain,
+      missKm: isCertain ? 0 : Math.hypot(patch.along[node], patch.across[node]),
+      groupPathKm: path[node] + (isCertain ? (steps[0] * (path[5] - path[3]) + steps[1] * (path[7] - path[1])) / 2 : 0),
+    });
+  }
+
+  /** Makes a patch of a cell, with five new nodes unless a neighbour has made them. */
+  private split({ site, cell }: Suspect, step: number): Site {
+    const [pitchAxis, yawAxis] = this.settings.mesh;
+    const pitch = site.pitch + (cell % 3) * step;
+    const yaw = site.yaw + Math.floor(cell / 3) * step;
+    const nodes = Array.from({ length: 9 }, (_, node) => {
+      const [i, j] = [node % 3, Math.floor(node / 3)];
+      if (i !== 1 && j !== 1) return site.nodes[cell + i / 2 + (3 * j) / 2];
+      const [atPitch, atYaw] = [pitch + (i * step) / 2, yaw + (j * step) / 2];
+      const key = atPitch * 2 ** 20 + atYaw;
+      const index =
+        this.added.get(key) ??
+        this.samples.add(
+          this.wave,
+          pitchAxis.fromDeg + (atPitch / FINEST) * pitchAxis.stepDeg,
+          yawAxis.fromDeg + (atYaw / FINEST) * yawAxis.stepDeg,
+        );
+      this.added.set(key, index);
+      return index;
+    });
+    return { pitch, yaw, nodes, arrival: site.arrival };
+  }
+}
+
+/** Each wave's candidates, the certain ones first. All the waves' rays of one level go in one batch. */
+export async function scanWaves(waves: readonly Wave[], settings: ScanSettings): Promise<Candidate[][]> {
+  const samples = new Samples(settings.arrivals);
+  const patch = new Patch();
+  const scans = waves.map((wave) => new WaveScan(wave, settings, samples, patch));
+  for (let level = 0; level <= LEVELS; level++) {
+    await settings.sampler.trace(samples);
+    for (const scan of scans) scan.advance(level);
+  }
+  return scans.map(({ candidates }) => candidates.sort((a, b) => a.missKm - b.missKm));
+}

@@ -1,0 +1,116 @@
+import { RAD_PER_DEG } from '../../base/constants.ts';
+import { addScaled, clamp, dot, normalize, type Vec3 } from '../../base/vector.ts';
+import { type Geodetic, localFrame, Point } from '../../earth/earth.ts';
+import { Track } from '../../earth/track.ts';
+import { DensitySample } from '../../medium/density.ts';
+import { gyroMHzAt } from '../../medium/field.ts';
+import type { Medium } from '../../medium/medium.ts';
+import { floorKmOf } from '../../ray/bounds.ts';
+import type { Link } from './homing/link.ts';
+
+/** How uneven a medium is in one direction along the ground, relative to its peak. */
+export interface Unevenness {
+  /** The steepest gradient. */
+  readonly perKm: number;
+  /** The length of a wave with that gradient and the sharpest curvature. */
+  readonly wavelengthKm: number;
+}
+
+/** What a scan needs to know of the medium around a link. */
+export interface Survey {
+  readonly along: Unevenness;
+  readonly across: Unevenness;
+  /** No echo is expected above this frequency. */
+  readonly highestMHz: number;
+  readonly gyroMHz: number;
+}
+
+const AROUND_KM = 450;
+const COLUMNS = 160;
+const LEVELS = 40;
+const CURVATURE_STEP_KM = 4;
+
+/** Calls `visit` at points spread evenly around a stretch of a track, at every height of the plasma. */
+function probe(
+  { earth, density }: Medium,
+  floorKm: number,
+  track: Track,
+  rangeKm: number,
+  visit: (point: Point, forward: Vec3) => void,
+): void {
+  const point = new Point();
+  const columns = density.symmetry.kind === 'stratified' ? 1 : COLUMNS;
+  for (let column = 0; column < columns; column++) {
+    const arcRad = (((column + 0.5) / columns) * (rangeKm + 2 * AROUND_KM) - AROUND_KM) / track.radiusKm;
+    const leftKm = (2 * ((0.5 + column * 0.618034) % 1) - 1) * (AROUND_KM + 0.1 * rangeKm);
+    const onTrack = addScaled(addScaled([0, 0, 0], track.outward, Math.cos(arcRad)), track.forward, Math.sin(arcRad));
+    const forward = addScaled(addScaled([0, 0, 0], track.forward, Math.cos(arcRad)), track.outward, -Math.sin(arcRad));
+    const [x, y, z] = normalize(addScaled(onTrack, track.left, leftKm / track.radiusKm));
+    // Each column takes other heights, so that a thin layer is seen by some.
+    const levels = (LEVELS * COLUMNS) / Math.max(columns, 16);
+    for (let level = 0; level < levels; level++) {
+      const heightKm = floorKm + ((level + ((column * 0.754878) % 1)) / levels) * (density.crestKm + 20 - floorKm);
+      visit(earth.pointToward(x, y, z, heightKm, point), forward);
+    }
+  }
+}
+
+function levelGradient(sample: DensitySample, point: Point): Vec3 {
+  const gradient: Vec3 = [sample.gradientX, sample.gradientY, sample.gradientZ];
+  const up: Vec3 = [point.upX, point.upY, point.upZ];
+  return addScaled(gradient, up, -dot(gradient, up));
+}
+
+/** The bearing along which the medium around a place varies most. A vertical sounder's stray echoes lie that way. */
+export function steepestBearingDeg(medium: Medium, place: Geodetic): number {
+  const { north, east } = localFrame(place);
+  const sample = new DensitySample();
+  let [cosines, sines] = [0, 0];
+  probe(medium, floorKmOf(medium), new Track(medium.earth, place, 0), 0, (point) => {
+    medium.density.evaluate(point, sample);
+    const gradient = levelGradient(sample, point);
+    cosines += dot(gradient, north) ** 2 - dot(gradient, east) ** 2;
+    sines += 2 * dot(gradient, north) * dot(gradient, east);
+  });
+  return medium.density.symmetry.kind === 'stratified' ? 0 : Math.atan2(sines, cosines) / 2 / RAD_PER_DEG;
+}
+
+export function surveyLink(medium: Medium, link: Link): Survey {
+  const { earth, density } = medium;
+  const { track, rangeKm } = link;
+  const floorKm = floorKmOf(medium);
+  const [sample, beside] = [new DensitySample(), new Point()];
+  const slopes = [0, 0];
+  const curvatures = [0, 0];
+  let peakMHz2 = 1e-6;
+  let highestMHz = 0;
+  probe(medium, floorKm, track, rangeKm, (point, forward) => {
+    density.evaluate(point, sample);
+    peakMHz2 = Math.max(peakMHz2, sample.plasmaMHz2);
+    highestMHz = Math.max(highestMHz, Math.sqrt(sample.plasmaMHz2) * secant(rangeKm, point.heightKm, track.radiusKm));
+    const gradient = levelGradient(sample, point);
+    [forward, track.left].forEach((axis, i) => {
+      const slope = dot(gradient, axis);
+      const moved = normalize(addScaled([point.x, point.y, point.z], axis, CURVATURE_STEP_KM));
+      density.evaluate(earth.pointToward(...moved, point.heightKm, beside), sample);
+      slopes[i] = Math.max(slopes[i], Math.abs(slope));
+      curvatures[i] = Math.max(
+        curvatures[i],
+        Math.abs(dot(levelGradient(sample, beside), axis) - slope) / CURVATURE_STEP_KM,
+      );
+    });
+  });
+  const unevenness = (i: number): Unevenness => ({
+    perKm: slopes[i] / peakMHz2,
+    wavelengthKm: slopes[i] / peakMHz2 < 1e-5 ? Infinity : (2 * Math.PI * slopes[i]) / curvatures[i],
+  });
+  const gyroMHz = gyroMHzAt(medium.field, earth.pointAt({ ...link.tx, heightKm: floorKm }));
+  return { along: unevenness(0), across: unevenness(1), highestMHz: 1.05 * highestMHz + 0.6 * gyroMHz, gyroMHz };
+}
+
+/** The secant law's factor for a mirror at a height, over a range or as far as the horizon allows. */
+function secant(rangeKm: number, heightKm: number, radiusKm: number): number {
+  const halfRad = Math.min(rangeKm / (2 * radiusKm), Math.acos(radiusKm / (radiusKm + heightKm)));
+  const riseKm = heightKm + radiusKm * (1 - Math.cos(halfRad));
+  return clamp(Math.hypot(radiusKm * Math.sin(halfRad), riseKm) / riseKm || 1, 1, 8);
+}

@@ -1,0 +1,119 @@
+import { InputError } from '../base/errors.ts';
+import type { Warn } from '../base/host.ts';
+import { Pacer } from '../base/pacer.ts';
+import type { BackendName } from '../base/results.ts';
+import { FORMAT_VERSION, PRODUCT_VERSION } from '../base/version.ts';
+import type { Geodetic } from '../earth/earth.ts';
+import { type Backends, CPU_ADAPTER } from '../gpu/backends.ts';
+import type { Bakery } from '../gpu/bakery.ts';
+import type { FanKernel } from '../gpu/kernel.ts';
+import type { Medium } from '../medium/medium.ts';
+import { resolvePlace } from '../scenario/place.ts';
+import type { Scenario } from '../scenario/schema.ts';
+import { expandSeries } from '../scenario/series.ts';
+import type { ResultHeader, RunOptions } from './types.ts';
+
+/** What an engine keeps between runs. */
+export interface Resources {
+  readonly backends: Backends;
+  readonly bakery: Bakery;
+  medium(scenario: Scenario, options: RunOptions, elapsedS: number): Promise<Medium>;
+}
+
+/** One call of the library: its scenario, options and clocks. */
+export class Run {
+  readonly scenario: Scenario;
+  readonly options: RunOptions;
+  readonly resources: Resources;
+  readonly pacer: Pacer;
+  setupMs = 0;
+  traceMs = 0;
+  private readonly startMs = performance.now();
+  private readonly warned = new Set<string>();
+  private backend: BackendName = 'cpu';
+  private adapter = CPU_ADAPTER;
+
+  readonly warn: Warn = (message) => {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    this.options.onWarning?.(message);
+  };
+
+  constructor(scenario: Scenario, options: RunOptions, resources: Resources) {
+    options.signal?.throwIfAborted();
+    this.scenario = scenario;
+    this.options = options;
+    this.resources = resources;
+    this.pacer = new Pacer(options.signal);
+  }
+
+  /** Seconds since `time` of each moment that the scenario asks for. */
+  get momentsS(): Float64Array {
+    return expandSeries(this.scenario.elapsedS ?? 0, 'elapsedS');
+  }
+
+  /** The medium of a command that has one moment only. */
+  onlyMedium(): Promise<Medium> {
+    if (this.momentsS.length > 1)
+      throw new InputError('elapsedS: only an ionogram takes a series of times; give one number');
+    return this.medium(this.momentsS[0]);
+  }
+
+  medium(elapsedS: number): Promise<Medium> {
+    return this.timed('setupMs', () =>
+      this.resources.medium(this.scenario, { ...this.options, onWarning: this.warn }, elapsedS),
+    );
+  }
+
+  transmitter(medium: Medium): Geodetic {
+    if (this.scenario.tx === undefined)
+      throw new InputError('tx: the transmitter is missing, as in {"latDeg": 55, "lonDeg": 37}');
+    return resolvePlace(this.scenario.tx, medium);
+  }
+
+  /** Runs work on the back end asked for. Starting it counts as set-up. */
+  onBackend<Result>(work: (kernel: FanKernel | undefined) => Promise<Result>): Promise<Result> {
+    let sinceMs = performance.now();
+    return this.resources.backends.use(this.options.backend ?? 'auto', this.warn, (kernel) => {
+      this.setupMs += performance.now() - sinceMs;
+      this.backend = kernel?.name ?? 'cpu';
+      this.adapter = kernel?.adapter ?? CPU_ADAPTER;
+      return work(kernel).finally(() => {
+        sinceMs = performance.now();
+      });
+    });
+  }
+
+  /** Says that the CPU does this run's tracing after all, so that no result names a back end that did not run. */
+  noteCpuInstead(reason: string): void {
+    if (this.options.backend === this.backend)
+      this.warn(`the CPU traces these rays in place of ${this.backend}, because ${reason}`);
+    this.backend = 'cpu';
+    this.adapter = CPU_ADAPTER;
+  }
+
+  async timed<Result>(clock: 'setupMs' | 'traceMs', work: () => Promise<Result>): Promise<Result> {
+    const sinceMs = performance.now();
+    try {
+      return await work();
+    } finally {
+      this[clock] += performance.now() - sinceMs;
+    }
+  }
+
+  header(): ResultHeader {
+    const seconds = (ms: number): number => Math.round(ms * 1e3) / 1e6;
+    return {
+      formatVersion: FORMAT_VERSION,
+      rayfanVersion: PRODUCT_VERSION,
+      scenario: this.scenario,
+      backend: this.backend,
+      adapter: this.adapter,
+      timing: {
+        setupS: seconds(this.setupMs),
+        traceS: seconds(this.traceMs),
+        totalS: seconds(performance.now() - this.startMs),
+      },
+    };
+  }
+}

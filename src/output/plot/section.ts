@@ -1,0 +1,75 @@
+import { max, maxIndex } from 'd3-array';
+import { DENSITY_M3_PER_MHZ2 } from '../../base/constants.ts';
+import type { RayPath } from '../../base/results.ts';
+import { Point } from '../../earth/earth.ts';
+import type { Track } from '../../earth/track.ts';
+import { DensitySample } from '../../medium/density.ts';
+import type { Medium } from '../../medium/medium.ts';
+import { evenlySpaced, type Raster, rasterOf } from './contours.ts';
+import { type Domain, paddedDomain } from './panel.ts';
+
+export type SectionPoint = readonly [rangeKm: number, heightKm: number];
+
+/** The part of a track's vertical plane that is shown. */
+export interface SectionWindow {
+  readonly rangeKm: Domain;
+  readonly topKm: number;
+}
+
+/** Electron density in m⁻³ over range (`x`) and height (`y`). */
+export function sampleSection(medium: Medium, track: Track, window: SectionWindow, columns = 240, rows = 160): Raster {
+  const [point, sample] = [new Point(), new DensitySample()];
+  const rangesKm = evenlySpaced(...window.rangeKm, columns);
+  const heightsKm = evenlySpaced(0, window.topKm, rows);
+  return rasterOf(rangesKm, heightsKm, (column, row) => {
+    medium.density.evaluate(track.pointAt(rangesKm[column], heightsKm[row], point), sample);
+    return sample.plasmaMHz2 * DENSITY_M3_PER_MHZ2;
+  });
+}
+
+/** A path in the track's plane. Its range runs on past the antipode, from the turn nearest `startKm`. */
+export function projectPath(track: Track, path: RayPath, startKm = 0): SectionPoint[] {
+  const turnKm = 2 * Math.PI * track.radiusKm;
+  let lastKm = startKm;
+  return path.heightKm.map((heightKm, i) => {
+    const rangeKm = track.rangeKm(track.earth.position({ latDeg: path.latDeg[i], lonDeg: path.lonDeg[i], heightKm }));
+    lastKm = rangeKm - turnKm * Math.round((rangeKm - lastKm) / turnKm);
+    return [lastKm, heightKm];
+  });
+}
+
+/** A height that shows the peak over a track's origin, and everything up to `highestKm`. */
+export function sectionTopKm(medium: Medium, track: Track, highestKm: number): number {
+  const profile = sampleSection(medium, track, { rangeKm: [0, 0], topKm: 1000 }, 2, 101);
+  const peakKm = profile.y[Math.floor(maxIndex(profile.values) / 2)];
+  return Math.ceil(Math.max(peakKm * 1.4, highestKm * 1.12, 150) / 50) * 50;
+}
+
+/** Holds some ranges, and the lines up to where they leave through the top. */
+export function windowAround(
+  lines: readonly (readonly SectionPoint[])[],
+  rangesKm: readonly number[],
+  topKm: number,
+): SectionWindow {
+  const reachedKm = [...rangesKm];
+  for (const points of lines) {
+    for (const [i, [rangeKm, heightKm]] of points.entries()) {
+      const [lastRangeKm, lastHeightKm] = points[Math.max(i - 1, 0)];
+      if (heightKm <= topKm) reachedKm.push(rangeKm);
+      else if (lastHeightKm <= topKm) {
+        reachedKm.push(lastRangeKm + ((rangeKm - lastRangeKm) * (topKm - lastHeightKm)) / (heightKm - lastHeightKm));
+      }
+    }
+  }
+  const [fromKm, toKm] = paddedDomain(reachedKm, 0.04);
+  const widenKm = Math.max(0, 0.6 * Math.min(topKm, 1000) - (toKm - fromKm)) / 2;
+  return { rangeKm: [fromKm - widenKm, toKm + widenKm], topKm };
+}
+
+export const peakOf = (rasters: readonly Raster[]): number => max(rasters, ({ values }) => max(values)) ?? 0;
+
+/** At most `most` items, evenly spread, with both ends. */
+export function thinned<Item>(items: readonly Item[], most: number): Item[] {
+  if (items.length <= most) return [...items];
+  return evenlySpaced(0, items.length - 1, Math.max(most, 2)).map((index) => items[Math.round(index)]);
+}

@@ -1,0 +1,89 @@
+import type { Echo, RayRow, SamplePoint } from '../../base/results.ts';
+
+/** Widths are fixed, so that rows which arrive later still line up. */
+interface Column<Row> {
+  readonly label: string;
+  readonly unit: string;
+  readonly width: number;
+  readonly text: (row: Row) => string;
+}
+
+type KeyOf<Row, Value> = { [Key in keyof Row]-?: Required<Row>[Key] extends Value ? Key : never }[keyof Row];
+
+function word<Row>(key: KeyOf<Row, string | number>, label: string, width = label.length): Column<Row> {
+  return { label, unit: '', width, text: (row) => String(row[key]) };
+}
+
+function fixed<Row>(key: KeyOf<Row, number>, label: string, unit: string, width: number, places: number): Column<Row> {
+  return { label, unit, width, text: (row) => (row[key] as number).toFixed(places).replace(/^-(?=[0.]*$)/, '') };
+}
+
+const LEFT_GRID: Column<{ leftGrid: boolean }> = {
+  label: '',
+  unit: '',
+  width: 1,
+  text: ({ leftGrid }) => (leftGrid ? '*' : ''),
+};
+export const LEFT_GRID_NOTE = '* went beyond the density grid\n';
+
+export const RAY_COLUMNS: readonly Column<RayRow>[] = [
+  word('mode', 'mode'),
+  fixed('frequencyMHz', 'freq', 'MHz', 7, 3),
+  fixed('elevationDeg', 'elev', 'deg', 7, 3),
+  fixed('azimuthDeg', 'azim', 'deg', 8, 3),
+  word('hop', 'hop'),
+  word('fate', 'fate', 10),
+  fixed('latDeg', 'lat', 'deg', 8, 4),
+  fixed('lonDeg', 'lon', 'deg', 9, 4),
+  fixed('groundRangeKm', 'range', 'km', 9, 3),
+  fixed('groupPathKm', 'group', 'km', 9, 3),
+  fixed('phasePathKm', 'phase', 'km', 9, 3),
+  fixed('apexKm', 'apex', 'km', 6, 1),
+  fixed('absorptionDb', 'absorb', 'dB', 6, 2),
+  LEFT_GRID,
+];
+
+/** The columns that these echoes have something to say in. */
+export function echoColumns([first]: readonly Echo[]): Column<Echo>[] {
+  const timed: Column<Echo>[] = first.elapsedS === undefined ? [] : [fixed('elapsedS', 'elapsed', 's', 8, 1)];
+  const isVertical = first.virtualHeightKm !== undefined;
+  return [
+    ...timed,
+    word('mode', 'mode'),
+    fixed('frequencyMHz', 'freq', 'MHz', 7, 3),
+    word('traceName', 'trace', 8),
+    isVertical ? fixed('virtualHeightKm', 'virtual', 'km', 9, 3) : fixed('groupPathKm', 'group', 'km', 9, 3),
+    fixed('elevationDeg', 'elev', 'deg', 7, 3),
+    fixed('azimuthDeg', 'azim', 'deg', 8, 3),
+    fixed('apexKm', 'apex', 'km', 6, 1),
+    fixed('absorptionDb', 'absorb', 'dB', 6, 2),
+    fixed('spreadingLossDb', 'spread', 'dB', 6, 1),
+    fixed('dopplerHz', 'Doppler', 'Hz', 7, 3),
+    fixed('missM', 'miss', 'm', 6, 2),
+    LEFT_GRID,
+  ];
+}
+
+export const POINT_COLUMNS: readonly Column<SamplePoint>[] = [
+  fixed('latDeg', 'lat', 'deg', 8, 4),
+  fixed('lonDeg', 'lon', 'deg', 9, 4),
+  fixed('heightKm', 'height', 'km', 8, 2),
+  { label: 'density', unit: 'm-3', width: 10, text: ({ densityM3 }) => densityM3.toExponential(4) },
+  fixed('plasmaMHz', 'plasma', 'MHz', 7, 4),
+  fixed('northNT', 'north', 'nT', 8, 1),
+  fixed('eastNT', 'east', 'nT', 8, 1),
+  fixed('downNT', 'down', 'nT', 8, 1),
+];
+
+function line<Row>(columns: readonly Column<Row>[], text: (column: Column<Row>) => string): string {
+  const cells = columns.map((column) => text(column).padStart(column.width));
+  return `${cells.join('  ').trimEnd()}\n`;
+}
+
+export function tableHead<Row>(columns: readonly Column<Row>[]): string {
+  return line(columns, ({ label }) => label) + line(columns, ({ unit }) => unit);
+}
+
+export function tableBody<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): string {
+  return rows.map((row) => line(columns, ({ text }) => text(row))).join('');
+}

@@ -1,0 +1,164 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { Engine } from '../../src/api/engine.ts';
+import { localFrame } from '../../src/earth/earth.ts';
+import { bakeMedium } from '../../src/gpu/bake/bake.ts';
+import { Reach } from '../../src/gpu/bake/reach.ts';
+import { END, LAUNCH_FLOATS } from '../../src/gpu/kernel.ts';
+import { WebGpuKernel } from '../../src/gpu/webgpu/webgpu-kernel.ts';
+import { aim } from '../../src/jobs/fan/launches.ts';
+import { openDevice } from '../../src/node/adapter.ts';
+import { rayfan, scratchDir } from '../support/cli.ts';
+import { SPHERE } from '../support/closed-forms.ts';
+import { AXIAL_DIPOLE, CHAPMAN, engine, range, WAVE } from '../support/engine.ts';
+
+const TX = { latDeg: 55, lonDeg: 20, heightKm: 0 };
+const SCENARIO = {
+  earth: SPHERE,
+  field: AXIAL_DIPOLE,
+  density: CHAPMAN,
+  disturbances: [WAVE],
+  tx: TX,
+  modes: ['X'],
+  frequencyMHz: 7,
+  azimuthDeg: 10,
+};
+const SMALL = { ...SCENARIO, elevationDeg: range(10, 60, 5) };
+const engines: Engine[] = [];
+afterAll(() => Promise.all(engines.map((each) => each.close())));
+
+/** An engine on a real device, which `prepare` may get at, with no gpu.js to fall back on. */
+function engineOn(prepare) {
+  const webgpu = async () => {
+    const { device, adapter } = await openDevice();
+    const kernel = new WebGpuKernel(device, adapter);
+    prepare(kernel, device);
+    return kernel;
+  };
+  const gpujs = () => Promise.reject(new Error('left out'));
+  return engines[
+    engines.push(new Engine({ kernels: { webgpu, gpujs }, host: { readFile: () => Promise.reject() } })) - 1
+  ];
+}
+
+async function expectRight(rays, scenario) {
+  const exact = (await engine.fan(scenario, { backend: 'cpu' })).rays;
+  expect(rays).toHaveLength(exact.length);
+  for (const [i, ray] of rays.entries()) expect(Math.abs(ray.groupPathKm - exact[i].groupPathKm)).toBeLessThan(0.3);
+}
+
+test("the shader's RK4 converges at fourth order", async () => {
+  const { device, adapter } = await openDevice();
+  const kernel = new WebGpuKernel(device, adapter);
+  const scenario = { ...SCENARIO, elevationDeg: range(30, 60, 1) };
+  const baked = bakeMedium(
+    { medium: await engine.medium(scenario), tx: TX, ceilingKm: 400, reach: Reach.everywhere(1500) },
+    kernel.limits,
+  );
+  const exact = (await engine.fan(scenario, { backend: 'cpu' })).rays;
+  const meanErrorKm = async (stepKm) => {
+    const launches = new Float32Array(exact.length * LAUNCH_FLOATS);
+    const direction = new Float64Array(3);
+    exact.forEach((ray, i) => {
+      aim(localFrame(TX), ray, direction);
+      launches.set([...direction, 1 / 7, stepKm, stepKm, 0], i * LAUNCH_FLOATS);
+    });
+    const { ends } = await kernel.run(baked, { launches, rays: exact.length, hops: 1, pathPoints: 0, pathStepKm: 0 });
+    return (
+      exact.reduce((sum, ray, i) => sum + Math.abs(ends[12 * i + END.groupPathKm] - ray.groupPathKm), 0) / exact.length
+    );
+  };
+  const order = Math.log2((await meanErrorKm(32)) / (await meanErrorKm(16)));
+  kernel.close();
+  expect(order).toBeGreaterThan(3.5);
+  expect(order).toBeLessThan(5.5);
+});
+
+test('a ray that lingers at the peak is traced again on the CPU', async () => {
+  const scenario = {
+    ...SCENARIO,
+    field: { model: 'none' },
+    disturbances: [],
+    frequencyMHz: [6, 6.999999],
+    elevationDeg: 90,
+  };
+  const { rays } = await engine.fan(scenario, { backend: 'webgpu' });
+  expect(rays.map((ray) => ray.integrator)).toEqual(['rk4', 'dopri']);
+});
+
+describe('a lost device', () => {
+  const LARGE = { ...SCENARIO, elevationDeg: { from: 10, to: 60, step: 50 / 19_999 }, hops: 8, frequencyMHz: 30 };
+
+  test('in mid-fan costs no ray under auto, and the next run has a new device', async () => {
+    let lose = () => {};
+    const shaky = engineOn((_, device) => {
+      lose = () => device.destroy();
+    });
+    const [warnings, elevations] = [[], []];
+    const consume = (chunk) => {
+      lose();
+      elevations.push(...chunk.elevationDeg.filter((_, row) => chunk.hop[row] === 1));
+    };
+    const { backend } = await shaky.streamFan(LARGE, consume, { onWarning: (warning) => warnings.push(warning) });
+    expect(backend).toBe('cpu');
+    expect(warnings[0]).toMatch(/WebGPU failed/);
+    expect(elevations).toHaveLength(20_000);
+    expect(elevations.every((value, i) => i === 0 || value > elevations[i - 1])).toBe(true);
+    expect((await shaky.fan(SMALL)).backend).toBe('webgpu');
+  });
+
+  test('is an error where webgpu was asked for by name', async () => {
+    await expect(engineOn((_, device) => device.destroy()).fan(SMALL, { backend: 'webgpu' })).rejects.toThrow(
+      /WebGPU failed/,
+    );
+  });
+});
+
+test('an allocation that the device refuses ends in the right rays by another way', async () => {
+  const greedy = engineOn((_, device) => {
+    const createBuffer = device.createBuffer.bind(device);
+    device.createBuffer = (descriptor) => createBuffer({ ...descriptor, size: device.limits.maxBufferSize + 4 });
+  });
+  const warnings = [];
+  await expectRight((await greedy.fan(SMALL, { onWarning: (warning) => warnings.push(warning) })).rays, SMALL);
+  expect(warnings[0]).toMatch(/WebGPU failed/);
+});
+
+describe('a medium beyond the texture limits', () => {
+  const limitedTo = (side2d) => engineOn((kernel) => Object.assign(kernel.limits, { side2d }));
+
+  test('is baked as far as fits, and rays beyond go to the CPU', async () => {
+    const { rays, backend } = await limitedTo(128).fan(SMALL, { backend: 'webgpu' });
+    expect(backend).toBe('webgpu');
+    expect(new Set(rays.map((ray) => ray.integrator))).toEqual(new Set(['rk4', 'dopri']));
+    await expectRight(rays, SMALL);
+  });
+
+  test('is an error that names the limit where not even one column fits', async () => {
+    await expect(limitedTo(16).fan(SMALL, { backend: 'webgpu' })).rejects.toThrow(/16 texels/);
+    await expectRight((await limitedTo(16).fan(SMALL)).rays, SMALL);
+  });
+});
+
+describe('the command', () => {
+  const run = (args, env = {}) =>
+    rayfan(['fan', 's.json', '--format', 'json', '--quiet', ...args], { cwd: scratchDir({ 's.json': SMALL }), env });
+
+  test('finds an adapter by itself, and lets no driver write to the terminal', () => {
+    const { stdout, stderr } = run([]);
+    expect(JSON.parse(stdout).backend).toBe('webgpu');
+    expect(stderr).toBe('');
+  });
+
+  test('with no adapter says so and falls back, unless webgpu was named', () => {
+    const fallen = run([], { RAYFAN_ADAPTER: 'none' });
+    expect(JSON.parse(fallen.stdout).backend).not.toBe('webgpu');
+    expect(fallen.stderr).toMatch(/no WebGPU adapter/);
+    expect(run(['--backend', 'webgpu'], { RAYFAN_ADAPTER: 'none' })).toMatchObject({ status: 1, stdout: '' });
+  });
+
+  test.runIf(process.platform === 'linux')("runs the same shader on Chromium's SwiftShader", async () => {
+    const result = JSON.parse(run(['--backend', 'webgpu'], { RAYFAN_ADAPTER: 'swiftshader' }).stdout);
+    expect(result.adapter).toMatch(/swiftshader/i);
+    await expectRight(result.rays, SMALL);
+  });
+});

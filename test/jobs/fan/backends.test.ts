@@ -1,0 +1,175 @@
+import { describe, expect, test } from 'vitest';
+import { apartKm, chapmanMHz2, quantile, quasiParabolicHop, SPHERE } from '../../support/closed-forms.ts';
+import {
+  AXIAL_DIPOLE,
+  CHAPMAN,
+  csvHost,
+  E_LAYER,
+  engine,
+  NO_FIELD,
+  PARABOLIC,
+  range,
+  WAVE,
+} from '../../support/engine.ts';
+
+const FAN = {
+  tx: { latDeg: 55, lonDeg: 20 },
+  frequencyMHz: [4, 6.5, 10],
+  elevationDeg: range(6, 126, 8),
+  azimuthDeg: [35, 190],
+};
+const IGRF = { time: '2020-01-01', density: CHAPMAN };
+const heights = range(90, 500, 10);
+const rippled = (h, ...ground) =>
+  Math.sqrt(chapmanMHz2(CHAPMAN, h) * ground.reduce((factor, x) => factor * (1 + 0.1 * Math.sin(x)), 1));
+const slice = (name, values, perUnit) =>
+  csvHost(
+    `${name},height_km,plasma_mhz`,
+    values.flatMap((x) => heights.map((h) => [x, h, rippled(h, x * perUnit)])),
+  );
+const GRID = { model: 'grid', file: 'synthetic.csv' };
+
+/** One for each variant of the kernels. */
+const MEDIA = {
+  'a profile with no field': [{ earth: SPHERE, field: NO_FIELD, density: [E_LAYER, CHAPMAN] }],
+  'a wave and a dipole': [{ earth: SPHERE, field: AXIAL_DIPOLE, density: CHAPMAN, disturbances: [WAVE] }],
+  'three hops with IGRF on WGS84 and collisions': [
+    { ...IGRF, density: [E_LAYER, CHAPMAN], hops: 3, collisions: { model: 'standard' } },
+  ],
+  'two waves, which make a volume': [
+    { ...IGRF, disturbances: [WAVE, { ...WAVE, source: { latDeg: 50, lonDeg: -20 }, horizontalKm: 500 }] },
+  ],
+  'a latitude slice': [{ ...IGRF, density: GRID }, slice('lat_deg', range(50, 60, 0.5), 1)],
+  'a range slice': [
+    { ...IGRF, density: { ...GRID, origin: { latDeg: 52, lonDeg: 15 }, bearingDeg: 50 } },
+    slice('range_km', range(0, 1200, 50), 0.01),
+  ],
+  'a volume': [
+    { ...IGRF, density: GRID },
+    csvHost(
+      'lat_deg,lon_deg,height_km,plasma_mhz',
+      range(50, 60, 1).flatMap((lat) =>
+        range(10, 26, 2).flatMap((lon) => heights.map((h) => [lat, lon, h, rippled(h, lat / 2, lon / 4)])),
+      ),
+    ),
+  ],
+};
+
+describe.each(['webgpu', 'gpujs', 'cpu'])('%s', (backend) => {
+  test('follows the closed form of a quasi-parabolic layer', async () => {
+    const result = await engine.fan(
+      { ...FAN, earth: SPHERE, field: NO_FIELD, density: PARABOLIC, elevationDeg: range(5, 85, 5) },
+      { backend },
+    );
+    expect(result.backend).toBe(backend);
+    for (const ray of result.rays) {
+      const hop = quasiParabolicHop(PARABOLIC, ray.frequencyMHz, ray.elevationDeg);
+      expect(ray.fate).toBe(hop ? 'ground' : 'escaped');
+      if (hop) for (const key of Object.keys(hop)) expect(Math.abs(ray[key] - hop[key])).toBeLessThan(0.25);
+    }
+  });
+
+  test.each(Object.keys(MEDIA))('agrees with BDF on %s', async (name) => {
+    const [medium, host] = MEDIA[name];
+    const { rays } = await engine.fan({ ...FAN, ...medium }, { backend, host });
+    const exact = (await engine.fan({ ...FAN, ...medium }, { backend: 'cpu', integrator: 'bdf', host })).rays;
+    expect(rays.map(({ hop, fate }) => [hop, fate])).toEqual(exact.map(({ hop, fate }) => [hop, fate]));
+    expect(
+      rays.filter((ray) => ray.integrator === (backend === 'cpu' ? 'dopri' : 'rk4')).length / rays.length,
+    ).toBeGreaterThan(0.9);
+    const errors = (error) => rays.flatMap((ray, i) => (ray.fate === 'ground' ? [error(ray, exact[i]) / ray.hop] : []));
+    const differences = (key) => errors((a, b) => Math.abs(a[key] - b[key]));
+    for (const errorsKm of [
+      errors(apartKm),
+      differences('groupPathKm'),
+      differences('phasePathKm'),
+      differences('apexKm'),
+    ]) {
+      expect(quantile(errorsKm, 0.5)).toBeLessThan(0.03);
+      expect(quantile(errorsKm, 0.95)).toBeLessThan(0.3);
+      expect(quantile(errorsKm, 1)).toBeLessThan(3);
+    }
+    expect(quantile(differences('arrivalElevationDeg'), 0.95)).toBeLessThan(0.05);
+    expect(
+      quantile(
+        errors((a, b) => Math.abs(a.absorptionDb - b.absorptionDb) / (b.absorptionDb + 0.01)),
+        1,
+      ),
+    ).toBeLessThan(0.01);
+    expect(quantile(differences('leftGrid'), 0.97)).toBe(0);
+    expect(rays.some((ray) => ray.leftGrid)).toBe(host !== undefined);
+  });
+
+  test.each(['a wave and a dipole', 'two waves, which make a volume'])(
+    'gives a ray the same result alone as in a fan, on %s',
+    async (name) => {
+      const [medium] = MEDIA[name];
+      const { rays } = await engine.fan({ ...FAN, ...medium }, { backend });
+      for (const ray of [rays[7], rays[120]]) {
+        const { mode, frequencyMHz, elevationDeg, azimuthDeg } = ray;
+        const alone = await engine.fan(
+          { ...medium, tx: FAN.tx, rays: [{ mode, frequencyMHz, elevationDeg, azimuthDeg }] },
+          { backend },
+        );
+        expect(alone.rays).toEqual([ray]);
+      }
+    },
+  );
+
+  test("gives each hop's path, from where it starts over its apex to where it lands", async () => {
+    const { rays } = await engine.fan(
+      { ...FAN, ...IGRF, frequencyMHz: 6, elevationDeg: [20, 60], hops: 2 },
+      { backend, paths: true },
+    );
+    rays.forEach((ray, i) => {
+      const point = (at) => ({ latDeg: ray.path.latDeg.at(at), lonDeg: ray.path.lonDeg.at(at) });
+      expect(apartKm(point(0), ray.hop === 1 ? FAN.tx : rays[i - 1])).toBeLessThan(0.01);
+      expect(apartKm(point(-1), ray)).toBeLessThan(0.01);
+      expect(Math.abs(Math.max(...ray.path.heightKm) - ray.apexKm)).toBeLessThan(1);
+    });
+  });
+
+  test('gives up a hop that is still in the plasma at maxHopKm', async () => {
+    const scenario = {
+      ...FAN,
+      ...IGRF,
+      modes: ['O'],
+      frequencyMHz: 6,
+      elevationDeg: [10, 70],
+      azimuthDeg: 0,
+      maxHopKm: 750,
+    };
+    expect((await engine.fan(scenario, { backend })).rays.map((ray) => ray.fate)).toEqual(['trapped', 'ground']);
+  });
+
+  test('streams a large fan in order and in bounded chunks, with progress', async () => {
+    const count = backend === 'cpu' ? 1501 : 70_001;
+    const elevationDeg = { from: 10, to: 80, step: 70 / (count - 1) };
+    const [lengths, elevations, fractions] = [[], [], []];
+    const consume = (chunk) => {
+      lengths.push(chunk.length);
+      for (const value of chunk.elevationDeg) elevations.push(value);
+    };
+    const scenario = {
+      ...FAN,
+      ...MEDIA['a wave and a dipole'][0],
+      modes: ['X'],
+      frequencyMHz: 6,
+      azimuthDeg: 0,
+      elevationDeg,
+    };
+    await engine.streamFan(scenario, consume, { backend, onProgress: ({ fraction }) => fractions.push(fraction) });
+    expect(lengths.length).toBeGreaterThan(1);
+    expect(elevations).toHaveLength(count);
+    expect(elevations.every((value, i) => Math.abs(value - 10 - i * elevationDeg.step) < 1e-9)).toBe(true);
+    expect(fractions.at(-1)).toBe(1);
+  });
+
+  test('stops when its signal is aborted', async () => {
+    const controller = new AbortController();
+    const scenario = { ...FAN, ...IGRF, elevationDeg: { from: 10, to: 80, step: 1e-4 } };
+    await expect(
+      engine.streamFan(scenario, () => controller.abort(), { backend, signal: controller.signal }),
+    ).rejects.toThrow(/abort/);
+  });
+});
