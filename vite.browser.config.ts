@@ -5,7 +5,7 @@ export default defineConfig({
   build: {
     outDir: 'dist/browser',
     target: 'es2023',
-    lib: { entry: { index: 'src/browser/index.ts' }, formats: ['es'] },
+    lib: { entry: { index: 'src/platform/browser/index.ts' }, formats: ['es'] },
     rolldownOptions: { external: [/^h5wasm/] },
   },
 });

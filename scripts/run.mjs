@@ -1,4 +1,4 @@
-// Builds one TypeScript program as the product is built, and runs it: node scripts/run.mjs bench/NAME.ts [ARGS]
+// Builds one TypeScript program as the product is built, and runs it: node scripts/run.mjs studies/NAME.ts [ARGS]
 import { spawnSync } from 'node:child_process';
 import { parse } from 'node:path';
 import { build, loadConfigFromFile } from 'vite';

@@ -1,6 +1,6 @@
 import { InputError } from '../../src/base/errors.ts';
-import { bareName, type DroppedFile } from '../../src/browser/host.ts';
 import { checkLimit } from '../../src/formats/limits.ts';
+import { bareName, type DroppedFile } from '../../src/platform/browser/host.ts';
 import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import { readHash } from '../state/link.ts';
 import { OPENING } from '../state/opening.ts';

@@ -1,6 +1,6 @@
 import type { Mode } from '../../src/base/results.ts';
-import type { DroppedFile } from '../../src/browser/host.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
+import type { DroppedFile } from '../../src/platform/browser/host.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import type { Camera } from '../section/projection.ts';
 

@@ -53,7 +53,7 @@ export class Sheet {
     return { left, top, width: Math.max(width - left - right, 16), height: Math.max(height - top - this.belowPx, 16) };
   }
 
-  /** The markup comes from `src/plot`, which escapes all text. */
+  /** The markup comes from `src/output/plot`, which escapes all text. */
   draw(name: string, markup: string): void {
     const layer = this.layers.get(name);
     if (layer === undefined || layer.markup === markup) return;

@@ -1,7 +1,7 @@
 import { MODES, type RayColumns } from '../../src/base/results.ts';
-import { createBrowserEngine } from '../../src/browser/engine.ts';
-import { droppedFileHost } from '../../src/browser/host.ts';
 import { pathData } from '../../src/output/plot/svg.ts';
+import { droppedFileHost } from '../../src/platform/browser/host.ts';
+import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 import { pixelsOf } from '../section/palette.ts';
 import { Probe } from './probe.ts';
 import {

@@ -1,4 +1,4 @@
-import type { OpenDevice } from '../../src/browser/device.ts';
+import type { OpenDevice } from '../../src/platform/browser/device.ts';
 import { DrawPasses } from './draw-passes.ts';
 import { GpuRays } from './gpu-rays.ts';
 import { batchCount, type Painter, type Painting, type Picture, type Scene } from './scene.ts';

@@ -1,9 +1,9 @@
 import type { FanMeasure } from '../../src/api/benchmark/compare.ts';
 import type { CoarseEcho, Echo } from '../../src/base/results.ts';
-import { createBrowserEngine } from '../../src/browser/engine.ts';
-import { droppedFileHost } from '../../src/browser/host.ts';
 import type { IonogramResult, Progress, RunOptions } from '../../src/jobs/types.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
+import { droppedFileHost } from '../../src/platform/browser/host.ts';
+import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import type { Source, Work } from '../state/state.ts';
 import { adopt, firstMomentS } from './adopt.ts';

@@ -1,5 +1,5 @@
 import { messageOf } from '../../src/base/errors.ts';
-import { openDevice } from '../../src/browser/device.ts';
+import { openDevice } from '../../src/platform/browser/device.ts';
 import { GpuPainter } from './gpu-painter.ts';
 import type { Painter, Painting, Picture, Scene } from './scene.ts';
 

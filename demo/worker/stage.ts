@@ -1,8 +1,8 @@
 import { transfer } from 'comlink';
 import { clamp } from '../../src/base/vector.ts';
-import { droppedFileHost } from '../../src/browser/host.ts';
 import type { Pixel } from '../../src/output/plot/svg.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
+import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import { loadMedium } from '../../src/scenario/load-medium.ts';
 import { PartCache } from '../../src/scenario/part-cache.ts';
 import { sectionTheme } from '../section/palette.ts';

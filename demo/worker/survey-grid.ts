@@ -1,8 +1,8 @@
 import type { DensityGrid } from '../../src/base/grid.ts';
 import type { Warn } from '../../src/base/host.ts';
-import { droppedFileHost } from '../../src/browser/host.ts';
 import { GridQuestion } from '../../src/formats/messages.ts';
 import { readGridInDetail } from '../../src/formats/read-grid.ts';
+import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import type { GridSpec } from '../../src/scenario/schema.ts';
 import { parseTimeMs } from '../../src/scenario/time.ts';
 import type { Source } from '../state/state.ts';

@@ -1,4 +1,4 @@
-/** What the library needs from where it runs. `src/node` has Node's; a page passes its dropped files. */
+/** What the library needs from where it runs. `src/platform/node` has Node's; a page passes its dropped files. */
 export interface Host {
   /** The bytes of a file that a scenario names. Throws an `InputError` that names it where it cannot be read. */
   readFile(name: string): Promise<Uint8Array>;

@@ -1,4 +1,4 @@
-// Finds, starts and watches Chromium, for the browser tests and for bench/web.ts.
+// Finds, starts and watches Chromium, for the browser tests and for studies/web.ts.
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';

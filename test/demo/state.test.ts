@@ -7,8 +7,8 @@ import { OPENING } from '../../demo/state/opening.ts';
 import { scenarioOfView } from '../../demo/state/scenarios.ts';
 import { adopt } from '../../demo/worker/adopt.ts';
 import { InputError } from '../../src/base/errors.ts';
-import { createBrowserEngine } from '../../src/browser/engine.ts';
 import { launchesOf } from '../../src/jobs/fan/launches.ts';
+import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 import { validateScenario } from '../../src/scenario/validate.ts';
 
 const SEED = { seed: 5, numRuns: 200 };

@@ -6,7 +6,7 @@ import { Reach } from '../../src/gpu/bake/reach.ts';
 import { END, LAUNCH_FLOATS } from '../../src/gpu/kernel.ts';
 import { WebGpuKernel } from '../../src/gpu/webgpu/webgpu-kernel.ts';
 import { aim } from '../../src/jobs/fan/launches.ts';
-import { openDevice } from '../../src/node/adapter.ts';
+import { openDevice } from '../../src/platform/node/adapter.ts';
 import { rayfan, scratchDir } from '../support/cli.ts';
 import { SPHERE } from '../support/closed-forms.ts';
 import { AXIAL_DIPOLE, CHAPMAN, engine, range, WAVE } from '../support/engine.ts';

@@ -2,8 +2,8 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
-import { saveAnimation, saveFigure } from '../../src/node/save-figure.ts';
 import { createLayout } from '../../src/output/plot/layout.ts';
+import { saveAnimation, saveFigure } from '../../src/platform/node/save-figure.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'rayfan-plot-'));
 afterAll(() => rmSync(folder, { recursive: true }));

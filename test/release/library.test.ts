@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
-import { beaconPhases, close, fan, figure, InputError, sample, tomography } from '../../src/node/index.ts';
+import { beaconPhases, close, fan, figure, InputError, sample, tomography } from '../../src/platform/node/index.ts';
 import { CHAPMAN, NO_FIELD } from '../support/engine.ts';
 
 afterAll(close);

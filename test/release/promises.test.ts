@@ -2,9 +2,9 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import * as inBrowser from '../../src/browser/index.ts';
-import * as library from '../../src/node/index.ts';
-import { createProgram } from '../../src/node/program.ts';
+import { createProgram } from '../../src/cli/program.ts';
+import * as inBrowser from '../../src/platform/browser/index.ts';
+import * as library from '../../src/platform/node/index.ts';
 import { ROOT, rayfan, scratchDir } from '../support/cli.ts';
 import { quasiParabolicHop, RADIUS_KM } from '../support/closed-forms.ts';
 import { PARABOLIC } from '../support/engine.ts';

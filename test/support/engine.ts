@@ -1,5 +1,5 @@
 import { afterAll } from 'vitest';
-import { createNodeEngine } from '../../src/node/engine.ts';
+import { createNodeEngine } from '../../src/platform/node/platform.ts';
 
 /** The real engine, shared by a test file. */
 export const engine = createNodeEngine();

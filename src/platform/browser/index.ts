@@ -1,0 +1,14 @@
+import { createRayfan } from '../../api/library.ts';
+import { InputError } from '../../base/errors.ts';
+import { createBrowserEngine } from './platform.ts';
+
+const readFile = (name: string): Promise<Uint8Array> =>
+  Promise.reject(
+    new InputError(`${name}: a browser has no disk to read it from; pass its content in the option "files"`),
+  );
+
+export * from '../../api/exports.ts';
+export const { fan, streamFan, ionogram, sample, tomography, beaconPhases, figure, backends, close } = createRayfan(
+  createBrowserEngine(),
+  () => ({ readFile }),
+);

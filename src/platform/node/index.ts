@@ -1,0 +1,9 @@
+import { createRayfan } from '../../api/library.ts';
+import { nodeHost } from './host.ts';
+import { createNodeEngine } from './platform.ts';
+
+export * from '../../api/exports.ts';
+export const { fan, streamFan, ionogram, sample, tomography, beaconPhases, figure, backends, close } = createRayfan(
+  createNodeEngine(),
+  nodeHost,
+);

@@ -1,0 +1,137 @@
+// The web app under a dragged slider, in headless Chromium on SwiftShader. Run `npm run build` first.
+// node scripts/run.mjs studies/web.ts [--redraws 1000] [--seconds 15]
+import { parseArgs } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import type { Page } from 'playwright-core';
+import { serveFolder } from '../src/platform/node/serve.ts';
+import {
+  countFrames,
+  countGpu,
+  type FrameCounts,
+  launchChromium,
+  linkTo,
+  stepSlider,
+  WEBGPU_FLAGS,
+} from '../test/browser/chromium.ts';
+
+const { values } = parseArgs({
+  options: { redraws: { type: 'string', default: '1000' }, seconds: { type: 'string', default: '15' } },
+});
+const [redraws, dragMs] = [Number(values.redraws), 1000 * Number(values.seconds)];
+const INPUT_MS = 1000 / 60;
+/** Cheap to trace, so that a thousand redraws take minutes. Each has a new medium, as a moving wave's does. */
+const PLAIN = {
+  field: { model: 'none' },
+  density: { model: 'quasi-parabolic', foMHz: 8, hmKm: 300, ymKm: 100 },
+  tx: { latDeg: 0, lonDeg: 0 },
+};
+
+let misses = 0;
+function report(what: string, figure: string, isMet = true): void {
+  if (!isMet) misses++;
+  console.log(`${what.padEnd(58)} ${figure}${isMet ? '' : '   MISSED'}`);
+}
+
+async function atRest(page: Page, frames: () => Promise<FrameCounts>): Promise<FrameCounts> {
+  for (;;) {
+    await page.waitForTimeout(300);
+    const counts = await frames();
+    if (counts.shown > 0 && counts.asked === counts.shown) return counts;
+  }
+}
+
+/** Swings the real pointer along a slider, as a hand does, at the rate of a screen. */
+async function drag(page: Page, frames: () => Promise<FrameCounts>, name: string): Promise<void> {
+  const box = await page.getByRole('slider', { name, exact: true }).boundingBox();
+  if (box === null) throw new Error(`the slider "${name}" is not on the page`);
+  const session = await page.context().newCDPSession(page);
+  await session.send('Performance.enable');
+  const scriptMs = async (): Promise<number> =>
+    1000 *
+    ((await session.send('Performance.getMetrics')).metrics.find((metric) => metric.name === 'ScriptDuration')?.value ??
+      Number.NaN);
+  const pointAt = (share: number): { x: number; y: number } => ({
+    x: box.x + share * box.width,
+    y: box.y + box.height / 2,
+  });
+  await page.mouse.move(pointAt(0.4).x, pointAt(0.4).y);
+  await page.mouse.down();
+  const [before, scriptBeforeMs, startMs] = [await frames(), await scriptMs(), performance.now()];
+  // A hand does not wait for the page to take each move.
+  const moves: Promise<unknown>[] = [];
+  while (performance.now() - startMs < dragMs) {
+    const at = pointAt(0.4 + 0.12 * Math.sin((performance.now() - startMs) / 500));
+    moves.push(session.send('Input.dispatchMouseEvent', { type: 'mouseMoved', button: 'left', buttons: 1, ...at }));
+    await new Promise((resume) => setTimeout(resume, INPUT_MS));
+  }
+  await Promise.all(moves);
+  const [last, elapsedMs, spentMs] = [await frames(), performance.now() - startMs, (await scriptMs()) - scriptBeforeMs];
+  await page.mouse.up();
+  const rested = await atRest(page, frames);
+  const shown = last.shown - before.shown;
+  console.log(`\n"${name}" dragged: ${moves.length} moves, ${shown} frames`);
+  report('  a frame', `${(elapsedMs / shown).toFixed(0)} ms`);
+  report(
+    "  the main thread's script in it (under 10%)",
+    `${(spentMs / shown).toFixed(1)} ms, ${((100 * spentMs) / elapsedMs).toFixed(1)}%`,
+    spentMs < 0.1 * elapsedMs,
+  );
+  report('  frames ever pending at once (1)', String(rested.mostPending), rested.mostPending === 1);
+  report(
+    '  frames after the last move (the one begun, and the last)',
+    String(rested.shown - last.shown),
+    rested.shown - last.shown <= 2,
+  );
+}
+
+const { server, url } = await serveFolder('dist/demo', 0);
+const browser = await launchChromium(WEBGPU_FLAGS);
+try {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  const scripts = new Set<string>();
+  page.context().on('request', (request) => request.url().endsWith('.js') && scripts.add(request.url()));
+  const frames = await countFrames(page);
+  await page.goto(url);
+  await page.locator('#status', { hasText: /^4,096 rays · / }).waitFor({ timeout: 120_000 });
+  console.log(`Chromium ${browser.version()}, ${await page.locator('#backend').innerText()}, 1280 × 800, 4,096 rays\n`);
+  const sizes = await Promise.all(
+    [...scripts].map(async (each) => gzipSync(await (await fetch(each)).arrayBuffer()).length),
+  );
+  const bytes = sizes.reduce((sum, size) => sum + size);
+  report('script of the first view, gzipped (under 300 kB)', `${(bytes / 1000).toFixed(0)} kB`, bytes < 300_000);
+  await drag(page, frames, 'Frequency');
+  await drag(page, frames, 'Amplitude');
+  await page.close();
+
+  const small = await browser.newPage({ viewport: { width: 380, height: 600 } });
+  const smallFrames = await countFrames(small);
+  await small.goto(`${url}#${linkTo(PLAIN, 'rays=1000')}`);
+  await atRest(small, smallFrames);
+  const gpu = await countGpu(small);
+  const step = (count: number, fromMHz: number): Promise<void> =>
+    stepSlider(
+      small,
+      'control-critical-frequency',
+      Array.from({ length: count }, (_, i) => fromMHz + (i % 60) / 20),
+    );
+  await step(2, 10);
+  const before = await gpu();
+  await step(redraws, 6);
+  const after = await gpu();
+  console.log(`\n${redraws} redraws of 1,000 rays, each in a new layer: ${after.submits - before.submits} submits`);
+  report(
+    '  more GPU buffers than before (0)',
+    String(after.buffers - before.buffers),
+    after.buffers === before.buffers,
+  );
+  report(
+    '  more textures than before (0)',
+    String(after.textures - before.textures),
+    after.textures === before.textures,
+  );
+  report('  buffers read back (0)', String(after.maps), after.maps === 0 && after.submits >= redraws);
+} finally {
+  await browser.close();
+  server.close();
+}
+process.exitCode = misses > 0 ? 1 : 0;
