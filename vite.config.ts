@@ -12,7 +12,7 @@ export default defineConfig({
     minify: true,
     license: { fileName: 'THIRD-PARTY-LICENSES.md' },
     rolldownOptions: {
-      input: { cli: 'src/cli/main.ts', index: 'src/platform/node/index.ts' },
+      input: { cli: 'src/cli/main.ts', index: 'src/platform/node/index.ts', worker: 'src/platform/node/worker.ts' },
       external: UNBUNDLED,
       output: { chunkFileNames: 'chunks/[name]-[hash].js' },
     },

@@ -8,7 +8,10 @@ if (entry === undefined) throw new Error('usage: node scripts/run.mjs PROGRAM.ts
 const { name } = parse(entry);
 const outDir = `build/${name}`;
 const config = (await loadConfigFromFile({ command: 'build', mode: 'production' }, 'vite.config.ts'))?.config ?? {};
-const rolldownOptions = { ...config.build?.rolldownOptions, input: { [name]: entry } };
+const rolldownOptions = {
+  ...config.build?.rolldownOptions,
+  input: { [name]: entry, worker: 'src/platform/node/worker.ts' },
+};
 await build({
   ...config,
   configFile: false,

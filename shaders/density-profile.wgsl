@@ -14,6 +14,5 @@ fn beyondGridKm(node: vec2f) -> f32 {
 fn densityAt(place: Place) -> Density {
   let height = heightWeights(place);
   let cell = textureLoad(densityCells, vec2i(height.cell, 0), 0);
-  let gradient = dot(cell, height.slopes) * scene.nodesPerUnit.z * place.up;
-  return Density(dot(cell, height.values), gradient, dot(cell, height.bends));
+  return Density(dot(cell, height.values), dot(cell, height.slopes), dot(cell, height.bends), vec3f(0.0));
 }

@@ -1,6 +1,6 @@
 // A density that depends on height and on one angle. The coordinate is 2·tan(angle/2), which needs no arc function.
 
-// The angle is taken around `sliceAxis` from the origin's meridian, not away from `sliceAxis`.
+// The angle is taken around `chartPole` from the origin's meridian, not away from `chartPole`.
 override AROUND: bool;
 
 // Height cells along x, and after them the distance beyond the grid; ground nodes along y.
@@ -9,14 +9,14 @@ override AROUND: bool;
 // The gradient of the ground coordinate, and the coordinate.
 fn sliceCoordinate(place: Place) -> vec4f {
   if (AROUND) {
-    let outward = dot(place.radial, cross(scene.sliceAhead, scene.sliceAxis));
-    let ahead = dot(place.radial, scene.sliceAhead);
+    let outward = dot(place.radial, scene.chartZero);
+    let ahead = dot(place.radial, scene.chartAhead);
     let off = sqrt(outward * outward + ahead * ahead);
     let factor = 2.0 / (off + outward);
-    return vec4f(cross(scene.sliceAxis, place.radial) * (factor * place.perRadiusKm / off), ahead * factor);
+    return vec4f(cross(scene.chartPole, place.radial) * (factor * place.perRadiusKm / off), ahead * factor);
   }
-  let along = dot(place.radial, scene.sliceAxis);
-  let away = along * place.radial - scene.sliceAxis;
+  let along = dot(place.radial, scene.chartPole);
+  let away = along * place.radial - scene.chartPole;
   let sine = sqrt(dot(away, away) + 1e-12);
   let factor = 2.0 / (1.0 + along);
   return vec4f(away * (factor * place.perRadiusKm / sine), sine * factor);
@@ -28,7 +28,7 @@ fn groundNode(place: Place) -> vec2f {
 
 fn beyondGridKm(node: vec2f) -> f32 {
   let nearest = round(node.x);
-  let side = textureLoad(densityCells, vec2i(vec2f(scene.lastCell.z, nearest - scene.firstNode.x) + 1.0), 0);
+  let side = textureLoad(densityCells, vec2i(vec2f(scene.sideTexel, nearest - scene.firstNode.x + 1.0)), 0);
   return side.x + side.y * (node.x - nearest);
 }
 
@@ -42,7 +42,6 @@ fn densityAt(place: Place) -> Density {
     textureLoad(densityCells, vec2i(height.cell, ground.cell + 2), 0),
     textureLoad(densityCells, vec2i(height.cell, ground.cell + 3), 0));
   let column = cells * ground.values;
-  let upward = dot(column, height.slopes) * scene.nodesPerUnit.z;
   let onward = dot(cells * ground.slopes, height.values) * scene.nodesPerUnit.x;
-  return Density(dot(column, height.values), upward * place.up + onward * coordinate.xyz, dot(column, height.bends));
+  return Density(dot(column, height.values), dot(column, height.slopes), dot(column, height.bends), onward * coordinate.xyz);
 }

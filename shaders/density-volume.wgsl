@@ -1,43 +1,102 @@
-// A density over height and the stereographic map about the origin.
+// A density over height, and the longitude and latitude of the local vertical in the chart's axes.
 
-// Height cells along x, and after them the distance beyond the grid; nodes eastward along y and northward along z.
+// A texel holds four coefficients that no other has, which takes a quarter of the memory and twice the reads.
+override COMPACT: bool;
+
+// Height cells along x, and after them the distance beyond the grid; longitudes along y and latitudes along z.
 @group(0) @binding(1) var densityCells: texture_3d<f32>;
 
+const QUARTER_TURN_RAD = 1.57079632679;
+
+// Two arc tangents at once, to 2e-8 (Abramowitz and Stegun, 4.4.49). WGSL's own may err by kilometres.
+fn arcTangents(y: vec2f, x: vec2f) -> vec2f {
+  let t = min(abs(x), abs(y)) / max(max(abs(x), abs(y)), vec2f(1e-20));
+  let t2 = t * t;
+  let tail = 0.1065626393 + t2 * (-0.07528964 + t2 * (0.0429096138 + t2 * (-0.0161657367 + t2 * 0.0028662257)));
+  let octant = t + t * t2 * (-0.3333314528 + t2 * (0.1999355085 + t2 * (-0.1420889944 + t2 * tail)));
+  let quadrant = select(octant, QUARTER_TURN_RAD - octant, abs(y) > abs(x));
+  let half = select(quadrant, 2.0 * QUARTER_TURN_RAD - quadrant, x < vec2f(0.0));
+  return select(half, -half, y < vec2f(0.0));
+}
+
+// Longitude, latitude, and the latitude's sine and cosine.
+fn chartAngles(up: vec3f) -> vec4f {
+  let equatorial = vec2f(dot(up, scene.chartZero), dot(up, scene.chartAhead));
+  let sine = dot(up, scene.chartPole);
+  let cosine = sqrt(dot(equatorial, equatorial) + 1e-12);
+  return vec4f(arcTangents(vec2f(equatorial.y, sine), vec2f(equatorial.x, cosine)), sine, cosine);
+}
+
 fn groundNode(place: Place) -> vec2f {
-  return stereographic(place).xy * scene.nodesPerUnit.xy;
+  return chartAngles(place.up).xy * scene.nodesPerUnit.xy;
 }
 
 fn beyondGridKm(node: vec2f) -> f32 {
   let nearest = round(node);
-  let side = textureLoad(densityCells, vec3i(vec3f(scene.lastCell.z, nearest - scene.firstNode.xy) + 1.0), 0);
+  let side = textureLoad(densityCells, vec3i(vec3f(scene.sideTexel, nearest - scene.firstNode.xy + 1.0)), 0);
   return side.x + dot(side.yz, node - nearest);
 }
 
-// Value, derivatives by height and eastward, and curvature in height, along one row of the lattice.
-fn eastwardRow(height: Weights, east: Weights, row: i32) -> vec4f {
+// The four coefficients of a height cell.
+fn cellAt(cell: i32, column: i32, row: i32) -> vec4f {
+  if (!COMPACT) {
+    return textureLoad(densityCells, vec3i(cell, column, row), 0);
+  }
+  let texel = i32(0.25 * f32(cell));
+  let lower = textureLoad(densityCells, vec3i(texel, column, row), 0);
+  let upper = textureLoad(densityCells, vec3i(texel + 1, column, row), 0);
+  let skipped = cell - 4 * texel;
+  let front = select(lower, vec4f(lower.zw, upper.xy), skipped >= 2);
+  let fifth = select(upper.x, upper.z, skipped >= 2);
+  return select(front, vec4f(front.yzw, fifth), skipped == 1 || skipped == 3);
+}
+
+// Value, first and second derivative by height, and derivative by longitude node, along one row of the lattice.
+fn alongRow(height: Weights, east: Weights, row: i32) -> vec4f {
   let cells = mat4x4f(
-    textureLoad(densityCells, vec3i(height.cell, east.cell, row), 0),
-    textureLoad(densityCells, vec3i(height.cell, east.cell + 1, row), 0),
-    textureLoad(densityCells, vec3i(height.cell, east.cell + 2, row), 0),
-    textureLoad(densityCells, vec3i(height.cell, east.cell + 3, row), 0));
+    cellAt(height.cell, east.cell, row),
+    cellAt(height.cell, east.cell + 1, row),
+    cellAt(height.cell, east.cell + 2, row),
+    cellAt(height.cell, east.cell + 3, row));
   let column = cells * east.values;
-  let eastward = dot(cells * east.slopes, height.values);
-  return vec4f(dot(column, height.values), dot(column, height.slopes), eastward, dot(column, height.bends));
+  let eastward = dot(height.values * cells, east.slopes);
+  return vec4f(dot(column, height.values), dot(column, height.slopes), dot(column, height.bends), eastward);
+}
+
+// From a gradient by the vertical's direction to one by position, with the ground's two radii of curvature.
+fn byPosition(place: Place, perRad: vec3f) -> vec3f {
+  if (!ELLIPSOID) {
+    return perRad * place.perRadiusKm;
+  }
+  let bulge = 2.0 * scene.flattening * scene.equatorKm * place.perRadiusKm;
+  let northward = vec3f(0.0, 0.0, 1.0) - place.up.z * place.up;
+  return (perRad + bulge * perRad.z * northward) * (place.perRadiusKm * (1.0 - bulge * place.up.z * place.up.z));
 }
 
 fn densityAt(place: Place) -> Density {
-  let map = stereographic(place);
+  let angles = chartAngles(place.up);
   let height = heightWeights(place);
-  let east = weights(map.x * scene.nodesPerUnit.x, scene.firstNode.x, scene.lastCell.x);
-  let north = weights(map.y * scene.nodesPerUnit.y, scene.firstNode.y, scene.lastCell.y);
+  let east = weights(angles.x * scene.nodesPerUnit.x, scene.firstNode.x, scene.lastCell.x);
+  let north = weights(angles.y * scene.nodesPerUnit.y, scene.firstNode.y, scene.lastCell.y);
   let rows = mat4x4f(
-    eastwardRow(height, east, north.cell),
-    eastwardRow(height, east, north.cell + 1),
-    eastwardRow(height, east, north.cell + 2),
-    eastwardRow(height, east, north.cell + 3));
-  let sum = rows * north.values;
-  let byMap = vec2f(sum.z, (rows * north.slopes).x) * scene.nodesPerUnit.xy * map.z;
-  let inward = 0.5 * dot(byMap, map.xy) * (place.radial + scene.outward);
-  let level = byMap.x * scene.east + byMap.y * scene.north - inward;
-  return Density(sum.x, sum.y * scene.nodesPerUnit.z * place.up + level, sum.w);
+    alongRow(height, east, north.cell),
+    alongRow(height, east, north.cell + 1),
+    alongRow(height, east, north.cell + 2),
+    alongRow(height, east, north.cell + 3));
+  var sum = rows * north.values;
+  var perLatRad = (rows * north.slopes).x * scene.nodesPerUnit.y;
+  // Near a pole a model's own lattice eases into the pole's column, as in `ProfileLattice`.
+  let side = select(-1.0, 1.0, angles.y > 0.0);
+  let poleRow = clamp(round(side * QUARTER_TURN_RAD * scene.nodesPerUnit.y) - scene.firstNode.y, 0.0, scene.lastCell.y + 1.0);
+  let cell = cellAt(height.cell, 0, i32(poleRow) + 1);
+  let toPole = vec4f(dot(cell, height.values), dot(cell, height.slopes), dot(cell, height.bends), 0.0) - sum;
+  let inside = saturate((abs(angles.y) - scene.capFromRad) * scene.perCapRad);
+  let share = inside * inside * inside * (10.0 + inside * (6.0 * inside - 15.0));
+  let bell = inside * (1.0 - inside);
+  perLatRad += side * 30.0 * bell * bell * scene.perCapRad * toPole.x - share * perLatRad;
+  sum += share * toPole;
+  let perCosine = 1.0 / angles.w;
+  let eastward = cross(scene.chartPole, place.up) * (sum.w * scene.nodesPerUnit.x * perCosine);
+  let northward = (scene.chartPole - angles.z * place.up) * perLatRad;
+  return Density(sum.x, sum.y, sum.z, byPosition(place, (eastward + northward) * perCosine));
 }

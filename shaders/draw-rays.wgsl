@@ -3,15 +3,13 @@
 
 // `pathPoints` for each ray: position and height.
 @group(0) @binding(1) var<storage, read> paths: array<vec4f>;
-// Three for each hop of each ray. The first starts with the position, and the last ends with the error and the status.
-@group(0) @binding(2) var<storage, read> ends: array<vec4f>;
+// One for each hop of each ray.
+@group(0) @binding(2) var<storage, read> ends: array<HopEnd>;
 
-const GROUND = 1u;
-const STATUS_MASK = 3u;
 // Rays that never land are fainter, and all fade out below the height where tracing stops.
 const LOST_WEIGHT = 0.4;
 const FADE_KM = 60.0;
-// A ray whose drift implies more error than this has gone astray, and is left out.
+// A ray that may err by more than this has gone astray, and is left out.
 const ASTRAY_KM = 25.0;
 
 struct Vertex {
@@ -26,11 +24,11 @@ fn project(position: vec3f, heightKm: f32) -> vec4f {
 }
 
 fn isSound(ray: u32, hop: u32) -> bool {
-  return ends[3u * (ray * view.hops + hop) + 2u].z < ASTRAY_KM;
+  return ends[ray * view.hops + hop].errorKm < ASTRAY_KM;
 }
 
 fn lands(ray: u32, hop: u32) -> bool {
-  return isSound(ray, hop) && (u32(ends[3u * (ray * view.hops + hop) + 2u].w) & STATUS_MASK) == GROUND;
+  return isSound(ray, hop) && ends[ray * view.hops + hop].status == ARRIVED;
 }
 
 fn channelOf(ray: u32) -> vec2f {
@@ -60,7 +58,7 @@ fn landingVertex(@builtin(vertex_index) index: u32) -> Vertex {
     }
   }
   let depthKm = view.landingKm * (f32(index % 2u) + channelOf(ray).y);
-  return Vertex(project(ends[3u * (ray * view.hops + hop)].xyz, -depthKm), vec4f(6.0 * channelOf(ray), 0.0, 0.0));
+  return Vertex(project(ends[ray * view.hops + hop].position, -depthKm), vec4f(6.0 * channelOf(ray), 0.0, 0.0));
 }
 
 @fragment

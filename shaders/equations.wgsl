@@ -1,15 +1,36 @@
 // Haselgrove's equations over group path, with H = k² − 1 + X·g. `src/ray/equations.ts` has them in double precision.
 
-// For each height node of the density: the logarithm of the collision frequency there, and its change to the next.
-@group(0) @binding(3) var collisionNodes: texture_2d<f32>;
+// For each height node: the logarithm of the collision frequency, its change to the next, and the longest safe climb.
+@group(0) @binding(3) var heightNodes: texture_2d<f32>;
 
 // Decibels in a neper, over the speed of light.
 const DB_S_PER_KM = 8.685889638 / 299792.458;
+const RAD_PER_S_PER_MHZ = 6283185.3;
+// Snell's law is solved by this many of Newton's steps, the last of which must be this small.
+const REFRACTION_TURNS = 6;
+const REFRACTION_SETTLED = 1e-4;
 
 struct Wave {
   perMHz: f32,
   // +1 for the extraordinary mode, −1 for the ordinary.
   sign: f32,
+}
+
+// The medium about one position. Texture reads are most of a step's cost, so stages that lie close share one of these.
+struct Vicinity {
+  position: vec3f,
+  place: Place,
+  density: Density,
+  field: Field,
+  collisionsPerS: f32,
+  maxClimbKm: f32,
+}
+
+fn vicinityOf(position: vec3f) -> Vicinity {
+  let place = locate(position);
+  let node = clamp(heightNode(place.heightKm).x, 0.0, scene.lastCell.z);
+  let cell = textureLoad(heightNodes, vec2i(i32(node), 0), 0);
+  return Vicinity(position, place, densityAt(place), fieldAbout(position), exp(cell.x + cell.y * fract(node)), cell.z);
 }
 
 // g, and the factor ±X/√(discriminant) that the derivatives of X·g share.
@@ -30,73 +51,77 @@ fn dispersion(wave: Wave, X: f32, Y2: f32, W: f32) -> Dispersion {
   return Dispersion(g, wave.sign * X / root);
 }
 
+// Derivatives by group path, and what else a step needs of the same point.
 struct Slope {
   velocity: vec3f,
   force: vec3f,
   phase: f32,
   absorptionDb: f32,
-  hamiltonian: f32,
-  // X.
-  plasma: f32,
-  // The square of the rate at which neighbouring rays part, for each height node squared. Positive about a peak.
-  parting: f32,
+  // H, scaled so that its derivative by k is the velocity. Zero along a true ray.
+  drift: f32,
+  X: f32,
+  // The square of the rate at which neighbouring rays diverge in height, per km. Positive about a peak.
+  divergence2: f32,
 }
 
-fn slope(position: vec3f, place: Place, k: vec3f, wave: Wave, field: Field) -> Slope {
-  let density = densityAt(place);
+fn slope(near: Vicinity, position: vec3f, k: vec3f, wave: Wave) -> Slope {
+  let density = near.density;
+  let field = near.field;
+  let offset = position - near.position;
+  let liftKm = dot(offset, near.place.up);
+  let upwardPerKm = density.upwardPerKm + density.curvaturePerKm2 * liftKm;
   let perMHz2 = wave.perMHz * wave.perMHz;
-  let X = density.plasmaMHz2 * perMHz2;
+  let X = (density.plasmaMHz2 + 0.5 * liftKm * (density.upwardPerKm + upwardPerKm) + dot(density.level, offset)) * perMHz2;
   let k2 = dot(k, k);
   var result: Slope;
   var g = 1.0;
-  var byX = 1.0;
-  var byField = 0.0;
+  var dHdX = 1.0;
+  var fieldTerms = 0.0;
   var perGroup = 1.0 / (k2 + X);
   result.velocity = k;
   if (FIELD != 0u) {
-    let gyro = field.gyroMHz + field.gradient * (position - field.centre);
+    let gyro = field.gyroMHz + field.gradient * offset;
     let along = dot(k, gyro) * perMHz2;
     let Y2 = dot(gyro, gyro) * perMHz2;
     let W = dot(k, gyro) * along;
     let local = dispersion(wave, X, Y2, W);
     g = local.g;
-    let byW = local.share * g;
-    let byY2 = byW * (g - 1.0);
-    byX = g + local.share * (g - 1.0) * (g - 1.0);
-    byField = Y2 * byY2 + W * byW;
-    perGroup = 1.0 / (k2 + X * byX + byField + W * byW);
-    result.velocity += byW * along * gyro;
-    result.force = field.gradient * (byY2 * perMHz2 * gyro + byW * along * k);
+    let dHdW = local.share * g;
+    let dHdY2 = dHdW * (g - 1.0);
+    dHdX = g + local.share * (g - 1.0) * (g - 1.0);
+    fieldTerms = Y2 * dHdY2 + W * dHdW;
+    perGroup = 1.0 / (k2 + X * dHdX + fieldTerms + W * dHdW);
+    result.velocity += dHdW * along * gyro;
+    result.force = field.gradient * (dHdY2 * perMHz2 * gyro + dHdW * along * k);
   }
+  let pull = 0.5 * dHdX * perMHz2;
   result.velocity *= perGroup;
-  result.force = -(result.force + 0.5 * byX * perMHz2 * density.gradient) * perGroup;
+  result.force = -(result.force + pull * (upwardPerKm * near.place.up + density.level)) * perGroup;
   result.phase = dot(k, result.velocity);
-  result.hamiltonian = k2 - 1.0 + X * g;
-  result.plasma = X;
-  result.parting = -0.5 * byX * perMHz2 * density.curvature * perGroup;
+  result.drift = 0.5 * (k2 - 1.0 + X * g) * perGroup;
+  result.X = X;
+  result.divergence2 = -pull * density.curvaturePerKm2 * perGroup;
   if (COLLISIONS) {
-    let node = clamp((place.heightKm - scene.baseKm) * scene.nodesPerUnit.z, 0.0, scene.lastCell.z);
-    let cell = textureLoad(collisionNodes, vec2i(i32(node), 0), 0);
-    let perSecond = exp(cell.x + cell.y * fract(node));
-    let damping = perSecond * wave.perMHz * g / 6283185.3;
-    result.absorptionDb = DB_S_PER_KM * perSecond * (0.5 * X * byX + byField) * perGroup / (1.0 + damping * damping);
+    let damping = near.collisionsPerS * wave.perMHz * g / RAD_PER_S_PER_MHZ;
+    let loss = (0.5 * X * dHdX + fieldTerms) * perGroup;
+    result.absorptionDb = DB_S_PER_KM * near.collisionsPerS * loss / (1.0 + damping * damping);
   }
   return result;
 }
 
 // Moves k along an axis until H = 0: Snell's law where the axis is the vertical, the refractive index where it is k.
 // The last component is negative where the mode does not get in, or where only the CPU can follow it.
-fn refracted(position: vec3f, incident: vec3f, axis: vec3f, wave: Wave, gyroMHz: vec3f) -> vec4f {
-  let X = densityAt(locate(position)).plasmaMHz2 * wave.perMHz * wave.perMHz;
-  let Y = gyroMHz * wave.perMHz;
+fn refracted(near: Vicinity, incident: vec3f, axis: vec3f, wave: Wave) -> vec4f {
+  let X = near.density.plasmaMHz2 * wave.perMHz * wave.perMHz;
+  let Y = near.field.gyroMHz * wave.perMHz;
   var k = incident;
   var change = 0.0;
-  for (var turn = 0; turn < 6; turn++) {
+  for (var turn = 0; turn < REFRACTION_TURNS; turn++) {
     let along = dot(k, Y);
     let local = dispersion(wave, X, dot(Y, Y), along * along);
     change = (dot(k, k) - 1.0 + X * local.g) / (2.0 * dot(k + local.share * local.g * along * Y, axis));
     k -= change * axis;
   }
   let cutoff = 1.0 - select(0.0, length(Y), wave.sign > 0.0);
-  return vec4f(k, select(-1.0, 1.0, abs(change) < 1e-4 && dot(k, axis) > 0.0 && X < cutoff));
+  return vec4f(k, select(-1.0, 1.0, abs(change) < REFRACTION_SETTLED && dot(k, axis) > 0.0 && X < cutoff));
 }

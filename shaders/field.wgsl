@@ -1,10 +1,9 @@
-// The magnetic field as a gyrofrequency vector. It varies over thousands of km, so one linear model serves a whole step.
+// The magnetic field as a gyrofrequency vector. It varies over thousands of km, so a linear model serves near a point.
 
-// Four texels a node along x, then nodes eastward; northward along y; upward along z.
+// A cubic lattice in Earth-fixed axes, with four texels a node along x.
 @group(0) @binding(2) var fieldNodes: texture_3d<f32>;
 
 struct Field {
-  centre: vec3f,
   gyroMHz: vec3f,
   gradient: mat3x3f,
   known: bool,
@@ -17,10 +16,10 @@ fn symmetric(xx: f32, xy: f32, xz: f32, yy: f32, yz: f32) -> mat3x3f {
 
 fn fieldAbout(centre: vec3f) -> Field {
   if (FIELD == 0u) {
-    return Field(centre, vec3f(0.0), mat3x3f(), true);
+    return Field(vec3f(0.0), mat3x3f(), true);
   }
-  let place = locate(centre);
   if (FIELD == 1u) {
+    let place = locate(centre);
     let r = place.radial;
     let strength = scene.dipoleMHzKm3 * place.perRadiusKm * place.perRadiusKm * place.perRadiusKm;
     let sine = dot(scene.pole, r);
@@ -28,15 +27,12 @@ fn fieldAbout(centre: vec3f) -> Field {
     let q = (scene.pole - 2.5 * sine * r) * factor;
     let diagonal = 2.0 * q * r + sine * factor;
     let gradient = symmetric(diagonal.x, q.x * r.y + q.y * r.x, q.x * r.z + q.z * r.x, diagonal.y, q.y * r.z + q.z * r.y);
-    return Field(centre, strength * (scene.pole - 3.0 * sine * r), gradient, true);
+    return Field(strength * (scene.pole - 3.0 * sine * r), gradient, true);
   }
-  let aboveKm = 1.0 / place.perRadiusKm - scene.originKm;
-  let nearest = round(vec3f(stereographic(place).xy * scene.originKm, aboveKm) / scene.fieldStepKm);
+  let fromCentre = centre + scene.originKm * scene.outward;
+  let nearest = round(fromCentre / scene.fieldStepKm);
   let node = clamp(nearest, scene.fieldFirst, scene.fieldLast);
-  let map = node.xy * (0.5 * scene.fieldStepKm / scene.originKm);
-  let map2 = dot(map, map);
-  let radial = (2.0 * (map.x * scene.east + map.y * scene.north) + (1.0 - map2) * scene.outward) / (1.0 + map2);
-  let offset = centre + scene.originKm * scene.outward - (scene.originKm + node.z * scene.fieldStepKm) * radial;
+  let offset = fromCentre - node * scene.fieldStepKm;
   let first = vec3i(node - scene.fieldFirst) * vec3i(4, 1, 1);
   // B, xx | xy, xz, yy, yz | xxx, xxy, xxz, xyy | xyz, yyy, yyz
   let a = textureLoad(fieldNodes, first, 0);
@@ -47,5 +43,5 @@ fn fieldAbout(centre: vec3f) -> Field {
   let change = symmetric(
     dot(c.xyz, offset), dot(vec3f(c.y, c.w, d.x), offset), dot(vec3f(c.z, d.x, -c.x - c.w), offset),
     dot(vec3f(c.w, d.y, d.z), offset), dot(vec3f(d.x, d.z, -c.y - d.y), offset));
-  return Field(centre, a.xyz + (atNode + 0.5 * change) * offset, atNode + change, all(node.xy == nearest.xy));
+  return Field(a.xyz + (atNode + 0.5 * change) * offset, atNode + change, all(node == nearest));
 }

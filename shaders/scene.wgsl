@@ -4,22 +4,30 @@
 struct Scene {
   // Unit vector from the centre to the origin, and the distance.
   outward: vec3f, originKm: f32,
-  // With `outward`, the axes of the stereographic map about the origin.
-  east: vec3f, equatorKm: f32,
-  north: vec3f, flattening: f32,
-  // Axes of a slice's one ground coordinate.
-  sliceAxis: vec3f, txHeightKm: f32,
-  sliceAhead: vec3f, floorKm: f32,
+  // The chart's axes: its pole, and where its longitude is 0° and 90°.
+  chartPole: vec3f, equatorKm: f32,
+  chartZero: vec3f, flattening: f32,
+  chartAhead: vec3f, equatorAboveOriginKm: f32,
   // The dipole's pole, and its gyrofrequency on the equator times r³.
   pole: vec3f, dipoleMHzKm3: f32,
-  // The density lattice: nodes per unit of each ground coordinate and per km of height, first node, last cell.
-  nodesPerUnit: vec3f, ceilingKm: f32,
-  firstNode: vec3f, baseKm: f32,
-  lastCell: vec3f, equatorAboveOriginKm: f32,
+  // The density lattice: nodes per unit of each ground coordinate and per km at the base, first node, last cell.
+  nodesPerUnit: vec3f, baseKm: f32,
+  firstNode: vec3f, stretchPerKm: f32,
+  lastCell: vec3f,
+  // The latitude at which a polar cap begins, and one over its width; 0 for no cap.
+  capFromRad: f32, perCapRad: f32,
   // The field lattice: first and last node, and the spacing of its nodes.
   fieldFirst: vec3f, fieldStepKm: f32,
-  fieldLast: vec3f, pathStepKm: f32,
-  rays: u32, hops: u32, pathPoints: u32,
+  fieldLast: vec3f, txHeightKm: f32,
+  floorKm: f32, ceilingKm: f32, receiverKm: f32,
+  // The error allowed in one step, the longest step, and the density lattice's own relative error.
+  toleranceKm: f32, maxStepKm: f32, latticeError: f32,
+  // A ray is given up after this group path in one hop, or this far from the origin.
+  maxHopKm: f32, reachKm: f32,
+  pathStepKm: f32,
+  // Where each column of the density has its distance beyond the grid's sides.
+  sideTexel: f32,
+  rays: u32, hops: u32, endsPerRay: u32, pathPoints: u32,
 }
 
 // 0: no field. 1: a centred dipole. 2: a lattice of Taylor series.
@@ -29,8 +37,10 @@ override COLLISIONS: bool;
 // The density has sides, and rays beyond them are marked.
 override BOUNDED: bool;
 override PATHS: bool;
+// Rays are reported where they cross `receiverKm`, and not where they land.
+override ALOFT: bool;
 
-// Sizes and axes, as `packScene` lays them out.
+// Sizes and axes, from `packScene`.
 @group(0) @binding(0) var<uniform> scene: Scene;
 
 struct Place {
@@ -55,7 +65,10 @@ fn locate(position: vec3f) -> Place {
     let series = 1.5 * scene.flattening * (1.0 - sin2);
     place.heightKm += dropKm * sin2 * (1.0 + series) - scene.equatorAboveOriginKm;
     let lean = 2.0 * dropKm * radial.z * (1.0 + series - 1.5 * scene.flattening * sin2) * perRadiusKm;
-    place.up += lean * (vec3f(0.0, 0.0, 1.0) - radial.z * radial);
+    // The normal is shorter than the radius by the cosine of the angle between them.
+    let cosine = 1.0 - 0.5 * lean * lean * (1.0 - sin2);
+    place.up = cosine * (radial + lean * (vec3f(0.0, 0.0, 1.0) - radial.z * radial));
+    place.heightKm *= cosine;
   }
   return place;
 }
@@ -76,10 +89,4 @@ fn levelCrossings(position: vec3f, direction: vec3f, heightKm: f32) -> vec3f {
   let discriminant = b * b - a * c;
   let sum = sqrt(max(discriminant, 0.0)) + abs(b) + 1e-12;
   return vec3f(c / sum, select(sum / a, -c / sum, b > 0.0), discriminant);
-}
-
-// Stereographic coordinates about the origin, in radians there, and the factor that their gradients share.
-fn stereographic(place: Place) -> vec3f {
-  let factor = 2.0 / (1.0 + dot(place.radial, scene.outward));
-  return vec3f(dot(place.radial, scene.east), dot(place.radial, scene.north), place.perRadiusKm) * factor;
 }

@@ -1,10 +1,12 @@
 // Uniform cubic B-splines. A texel holds the four coefficients that one height cell needs.
 
-// Plasma frequency squared, its gradient, and its second derivative by height node.
 struct Density {
   plasmaMHz2: f32,
-  gradient: vec3f,
-  curvature: f32,
+  // First and second derivatives by height.
+  upwardPerKm: f32,
+  curvaturePerKm2: f32,
+  // The gradient along the ground.
+  level: vec3f,
 }
 
 struct Weights {
@@ -26,8 +28,20 @@ fn weights(node: f32, firstNode: f32, lastCell: f32) -> Weights {
   return Weights(i32(cell), values, slopes, vec4f(s, 3.0 * t - 2.0, 3.0 * s - 2.0, t));
 }
 
+// Nodes spread out with height, as `HeightScale` describes: the node at a height, and its derivatives by height.
+fn heightNode(heightKm: f32) -> vec3f {
+  let aboveKm = heightKm - scene.baseKm;
+  let shrink = 1.0 / (1.0 + scene.stretchPerKm * aboveKm);
+  let perKm = scene.nodesPerUnit.z * shrink * shrink;
+  return vec3f(scene.nodesPerUnit.z * aboveKm * shrink, perKm, -2.0 * scene.stretchPerKm * shrink * perKm);
+}
+
+// The slopes and bends are by km.
 fn heightWeights(place: Place) -> Weights {
-  return weights((place.heightKm - scene.baseKm) * scene.nodesPerUnit.z, 0.0, scene.lastCell.z);
+  let node = heightNode(place.heightKm);
+  let byNode = weights(node.x, 0.0, scene.lastCell.z);
+  let bends = byNode.bends * (node.y * node.y) + byNode.slopes * node.z;
+  return Weights(byNode.cell, byNode.values, byNode.slopes * node.y, bends);
 }
 
 fn isOffLattice(node: vec2f) -> bool {

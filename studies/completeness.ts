@@ -1,7 +1,7 @@
 // The share of echoes that an ionogram finds, against a uniform scan far denser and wider than its own.
 //   node scripts/run.mjs studies/completeness.ts [FIRST_SEED [MEDIA]]
 import { Pacer } from '../src/base/pacer.ts';
-import { type Echo, MODES } from '../src/base/results.ts';
+import { type Echo, MODES, type RadioWave } from '../src/base/results.ts';
 import { localFrame } from '../src/earth/earth.ts';
 import { bakeMedium } from '../src/gpu/bake/bake.ts';
 import { Reach } from '../src/gpu/bake/reach.ts';
@@ -13,7 +13,7 @@ import type { Link } from '../src/jobs/ionogram/homing/link.ts';
 import { Shooter } from '../src/jobs/ionogram/homing/shooter.ts';
 import { linkOf } from '../src/jobs/ionogram/ionogram.ts';
 import { meshFor } from '../src/jobs/ionogram/mesh.ts';
-import { SAMPLE_FLOATS, Sampler, Samples, type Wave } from '../src/jobs/ionogram/sampler.ts';
+import { SAMPLE_FLOATS, Sampler, Samples, SCAN_RAYS } from '../src/jobs/ionogram/sampler.ts';
 import { surveyLink } from '../src/jobs/ionogram/survey.ts';
 import { openDevice } from '../src/platform/node/adapter.ts';
 import { createNodeEngine } from '../src/platform/node/platform.ts';
@@ -35,7 +35,7 @@ interface Grid {
 
 /** Homes from every triangle of a uniform grid whose image holds the receiver, or nearly. */
 async function bruteForce(
-  wave: Wave,
+  wave: RadioWave,
   { fromDeg, stepDeg, counts }: Grid,
   sampler: Sampler,
   homer: Homer,
@@ -112,17 +112,16 @@ for (let seed = firstSeed; seed < firstSeed + media; seed++) {
   const reach = Reach.everywhere(1000);
   for (let offDeg = -40; offDeg <= 40; offDeg += 4) reach.add(link.bearingDeg + offDeg, link.rangeKm + 300);
   const baked = bakeMedium({ medium, tx: link.tx, ceilingKm, reach }, kernel.limits);
-  const sampler = new Sampler(
+  const linkSettings = { ...settings, terminals: link };
+  const traceOnCpu = SCAN_RAYS.prepare(medium, { ...linkSettings, tolerance: 1e-7 });
+  const sampler = new Sampler({
     link,
-    new RayTracer(medium, { ...settings, receiverKm: 0, tolerance: 1e-6 }),
-    new Pacer(undefined),
-    { kernel, baked },
-  );
-  const homer = new Homer(new Shooter(link, new RayTracer(medium, { ...settings, receiverKm: 0 })), {
-    method: 'auto',
-    targetKm: 1e-3,
-    acceptKm: 1e-3,
+    onCpu: async (rays) => rays.map(traceOnCpu),
+    device: { kernel, baked },
+    tracing: { ...settings, toleranceKm: 0.005 },
+    pacer: new Pacer(undefined),
   });
+  const homer = new Homer(new Shooter(medium, linkSettings), { method: 'auto', targetKm: 1e-3, acceptKm: 1e-3 });
   const judge = new RayTracer(medium, { ...settings, integrator: 'bdf', tolerance: 1e-9 });
   const before = { ...total };
   for (const wave of MODES.flatMap((mode) => frequencyMHz.map((f) => ({ mode, frequencyMHz: f })))) {

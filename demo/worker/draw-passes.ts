@@ -1,6 +1,7 @@
 import raysCode from '../../shaders/draw-rays.wgsl?raw';
 import sectionCode from '../../shaders/draw-section.wgsl?raw';
 import viewCode from '../../shaders/draw-view.wgsl?raw';
+import hopEndCode from '../../shaders/hop-end.wgsl?raw';
 import { pixelsOf } from '../section/palette.ts';
 import type { GpuRays } from './gpu-rays.ts';
 import type { Picture, Scene } from './scene.ts';
@@ -25,7 +26,9 @@ export class DrawPasses {
     this.device = device;
     this.samples = samples;
     this.view = device.createBuffer({ size: VIEW_BYTES, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
-    const [rays, section] = [raysCode, sectionCode].map((code) => device.createShaderModule({ code: viewCode + code }));
+    const [rays, section] = [hopEndCode + raysCode, sectionCode].map((code) =>
+      device.createShaderModule({ code: viewCode + code }),
+    );
     const lines = (entryPoint: string, topology: GPUPrimitiveTopology): GPURenderPipeline =>
       device.createRenderPipeline({
         layout: 'auto',

@@ -1,11 +1,11 @@
 import { RAD_PER_DEG } from '../../src/base/constants.ts';
 import { localFrame } from '../../src/earth/earth.ts';
 import { type BakedMedium, bakeMedium } from '../../src/gpu/bake/bake.ts';
-import { END_FLOATS, LAUNCH_FLOATS, POINT_FLOATS } from '../../src/gpu/kernel.ts';
-import { LaunchPacker } from '../../src/gpu/launch-packer.ts';
+import { END_FLOATS, FAN_TOLERANCE_KM, LAUNCH_FLOATS, POINT_FLOATS, packLaunch } from '../../src/gpu/kernel.ts';
 import { type FanBuffers, FanPass } from '../../src/gpu/webgpu/fan-pass.ts';
 import { textureLimitsOf } from '../../src/gpu/webgpu/webgpu-kernel.ts';
 import { aim, launchesOf } from '../../src/jobs/fan/launches.ts';
+import { longestHopKm } from '../../src/ray/bounds.ts';
 import { BATCH_RAYS, batchElevationsDeg, type Scene } from './scene.ts';
 
 const POINTS_PER_HOP = 96;
@@ -13,9 +13,6 @@ const POINTS_PER_HOP = 96;
 const MAX_POINTS = 1920;
 /** A ray lingers near a peak, so its path through the plasma is longer than a straight line's. */
 const LINGERING = 1.5;
-/** Drawn rays are not traced again on the CPU, so O rays near the zenith, which may turn in a cusp, take shorter steps. */
-const SPITZE_CONE_DEG = 25;
-const SPITZE_STEP_SCALE = 0.2;
 
 /** The spacing of points at which the longest hop of a fan still fits its room. */
 function pathStepKm({ elevationsDeg, track }: Scene, { floorKm, ceilingKm }: BakedMedium): number {
@@ -54,21 +51,30 @@ export class GpuRays {
       this.buffers = this.allocate();
     }
     const elevationsDeg = batchElevationsDeg(scene, batch);
-    const [usual, careful] = [new LaunchPacker(baked), new LaunchPacker(baked, SPITZE_STEP_SCALE)];
+    const direction = new Float64Array(3);
     const frame = localFrame(scene.tx);
     const launch = { elevationDeg: 0.5, azimuthDeg: scene.azimuthDeg };
     let rays = 0;
     for (const mode of scene.modes) {
       for (launch.elevationDeg of elevationsDeg) {
-        const mayMeetSpitze = mode === 'O' && baked.gyroMHz > 0 && Math.abs(launch.elevationDeg - 90) < SPITZE_CONE_DEG;
-        const packer = mayMeetSpitze ? careful : usual;
-        aim(frame, launch, packer.direction);
-        packer.pack(this.records, rays++, mode === 'X', scene.frequencyMHz);
+        aim(frame, launch, direction);
+        packLaunch(this.records, rays++, direction, { mode, frequencyMHz: scene.frequencyMHz });
       }
     }
     this.device.queue.writeBuffer(this.buffers.launches, 0, this.records, 0, LAUNCH_FLOATS * rays);
     const { hops, pathPoints } = this;
-    this.pass.encode(encoder, baked, { rays, hops, pathPoints, pathStepKm: pathStepKm(scene, baked) }, this.buffers);
+    this.pass.encode(
+      encoder,
+      baked,
+      {
+        rays,
+        hops,
+        toleranceKm: FAN_TOLERANCE_KM,
+        maxHopKm: longestHopKm(baked.ceilingKm),
+        path: { points: pathPoints, stepKm: pathStepKm(scene, baked) },
+      },
+      this.buffers,
+    );
     this.raysPerMode = elevationsDeg.length;
     this.held = { scene, batch };
   }

@@ -1,9 +1,11 @@
+import { MAX_THREADS } from '../base/constants.ts';
 import { InputError } from '../base/errors.ts';
 import type { Host } from '../base/host.ts';
 import type { RayRow } from '../base/results.ts';
 import type { BeaconRay } from '../formats/phases.ts';
+import type { BackendReport } from '../gpu/backends.ts';
 import { Backends, type KernelOpeners } from '../gpu/backends.ts';
-import { Bakery } from '../gpu/bakery.ts';
+import { TextureCache } from '../gpu/texture-cache.ts';
 import { rowsOf } from '../jobs/fan/columns.ts';
 import { runFan } from '../jobs/fan/fan.ts';
 import { launchesOf } from '../jobs/fan/launches.ts';
@@ -11,7 +13,6 @@ import { type Resources, Run } from '../jobs/run.ts';
 import { runSample } from '../jobs/sample/sample.ts';
 import type { Reconstruction } from '../jobs/tomography/reconstruct.ts';
 import type {
-  BackendReport,
   ChunkConsumer,
   FanResult,
   IonogramResult,
@@ -24,12 +25,16 @@ import { loadMedium } from '../scenario/load-medium.ts';
 import { PartCache } from '../scenario/part-cache.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { validateScenario } from '../scenario/validate.ts';
+import { type StartThread, WorkerPool } from './worker-pool.ts';
 
 /** What differs between Node and a browser. */
 export interface Platform {
   readonly kernels: KernelOpeners;
   /** Serves runs that bring no host of their own. */
   readonly host: Host;
+  /** How many threads a run has, unless it says. */
+  readonly threads?: number;
+  readonly startThread: StartThread;
 }
 
 /** Beyond this, rows as objects would not fit in memory; `streamFan` has no such limit. */
@@ -48,6 +53,9 @@ function checked(options: RunOptions): RunOptions {
     if (given !== undefined && !words.includes(given))
       throw new InputError(`${key}: "${given}" is not one of ${words.join(', ')}`);
   }
+  const { threads = 1 } = options;
+  if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS))
+    throw new InputError(`threads: ${threads} is not a whole number from 1 to ${MAX_THREADS}`);
   return options;
 }
 
@@ -56,10 +64,19 @@ export class Engine {
   private readonly host: Host;
   private readonly cache = new PartCache();
   private readonly resources: Resources;
+  private readonly threads: number;
+  private readonly pool: WorkerPool;
 
-  constructor({ kernels, host }: Platform) {
+  constructor({ kernels, host, threads = 1, startThread }: Platform) {
     this.host = host;
-    this.resources = { backends: new Backends(kernels), bakery: new Bakery(), medium: this.medium.bind(this) };
+    this.threads = threads;
+    this.pool = new WorkerPool(startThread);
+    this.resources = {
+      backends: new Backends(kernels),
+      textures: new TextureCache(),
+      medium: this.medium.bind(this),
+      onCpu: (run) => this.pool.forRun(run),
+    };
   }
 
   /** Traces every combination of mode, frequency, elevation and azimuth, or the list `rays`. */
@@ -120,20 +137,21 @@ export class Engine {
 
   /** Which back ends work here, fastest first. */
   backends(): Promise<BackendReport[]> {
-    return this.resources.backends.report();
+    return this.resources.backends.report(this.threads);
   }
 
   /** Frees the device and the kept media. A later run starts them again. */
   async close(): Promise<void> {
     this.cache.clear();
-    this.resources.bakery.clear();
+    this.resources.textures.clear();
+    this.pool.close();
     await this.resources.backends.close();
   }
 
   private begin(scenario: Scenario, options: RunOptions): Run {
     return new Run(
       validateScenario(scenario),
-      { ...checked(options), host: options.host ?? this.host },
+      { ...checked(options), host: options.host ?? this.host, threads: options.threads ?? this.threads },
       this.resources,
     );
   }

@@ -14,8 +14,8 @@ export type {
   Timing,
 } from '../base/results.ts';
 export { FATES, INTEGRATORS, MODES } from '../base/results.ts';
+export type { BackendReport } from '../gpu/backends.ts';
 export type {
-  BackendReport,
   ChunkConsumer,
   FanResult,
   IonogramResult,

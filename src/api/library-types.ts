@@ -1,6 +1,6 @@
+import type { BackendReport } from '../gpu/backends.ts';
 import type { TomographySummary } from '../jobs/tomography/reconstruct.ts';
 import type {
-  BackendReport,
   ChunkConsumer,
   FanResult,
   IonogramResult,

@@ -1,5 +1,7 @@
 export const RAD_PER_DEG = Math.PI / 180;
 export const MS_PER_DAY = 86_400_000;
+/** More threads than any machine has cores can only be a slip. */
+export const MAX_THREADS = 1024;
 export const LIGHT_KM_PER_S = 299_792.458;
 /** Electron density that has a plasma frequency of 1 MHz. */
 export const DENSITY_M3_PER_MHZ2 = 1.24044261e10;

@@ -1,5 +1,15 @@
 const SLICE_MS = 50;
 
+/** Lets messages and signals be heard. A timer would leave the thread idle for a millisecond or more. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resume) => {
+    if (typeof setImmediate === 'function') return void setImmediate(resume);
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = (): void => resume(port1.close());
+    port2.postMessage(undefined);
+  });
+}
+
 /** Lets long work on one thread hear an abort: it gives way to the event loop every few hundredths of a second. */
 export class Pacer {
   private readonly signal: AbortSignal | undefined;
@@ -14,9 +24,9 @@ export class Pacer {
   }
 
   /** Throws the signal's reason once it is aborted. */
-  async breathe(): Promise<void> {
+  async yieldIfDue(): Promise<void> {
     if (this.isDue) {
-      await new Promise((resume) => setTimeout(resume, 0));
+      await nextTurn();
       this.sinceMs = performance.now();
     }
     this.signal?.throwIfAborted();

@@ -10,9 +10,12 @@ export type Fate = (typeof FATES)[number];
 export const MODES = ['O', 'X'] as const;
 export const INTEGRATORS = ['rk4', 'dopri', 'bdf'] as const;
 
-export interface Launch {
+export interface RadioWave {
   mode: Mode;
   frequencyMHz: number;
+}
+
+export interface Launch extends RadioWave {
   elevationDeg: number;
   azimuthDeg: number;
 }

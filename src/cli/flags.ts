@@ -1,11 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_THREADS } from '../base/constants.ts';
 import type { RunOptions } from '../jobs/types.ts';
 import { FORMATS, type Format } from '../output/text/output.ts';
 
 export const SCENARIO_HELP = 'a JSON or YAML file, or - for standard input';
 
 /** The flags that go to the engine as they are. */
-export type EngineFlags = Pick<RunOptions, 'backend' | 'integrator' | 'homing' | 'paths'>;
+export type EngineFlags = Pick<RunOptions, 'backend' | 'integrator' | 'homing' | 'paths' | 'threads'>;
 
 export interface OutputFlags {
   format?: Format;
@@ -14,7 +15,7 @@ export interface OutputFlags {
   quiet?: boolean;
 }
 
-/** Only the engine's flags, each with its value. */
+/** Only the flags that shape a result, each with its value. */
 export function engineOptions({
   backend = 'auto',
   integrator = 'auto',
@@ -33,6 +34,12 @@ export function choice(flags: string, description: string, words: readonly strin
   });
 }
 
+function parseThreads(given: string): number {
+  if (!/^[1-9]\d*$/.test(given) || Number(given) > MAX_THREADS)
+    throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_THREADS}.`);
+  return Number(given);
+}
+
 /** The flags of `EngineFlags`. */
 export function addTraceFlags(command: Command): Command {
   const backends = ['auto', 'webgpu', 'gpujs', 'cpu'];
@@ -40,6 +47,7 @@ export function addTraceFlags(command: Command): Command {
     .addOption(choice('--backend <name>', 'what traces the fan; only auto falls back', backends).default('auto'))
     .addOption(choice('--integrator <name>', 'for rays traced on the CPU', ['auto', 'dopri', 'bdf']).default('auto'))
     .addOption(choice('--homing <name>', 'how an ionogram refines echoes', ['auto', 'nelder-mead']).default('auto'))
+    .option('--threads <n>', 'the most threads to use (default: the cores that this process may use)', parseThreads)
     .option('--paths', "add each ray's points to the JSON");
 }
 

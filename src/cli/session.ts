@@ -56,7 +56,7 @@ export async function runSession(
         return write(data);
       }),
     );
-  const engine = createNodeEngine();
+  const engine = createNodeEngine(flags.threads);
   try {
     await namingScenario(name, () =>
       work({ engine, scenario, options, bar, output, note: flags.quiet ? () => {} : say }),

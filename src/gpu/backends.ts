@@ -1,13 +1,21 @@
 import { messageOf } from '../base/errors.ts';
 import type { Warn } from '../base/host.ts';
 import type { BackendName } from '../base/results.ts';
-import type { BackendReport } from '../jobs/types.ts';
 import { type FanKernel, KernelError } from './kernel.ts';
+
+export interface BackendReport {
+  name: BackendName;
+  works: boolean;
+  adapter?: string;
+  /** Why it does not work. */
+  reason?: string;
+}
 
 type KernelName = FanKernel['name'];
 
-/** How to start each kernel where the library runs. Each throws an error that says why it cannot. */
-export type KernelOpeners = Readonly<Record<KernelName, () => Promise<FanKernel>>>;
+/** How to start each kernel where the library runs. One that runs on the processor keeps to `threads`.
+ * Each throws an error that says why it cannot start. */
+export type KernelOpeners = Readonly<Record<KernelName, (threads: number) => Promise<FanKernel>>>;
 
 export const CPU_ADAPTER = 'JavaScript, double precision';
 const FASTEST_FIRST: readonly KernelName[] = ['webgpu', 'gpujs'];
@@ -24,6 +32,7 @@ export class Backends {
   /** Runs work on a back end, which is undefined for the CPU. Under `auto`, on the next where one fails. */
   async use<Result>(
     choice: BackendName | 'auto',
+    threads: number,
     warn: Warn,
     work: (kernel: FanKernel | undefined) => Promise<Result>,
   ): Promise<Result> {
@@ -31,7 +40,7 @@ export class Backends {
     for (const [rank, name] of names.entries()) {
       let kernel: FanKernel | undefined;
       try {
-        kernel = await this.open(name);
+        kernel = await this.open(name, threads);
         return await work(kernel);
       } catch (cause) {
         if (!(cause instanceof KernelError)) throw cause;
@@ -44,11 +53,11 @@ export class Backends {
     return work(undefined);
   }
 
-  async report(): Promise<BackendReport[]> {
+  async report(threads: number): Promise<BackendReport[]> {
     const reports: BackendReport[] = [];
     for (const name of FASTEST_FIRST) {
       reports.push(
-        await this.open(name).then(
+        await this.open(name, threads).then(
           ({ adapter }) => ({ name, works: true, adapter }),
           (cause) => ({ name, works: false, reason: messageOf(cause) }),
         ),
@@ -63,10 +72,10 @@ export class Backends {
     for (const kernel of kernels) if (kernel.status === 'fulfilled') kernel.value.close();
   }
 
-  private open(name: KernelName): Promise<FanKernel> {
+  private open(name: KernelName, threads: number): Promise<FanKernel> {
     const opening =
       this.opened.get(name) ??
-      this.openers[name]().catch((cause) => {
+      this.openers[name](threads).catch((cause) => {
         throw new KernelError(`the ${name} back end does not work here: ${messageOf(cause)}`, { cause });
       });
     this.opened.set(name, opening);

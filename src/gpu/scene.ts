@@ -1,47 +1,72 @@
+import sceneCode from '../../shaders/scene.wgsl?raw';
 import type { BakedMedium } from './bake/bake.ts';
-import { MARGIN_NODES } from './bake/density-cells.ts';
+import { heightCells, isCompact, MARGIN_NODES } from './bake/density-cells.ts';
 import { FIELD_STEP_KM } from './bake/field-nodes.ts';
-import type { Batch } from './kernel.ts';
+import { type Batch, endsPerRay, type Tracing } from './kernel.ts';
+import { StructLayout } from './wgsl-layout.ts';
 
-export const SCENE_FLOATS = 48;
+export const SCENE = new StructLayout(sceneCode, 'Scene');
+/** Beyond any ceiling, and its square is still a float. */
+const UNBOUNDED_KM = 1e6;
 
-/** The `Scene` record of `shaders/scene.wgsl`. */
 export function packScene(baked: BakedMedium, batch: Omit<Batch, 'launches'>): Float32Array {
   const { medium, origin, chart, shape, density, field } = baked;
-  const firstOf = (axis: number): number =>
-    shape.ground[axis].count > 1 ? shape.ground[axis].first + MARGIN_NODES : 0;
-  const rows = [
-    [...origin.outward, origin.radiusKm],
-    [...origin.east, medium.earth.equatorKm],
-    [...origin.north, medium.earth.flattening],
-    [...chart.axis, baked.tx.heightKm],
-    [...chart.ahead, baked.floorKm],
-    [...(medium.field?.pole ?? [0, 0, 1]), medium.field?.dipoleMHzKm3 ?? 0],
-    [1 / shape.ground[0].spacing, 1 / shape.ground[1].spacing, 1 / shape.heightStepKm, baked.ceilingKm],
-    [firstOf(0), firstOf(1), 0, shape.baseKm],
-    [
-      Math.max(density.size[1] - 4, 0),
-      Math.max(density.size[2] - 4, 0),
-      density.size[0] - 2,
-      medium.earth.equatorKm - origin.radiusKm,
-    ],
-    [...(field?.first ?? [0, 0, 0]), FIELD_STEP_KM],
-    [...(field?.last ?? [0, 0, 0]), batch.pathStepKm],
-  ];
-  const scene = new Float32Array(SCENE_FLOATS);
-  scene.set(rows.flat());
-  new Uint32Array(scene.buffer).set([batch.rays, batch.hops, batch.pathPoints], 4 * rows.length);
-  return scene;
+  const { ground, heights } = shape;
+  const capRad = medium.density.lattice?.capRad;
+  return SCENE.pack({
+    outward: origin.outward,
+    originKm: origin.radiusKm,
+    chartPole: chart.pole,
+    chartZero: chart.zero,
+    chartAhead: chart.ahead,
+    equatorKm: medium.earth.equatorKm,
+    flattening: medium.earth.flattening,
+    equatorAboveOriginKm: medium.earth.equatorKm - origin.radiusKm,
+    pole: medium.field?.pole ?? [0, 0, 1],
+    dipoleMHzKm3: medium.field?.dipoleMHzKm3 ?? 0,
+    nodesPerUnit: [1 / ground[0].spacing, 1 / ground[1].spacing, 1 / heights.baseStepKm],
+    baseKm: heights.baseKm,
+    stretchPerKm: heights.stretchPerKm,
+    firstNode: ground.map(({ first, count }) => (count > 1 ? first + MARGIN_NODES : 0)),
+    // A cell needs four nodes along the ground.
+    lastCell: [Math.max(density.size[1] - 4, 0), Math.max(density.size[2] - 4, 0), heightCells(shape) - 1],
+    sideTexel: density.size[0] - 1,
+    capFromRad: Math.PI / 2 - (capRad ?? 0),
+    perCapRad: capRad ? 1 / capRad : 0,
+    fieldFirst: field?.first ?? [0, 0, 0],
+    fieldLast: field?.last ?? [0, 0, 0],
+    fieldStepKm: FIELD_STEP_KM,
+    txHeightKm: baked.tx.heightKm,
+    floorKm: baked.floorKm,
+    ceilingKm: baked.ceilingKm,
+    receiverKm: batch.receiverKm ?? 0,
+    toleranceKm: batch.toleranceKm,
+    maxStepKm: baked.maxStepKm,
+    latticeError: baked.latticeError,
+    maxHopKm: batch.maxHopKm,
+    reachKm: batch.reachKm ?? UNBOUNDED_KM,
+    pathStepKm: batch.path?.stepKm ?? 0,
+    rays: batch.rays,
+    hops: batch.hops,
+    endsPerRay: endsPerRay(batch),
+    pathPoints: batch.path?.points ?? 0,
+  });
 }
 
 /** The values of the shader's `override` constants. Each set is a variant with no code for the rest. */
-export function variantOf({ medium, chart, field }: BakedMedium, withPaths: boolean): Record<string, number> {
+export function variantOf(
+  { medium, chart, shape, field, marksSides, absorbs }: BakedMedium,
+  tracing: Tracing,
+): Record<string, number> {
   return {
     FIELD: field ? 2 : Number(medium.field !== undefined),
     ELLIPSOID: Number(medium.earth.flattening > 0),
-    COLLISIONS: Number(medium.collisions !== undefined),
-    BOUNDED: Number(medium.density.extent?.beyondKm !== undefined),
-    PATHS: Number(withPaths),
+    // Absorption is a few percent of a volume's step, which is less than a second variant takes to compile.
+    COLLISIONS: Number(absorbs || chart.kind === 'volume'),
+    BOUNDED: Number(marksSides),
+    PATHS: Number(tracing.path !== undefined),
+    ALOFT: Number(tracing.receiverKm !== undefined),
     ...(chart.kind === 'slice' && { AROUND: Number(chart.around) }),
+    ...(chart.kind === 'volume' && { COMPACT: Number(isCompact(shape)) }),
   };
 }

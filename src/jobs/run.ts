@@ -5,18 +5,20 @@ import type { BackendName } from '../base/results.ts';
 import { FORMAT_VERSION, PRODUCT_VERSION } from '../base/version.ts';
 import type { Geodetic } from '../earth/earth.ts';
 import { type Backends, CPU_ADAPTER } from '../gpu/backends.ts';
-import type { Bakery } from '../gpu/bakery.ts';
 import type { FanKernel } from '../gpu/kernel.ts';
+import type { TextureCache } from '../gpu/texture-cache.ts';
 import type { Medium } from '../medium/medium.ts';
 import { resolvePlace } from '../scenario/place.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { expandSeries } from '../scenario/series.ts';
+import type { OnCpu } from './cpu-task.ts';
 import type { ResultHeader, RunOptions } from './types.ts';
 
 /** What an engine keeps between runs. */
 export interface Resources {
   readonly backends: Backends;
-  readonly bakery: Bakery;
+  readonly textures: TextureCache;
+  onCpu(run: Run): OnCpu;
   medium(scenario: Scenario, options: RunOptions, elapsedS: number): Promise<Medium>;
 }
 
@@ -26,6 +28,8 @@ export class Run {
   readonly options: RunOptions;
   readonly resources: Resources;
   readonly pacer: Pacer;
+  readonly threads: number;
+  readonly onCpu: OnCpu;
   setupMs = 0;
   traceMs = 0;
   private readonly startMs = performance.now();
@@ -45,6 +49,8 @@ export class Run {
     this.options = options;
     this.resources = resources;
     this.pacer = new Pacer(options.signal);
+    this.threads = options.threads ?? 1;
+    this.onCpu = resources.onCpu(this);
   }
 
   /** Seconds since `time` of each moment that the scenario asks for. */
@@ -74,7 +80,7 @@ export class Run {
   /** Runs work on the back end asked for. Starting it counts as set-up. */
   onBackend<Result>(work: (kernel: FanKernel | undefined) => Promise<Result>): Promise<Result> {
     let sinceMs = performance.now();
-    return this.resources.backends.use(this.options.backend ?? 'auto', this.warn, (kernel) => {
+    return this.resources.backends.use(this.options.backend ?? 'auto', this.threads, this.warn, (kernel) => {
       this.setupMs += performance.now() - sinceMs;
       this.backend = kernel?.name ?? 'cpu';
       this.adapter = kernel?.adapter ?? CPU_ADAPTER;

@@ -13,6 +13,8 @@ export interface RunOptions {
   backend?: BackendName | 'auto';
   integrator?: 'auto' | 'dopri' | 'bdf';
   homing?: 'auto' | 'nelder-mead';
+  /** The most threads for CPU rays, by default the cores that the process may use. Results do not depend on it. */
+  threads?: number;
   /** Give each ray or echo its `path`. */
   paths?: boolean;
   /** Where the scenario's files come from. */
@@ -24,14 +26,6 @@ export interface RunOptions {
   onCoarse?: (points: readonly CoarseEcho[]) => void;
   /** Gets an ionogram's echoes as they are found, before they are sorted into traces. */
   onEchoes?: (echoes: readonly Omit<Echo, 'trace' | 'traceName'>[]) => void;
-}
-
-export interface BackendReport {
-  name: BackendName;
-  works: boolean;
-  adapter?: string;
-  /** Why it does not work. */
-  reason?: string;
 }
 
 export interface ResultHeader {

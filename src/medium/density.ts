@@ -1,5 +1,6 @@
 import { cross, length, type Vec3 } from '../base/vector.ts';
 import type { Point } from '../earth/earth.ts';
+import type { HeightScale } from './height-scale.ts';
 
 /** Plasma frequency squared at a point. Reused in hot loops. */
 export class DensitySample {
@@ -23,6 +24,15 @@ export interface Seam {
   readonly toKm: number;
 }
 
+/** The control points of a cubic B-spline in height, with a column at every whole degree of latitude and longitude. */
+export interface DensityLattice {
+  readonly heights: HeightScale;
+  /** Within this angle of a pole the density eases into the pole's own. */
+  readonly capRad: number;
+  /** fN² in MHz², from node −1 up to at least `lastNode`. The angles may be a little beyond a pole or a turn. */
+  column(latDeg: number, lonDeg: number, lastNode: number): Float32Array;
+}
+
 /** An electron density: never negative, and with a continuous gradient outside its seams. */
 export interface DensityModel {
   /** Overwrites every field of `dst`, and allocates nothing. */
@@ -33,8 +43,22 @@ export interface DensityModel {
   /** The density nowhere rises with height above this one. */
   readonly crestKm: number;
   readonly seams: readonly Seam[];
-  /** For data of limited extent: its top, and the ground distance of a point beyond its sides (negative within). */
-  readonly extent?: { readonly topKm: number; beyondKm?(point: Point): number };
+  /** For data of limited extent: its top, and its sides if it has any. */
+  readonly extent?: { readonly topKm: number; readonly sides: readonly Sides[] };
+  /** Where the density is such a spline, kernels take it as it is. */
+  readonly lattice?: DensityLattice;
+}
+
+/** The two ends of one axis along the ground. */
+export interface Sides {
+  /** The ground distance of a point beyond them; negative between them. */
+  beyondKm(point: Point): number;
+}
+
+export function beyondKm(sides: readonly Sides[], point: Point): number {
+  let farthestKm = -Infinity;
+  for (let i = 0; i < sides.length; i++) farthestKm = Math.max(farthestKm, sides[i].beyondKm(point));
+  return farthestKm;
 }
 
 export function clearSample(dst: DensitySample): void {

@@ -3,7 +3,7 @@ import type { Point } from '../earth/earth.ts';
 import { type FieldModel, FieldSample } from './field.ts';
 
 /** B = (m − 3(m·r)r/r²)/r³, the gradient of (m·r)/r³, with m along the northern pole. */
-class DipoleField implements FieldModel {
+export class DipoleField implements FieldModel {
   readonly pole: Vec3;
   readonly dipoleMHzKm3: number;
   private readonly moment: Float64Array;

@@ -23,7 +23,7 @@ export interface FieldModel {
   evaluate(point: Point, dst: FieldSample): void;
   /**
    * Writes the derivatives for a second-order Taylor series about a position, in MHz and km. The field has no
-   * divergence, which gives the terms with two or more z.
+   * divergence, which gives the terms with two or more z. A `dst` of three gets the field alone.
    */
   expand(x: number, y: number, z: number, dst: Float64Array): void;
   /** Unit vector to the northern pole of the centred dipole. */

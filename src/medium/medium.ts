@@ -17,6 +17,3 @@ export interface Medium {
   /** The geomagnetic pole, where there is no field to give it. */
   readonly pole?: Vec3 | undefined;
 }
-
-/** Collisions do not bend a ray, so a search for rays need not pay for them. */
-export const withoutCollisions = (medium: Medium): Medium => ({ ...medium, collisions: undefined });

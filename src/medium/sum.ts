@@ -20,13 +20,7 @@ export class DensitySum implements DensityModel {
     const extents = parts.flatMap((part) => part.extent ?? []);
     if (extents.length === 0) return;
     const topKm = Math.min(...extents.map((extent) => extent.topKm));
-    const sides = extents.flatMap((extent) => extent.beyondKm ?? []);
-    const beyondKm = (point: Point): number => {
-      let farthestKm = -Infinity;
-      for (let i = 0; i < sides.length; i++) farthestKm = Math.max(farthestKm, sides[i](point));
-      return farthestKm;
-    };
-    this.extent = sides.length > 0 ? { topKm, beyondKm } : { topKm };
+    this.extent = { topKm, sides: extents.flatMap((extent) => extent.sides) };
   }
 
   evaluate(point: Point, dst: DensitySample): void {

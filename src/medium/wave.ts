@@ -3,7 +3,7 @@ import { length, normalize, type Vec3 } from '../base/vector.ts';
 import { type Earth, type Geodetic, Point } from '../earth/earth.ts';
 import { commonSymmetry, type DensityModel, DensitySample, EMPTY_MHZ2, type Seam, type Symmetry } from './density.ts';
 
-export interface Wave {
+export interface TravellingWave {
   readonly source: Geodetic;
   readonly amplitude: number;
   readonly horizontalKm: number;
@@ -36,7 +36,7 @@ export class DisturbedDensity implements DensityModel {
   private readonly radPerS: number;
   private readonly phaseRad: number;
 
-  constructor(background: DensityModel, wave: Wave, earth: Earth, elapsedS: number) {
+  constructor(background: DensityModel, wave: TravellingWave, earth: Earth, elapsedS: number) {
     const ground = earth.position({ ...wave.source, heightKm: 0 });
     const axis = normalize(ground);
     [this.sourceX, this.sourceY, this.sourceZ] = axis;
@@ -81,7 +81,7 @@ export class DisturbedDensity implements DensityModel {
 }
 
 /** The greatest height at which the wave, at its worst phase, can outweigh the background's fall with height. */
-function raisedCrestKm(background: DensityModel, wave: Wave, earth: Earth, axis: Vec3): number {
+function raisedCrestKm(background: DensityModel, wave: TravellingWave, earth: Earth, axis: Vec3): number {
   const stepKm = 5;
   const point = new Point();
   const sample = new DensitySample();

@@ -44,6 +44,7 @@ export class DormandPrince implements Integrator {
   private readonly k4: Float64Array;
   private readonly k5: Float64Array;
   private readonly k6: Float64Array;
+  private readonly error: Float64Array;
   /** Four coefficients for each component. */
   private readonly dense: Float64Array;
   private denseIsCurrent = false;
@@ -68,6 +69,7 @@ export class DormandPrince implements Integrator {
     this.k4 = vector();
     this.k5 = vector();
     this.k6 = vector();
+    this.error = vector();
     this.dense = new Float64Array(4 * system.size);
   }
 
@@ -83,6 +85,8 @@ export class DormandPrince implements Integrator {
 
   step(maxStep: number): boolean {
     const { state, slope, origin, k1 } = this;
+    // Not at the end of the last step, whose dense output must pass through that step's own end.
+    if (this.time > this.previousTime) this.system.invariant?.project(state, slope, this.stepSize);
     for (let i = 0; i < state.length; i++) {
       origin[i] = state[i];
       k1[i] = slope[i];
@@ -192,11 +196,15 @@ export class DormandPrince implements Integrator {
     }
     if (!Number.isFinite(sum)) return false;
     system.slope(state, slope);
-    let error2 = 0;
+    const { error } = this;
     for (let i = 0; i < size; i++) {
       const early = (71 / 57600) * k1[i] - (71 / 16695) * k3[i] + (71 / 1920) * k4[i];
-      const error = h * (early - (17253 / 339200) * k5[i] + (22 / 525) * k6[i] - (1 / 40) * slope[i]);
-      const scaled = error / errorScale(tolerance, i, Math.max(Math.abs(origin[i]), Math.abs(state[i])));
+      error[i] = h * (early - (17253 / 339200) * k5[i] + (22 / 525) * k6[i] - (1 / 40) * slope[i]);
+    }
+    system.invariant?.discount(error, slope, h);
+    let error2 = 0;
+    for (let i = 0; i < size; i++) {
+      const scaled = error[i] / errorScale(tolerance, i, Math.max(Math.abs(origin[i]), Math.abs(state[i])));
       error2 += scaled * scaled;
     }
     this.error2 = error2 * this.inverseCount;

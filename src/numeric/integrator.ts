@@ -3,6 +3,18 @@ export interface OdeSystem {
   readonly size: number;
   /** Writes f(y) to `dst`. It may write NaN where y is outside its domain: the step is then tried shorter. */
   slope(y: Float64Array, dst: Float64Array): void;
+  readonly invariant?: Invariant | undefined;
+}
+
+/**
+ * A quantity that the true solution keeps, which lets a one-step method undo a part of its error: Hairer, Lubich and
+ * Wanner, Geometric Numerical Integration, section IV.4. Both methods refer to the point of the last `slope`.
+ */
+export interface Invariant {
+  /** Scales down the part of a step's error that `project` will remove. */
+  discount(error: Float64Array, slope: Float64Array, step: number): void;
+  /** Moves y back to where the quantity has its true value. */
+  project(y: Float64Array, slope: Float64Array, step: number): void;
 }
 
 /** A step is accepted where the RMS of errorᵢ / (absoluteᵢ + relative·|yᵢ|) is at most 1. Both may change between runs. */

@@ -1,7 +1,7 @@
 import type { Medium } from '../medium/medium.ts';
 
-/** The longest hop that is traced: once around the Earth. */
-export const MAX_HOP_KM = 40_000;
+/** The longest hop that is traced: up to the ceiling, once around the Earth, and down. */
+export const longestHopKm = (ceilingKm: number): number => 40_000 + 2 * ceilingKm;
 /** A terminal above this height can be reached from below too. */
 export const AIRBORNE_KM = 20;
 /** Distance between the points of a path. */

@@ -4,7 +4,7 @@ import { Point } from '../earth/earth.ts';
 import { DensitySample } from '../medium/density.ts';
 import { FieldSample } from '../medium/field.ts';
 import type { Medium } from '../medium/medium.ts';
-import type { OdeSystem } from '../numeric/integrator.ts';
+import type { Invariant, OdeSystem } from '../numeric/integrator.ts';
 
 /** A ray's state: position (km), wave vector (in units of ω/c), then three integrals along the ray. */
 export const WAVE = 3;
@@ -32,12 +32,17 @@ export class RayEquations implements OdeSystem {
   gyro2 = 0.5;
   /** Zero along a true ray. */
   hamiltonian = 0.5;
+  /** −2/(ω·∂H/∂ω) there: ∂H/∂k times half of this is the ray's velocity by group path. */
+  perGroup = 0.5;
+  invariant: Invariant | undefined = undefined;
   /** ∂H/∂k there, which points along the group velocity or against it. */
   readonly byWave = new Float64Array(3);
   /** cos² of the least angle between wave vector and field. Below 1 it closes the window from O to Z mode. */
   alignment = 0.5;
   perMHz = 0.5;
   isExtraordinary = false;
+  /** Collisions do not bend a ray, so one that is traced only for where it goes need not pay for them. */
+  absorbs = true;
   private readonly medium: Medium;
   private readonly floorKm: number;
   private readonly density = new DensitySample();
@@ -129,7 +134,7 @@ export class RayEquations implements OdeSystem {
     dst[PHASE_KM] = kx * dst[0] + ky * dst[1] + kz * dst[2];
     dst[DOPPLER_HZ] = (pull * density.rateMHz2PerS * perGroup * 1e6) / (LIGHT_KM_PER_S * perMHz);
     dst[ABSORPTION_DB] = 0;
-    if (medium.collisions !== undefined) {
+    if (this.absorbs && medium.collisions !== undefined) {
       // Collisions divide X and Y by 1 − iZ. The last factor makes the result exact along the field for any Z.
       const perSecond = medium.collisions.perSecond(point.heightKm);
       const damping = (perSecond * perMHz * g) / (2e6 * Math.PI);
@@ -139,6 +144,7 @@ export class RayEquations implements OdeSystem {
     this.plasma = X;
     this.gyro2 = Y2;
     this.hamiltonian = H;
+    this.perGroup = perGroup;
   }
 
   /** Whether the mode exists at the last point, having come from vacuum. */

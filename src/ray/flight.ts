@@ -1,5 +1,5 @@
 import type { Point } from '../earth/earth.ts';
-import type { DensityModel } from '../medium/density.ts';
+import { beyondKm, type DensityModel } from '../medium/density.ts';
 import { AIRBORNE_KM } from './bounds.ts';
 import { RayEnd, RayEnds } from './ray-end.ts';
 
@@ -55,7 +55,7 @@ export class Flight {
       now.apex[2] = point.z;
     }
     if (extent === undefined || now.leftGrid || point.heightKm < this.floorKm - SAME_HEIGHT_KM) return;
-    now.leftGrid = point.heightKm > extent.topKm || (extent.beyondKm !== undefined && extent.beyondKm(point) > 0);
+    now.leftGrid = point.heightKm > extent.topKm || beyondKm(extent.sides, point) > 0;
   }
 
   record(point: Point): void {

@@ -18,7 +18,7 @@ export class RayEnd {
   /** How many numbers of the tracer's `path` lead up to here. */
   pathEnd = 0;
 
-  copy(from: RayEnd): void {
+  copy(from: RayEnd): this {
     this.state.set(from.state);
     this.apex.set(from.apex);
     this.groupPathKm = from.groupPathKm;
@@ -30,6 +30,7 @@ export class RayEnd {
     this.usedBdf = from.usedBdf;
     this.leftGrid = from.leftGrid;
     this.pathEnd = from.pathEnd;
+    return this;
   }
 }
 
@@ -40,8 +41,6 @@ export class RayEnds {
 
   push(end: RayEnd): RayEnd {
     if (this.length === this.items.length) this.items.push(new RayEnd());
-    const item = this.items[this.length++];
-    item.copy(end);
-    return item;
+    return this.items[this.length++].copy(end);
   }
 }

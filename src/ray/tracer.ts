@@ -5,7 +5,8 @@ import { Bdf } from '../numeric/bdf.ts';
 import { DormandPrince } from '../numeric/dopri.ts';
 import type { Tolerance } from '../numeric/integrator.ts';
 import { SwitchingIntegrator } from '../numeric/switching.ts';
-import { floorKmOf, MAX_HOP_KM } from './bounds.ts';
+import { floorKmOf, longestHopKm } from './bounds.ts';
+import { DispersionSurface } from './dispersion-surface.ts';
 import { PHASE_KM, RayEquations, STATE_SIZE, WAVE } from './equations.ts';
 import { Flight } from './flight.ts';
 import { type LegEnd, PlasmaLeg } from './plasma-leg.ts';
@@ -33,6 +34,7 @@ const LEVER_KM = 300;
 const BDF_TIGHTENING = 0.01;
 /** The second try at a hard ray keeps its wave normal 1 mrad from the field. */
 const CAREFUL_ALIGNMENT = 1 - 1e-6;
+const CAREFUL_TOLERANCE = 1e-11;
 
 /** Traces rays from one transmitter, in double precision. After `trace`, `flight` holds the result. */
 export class RayTracer {
@@ -40,13 +42,14 @@ export class RayTracer {
   readonly equations: RayEquations;
   /** Set this to the launch direction, a unit vector in Earth-fixed axes, before `trace`. */
   readonly direction = new Float64Array(3);
+  /** Local error allowed in the wave vector. It may be changed between rays. */
+  accuracy: number;
   private readonly origin: Point;
   private readonly line: StraightLine;
   private readonly leg: PlasmaLeg;
   private readonly tolerance: Tolerance = { absolute: new Float64Array(STATE_SIZE).fill(Infinity), relative: 0 };
-  /** The tolerance asked for, and the one that the integrator needs to meet it. */
-  private readonly accuracy: number;
-  private readonly waveTolerance: number;
+  /** What the integrator's tolerance is of `accuracy`. */
+  private readonly tightening: number;
   private readonly maxHops: number;
   private readonly hopLimitKm: number;
   private readonly scratch = new Float64Array(STATE_SIZE);
@@ -61,12 +64,13 @@ export class RayTracer {
     this.txHeightKm = tx.heightKm;
     this.maxHops = settings.hops;
     this.accuracy = tolerance;
-    this.waveTolerance = tolerance * (integrator === 'bdf' ? BDF_TIGHTENING : 1);
+    this.tightening = integrator === 'bdf' ? BDF_TIGHTENING : 1;
     this.equations = new RayEquations(medium, floorKm);
+    this.equations.invariant = new DispersionSurface(this.equations);
     this.line = new StraightLine(medium.earth);
     this.flight = new Flight(medium.density, floorKm);
     this.flight.ceilingKm = Math.max(settings.ceilingKm, floorKm + 1, tx.heightKm + 1, (receiverKm ?? 0) + 1);
-    this.hopLimitKm = settings.maxHopKm ?? MAX_HOP_KM + 2 * this.flight.ceilingKm;
+    this.hopLimitKm = settings.maxHopKm ?? longestHopKm(this.flight.ceilingKm);
     this.flight.receiverKm = receiverKm ?? Number.NaN;
     this.flight.wantedArrivals = 2 * settings.hops;
     this.leg = new PlasmaLeg(
@@ -88,7 +92,7 @@ export class RayTracer {
   private attempt(careful: boolean): boolean {
     const { flight, origin, equations, line, hopLimitKm } = this;
     const { now } = flight;
-    const waveTolerance = careful ? Math.min(this.waveTolerance, 1e-11) : this.waveTolerance;
+    const waveTolerance = Math.min(this.accuracy * this.tightening, careful ? CAREFUL_TOLERANCE : Infinity);
     this.tolerance.absolute.fill(waveTolerance * LEVER_KM, 0, PHASE_KM + 1).fill(waveTolerance, WAVE, WAVE + 3);
     now.state.fill(0);
     now.state[0] = origin.x;

@@ -3,7 +3,7 @@ import { Engine } from '../../src/api/engine.ts';
 import { localFrame } from '../../src/earth/earth.ts';
 import { bakeMedium } from '../../src/gpu/bake/bake.ts';
 import { Reach } from '../../src/gpu/bake/reach.ts';
-import { END, LAUNCH_FLOATS } from '../../src/gpu/kernel.ts';
+import { END, END_FLOATS, LAUNCH_FLOATS, packLaunch } from '../../src/gpu/kernel.ts';
 import { WebGpuKernel } from '../../src/gpu/webgpu/webgpu-kernel.ts';
 import { aim } from '../../src/jobs/fan/launches.ts';
 import { openDevice } from '../../src/platform/node/adapter.ts';
@@ -60,11 +60,14 @@ test("the shader's RK4 converges at fourth order", async () => {
     const direction = new Float64Array(3);
     exact.forEach((ray, i) => {
       aim(localFrame(TX), ray, direction);
-      launches.set([...direction, 1 / 7, stepKm, stepKm, 0], i * LAUNCH_FLOATS);
+      packLaunch(launches, i, direction, ray);
     });
-    const { ends } = await kernel.run(baked, { launches, rays: exact.length, hops: 1, pathPoints: 0, pathStepKm: 0 });
+    // With no limit to the error, every step is the longest.
+    const batch = { launches, rays: exact.length, hops: 1, toleranceKm: 1e9, maxHopKm: 4000 };
+    const { ends } = await kernel.run({ ...baked, maxStepKm: stepKm }, batch);
     return (
-      exact.reduce((sum, ray, i) => sum + Math.abs(ends[12 * i + END.groupPathKm] - ray.groupPathKm), 0) / exact.length
+      exact.reduce((sum, ray, i) => sum + Math.abs(ends[END_FLOATS * i + END.groupPathKm] - ray.groupPathKm), 0) /
+      exact.length
     );
   };
   const order = Math.log2((await meanErrorKm(32)) / (await meanErrorKm(16)));

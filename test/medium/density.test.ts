@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Point, WGS84 } from '../../src/earth/earth.ts';
-import { DensitySample } from '../../src/medium/density.ts';
+import { beyondKm, DensitySample } from '../../src/medium/density.ts';
 import { placeGrid } from '../../src/scenario/load-grid.ts';
 import { chapmanMHz2, RAD, RADIUS_KM, SPHERE } from '../support/closed-forms.ts';
 import { CHAPMAN, E_LAYER, engine, NO_FIELD, PARABOLIC, range, WAVE } from '../support/engine.ts';
@@ -132,6 +132,6 @@ describe('a grid', () => {
     expect(valueAt(slice, 99)).toBe(0);
     expect(valueAt(slice, 600) / valueAt(slice, 420)).toBeCloseTo(Math.exp(-180 / 110), 1);
     expect(valueAt(slice, 280, 75) / valueAt(slice, 280, 60)).toBeCloseTo(1, 0.9);
-    expect(slice.extent.beyondKm(WGS84.pointAt({ latDeg: 61, lonDeg: 0, heightKm: 0 }))).toBeCloseTo(111.4, 0);
+    expect(beyondKm(slice.extent.sides, WGS84.pointAt({ latDeg: 61, lonDeg: 0, heightKm: 0 }))).toBeCloseTo(111.4, 0);
   });
 });

@@ -13,7 +13,7 @@ const EXPORTS =
   'FATES INTEGRATORS InputError MODES backends beaconPhases close fan figure ionogram parseScenario sample streamFan tomography';
 
 const OUTPUT = '--format table json csv -o --output --plot -q --quiet';
-const TRACE = '--backend auto webgpu gpujs cpu --integrator auto dopri bdf --homing auto nelder-mead --paths';
+const TRACE = '--backend auto webgpu gpujs cpu --integrator auto dopri bdf --homing auto nelder-mead --threads --paths';
 const FLAGS = {
   ionogram: `${OUTPUT} ${TRACE} --color-by --measured --animate`,
   fan: `${OUTPUT} ${TRACE} --color-by`,

@@ -1,8 +1,8 @@
 import { afterAll } from 'vitest';
 import { createNodeEngine } from '../../src/platform/node/platform.ts';
 
-/** The real engine, shared by a test file. */
-export const engine = createNodeEngine();
+/** The real engine, shared by a test file. Workers start from a built file, so the command's tests cover them. */
+export const engine = createNodeEngine(1);
 afterAll(() => engine.close());
 
 export const CHAPMAN = { model: 'chapman', foMHz: 7, hmKm: 280, scaleKm: 50 } as const;

@@ -3,7 +3,7 @@ import { Shooter } from '../../jobs/ionogram/homing/shooter.ts';
 import { linkOf } from '../../jobs/ionogram/ionogram.ts';
 import { nelderMead } from '../../numeric/nelder-mead.ts';
 import { defaultCeilingKm } from '../../ray/bounds.ts';
-import { RayTracer } from '../../ray/tracer.ts';
+import { DEFAULT_TOLERANCE } from '../../ray/tracer.ts';
 import { resolvePlace } from '../../scenario/place.ts';
 import type { Place, Scenario } from '../../scenario/schema.ts';
 import type { Engine } from '../engine.ts';
@@ -27,17 +27,14 @@ export async function homeBlindly(
 ): Promise<BlindResult> {
   const medium = await engine.medium(scenario, { host: BENCH_HOST });
   const link = linkOf(medium, resolvePlace(scenario.tx as Place, medium), scenario.rx);
-  const shooter = new Shooter(
-    link,
-    new RayTracer(medium, { tx: link.tx, receiverKm: 0, hops: 1, ceilingKm: defaultCeilingKm(medium, false) }),
-  );
+  const shooter = new Shooter(medium, { terminals: link, hops: 1, ceilingKm: defaultCeilingKm(medium, false) });
   const wanted = echoes.filter((echo) => frequenciesMHz.includes(echo.frequencyMHz));
   const found = new Set<Echo>();
   const startMs = performance.now();
   for (const mode of ['O', 'X'] as const) {
     for (const frequencyMHz of frequenciesMHz) {
       const missKm = (aimDeg: Float64Array): number =>
-        shooter.shoot({ mode, frequencyMHz, arrival: 0 }, [aimDeg[0], aimDeg[1]]).missKm;
+        shooter.shoot({ mode, frequencyMHz, arrival: 0 }, [aimDeg[0], aimDeg[1]], DEFAULT_TOLERANCE).missKm;
       for (let pitchDeg = START_STEP_DEG; pitchDeg < 90; pitchDeg += START_STEP_DEG) {
         const { point, value } = nelderMead(
           missKm,

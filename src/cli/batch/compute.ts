@@ -20,7 +20,7 @@ async function backendFails(engine: Engine, { backend }: BatchFlags): Promise<bo
 export async function computeAll(plan: Plan, flags: BatchFlags, tally: Tally): Promise<void> {
   const signal = interruptSignal();
   const fingerprinter = new Fingerprinter(engineOptions(flags));
-  const engine = createNodeEngine();
+  const engine = createNodeEngine(flags.threads);
 
   async function compute(job: Job): Promise<StoredResult | undefined> {
     const onWarning = (message: string): void => tally.warn(job, message);

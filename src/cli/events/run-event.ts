@@ -111,7 +111,7 @@ export async function runEvent(name: keyof typeof EVENTS, flags: EventFlags): Pr
     return writeStdout(`${line}\n`);
   };
   const shared = { signal: interruptSignal(), onWarning: warnOnce() };
-  const engine = createNodeEngine();
+  const engine = createNodeEngine(flags.threads);
   try {
     await report(`${event.title}, in a synthetic stand-in for the ionosphere of Padokhin et al. (2019)`);
     const media = await eventMedia(engine, event, {

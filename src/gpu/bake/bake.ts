@@ -1,24 +1,28 @@
 import type { Vec3 } from '../../base/vector.ts';
 import type { Geodetic } from '../../earth/earth.ts';
-import { type FieldModel, gyroMHzAt } from '../../medium/field.ts';
+import type { FieldModel } from '../../medium/field.ts';
+import { heightKmAt } from '../../medium/height-scale.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { floorKmOf } from '../../ray/bounds.ts';
 import { KernelError, type TextureLimits } from '../kernel.ts';
-import { type Chart, chartFor, type Origin, originOf } from './chart.ts';
-import { packDensity, type Texels } from './density-cells.ts';
-import { type FieldNodes, fieldNodeCount, packField } from './field-nodes.ts';
+import { type Chart, chartFor, type Origin, originOf, zeroLonDegOf } from './chart.ts';
+import { nodeCount, packDensity, packOwnLattice, textureSize } from './density-cells.ts';
+import { type FieldNodes, fieldBox, packField } from './field-nodes.ts';
+import { packHeightNodes } from './height-nodes.ts';
 import { type Lattice, type LatticeShape, sampleLattice } from './lattice.ts';
 import type { Reach } from './reach.ts';
-import { probeSpacing, refine, type Slab, type SpacingKm, shapeOver } from './spacing.ts';
-import { StepPlan } from './step-plan.ts';
+import { ownSpacing, probeSpacing, refine, type Slab, type Spacing, type SpacingKm, shapeOver } from './spacing.ts';
+import type { Texels } from './texels.ts';
 
 export interface BakeRequest {
   readonly medium: Medium;
   readonly tx: Geodetic;
   readonly ceilingKm: number;
   readonly reach: Reach;
-  /** About how many rays will use the textures. Far regions are not baked for a few. */
-  readonly rays?: number;
+  /** About how many hops will use the textures. Far regions are not baked for a few. */
+  readonly hops?: number;
+  /** For rays that the CPU will refine, of which only the way matters. A sampled lattice then errs ten times as much. */
+  readonly isRough?: boolean;
 }
 
 /** A medium as textures, so that a kernel knows no models. */
@@ -31,85 +35,140 @@ export interface BakedMedium {
   readonly density: Texels;
   /** Absent for no field and for a dipole. */
   readonly field: FieldNodes | undefined;
-  readonly collisions: Texels | undefined;
+  readonly heightNodes: Texels;
   /** Rays go straight below the floor, and have escaped at the ceiling. */
   readonly floorKm: number;
   readonly ceilingKm: number;
-  readonly steps: StepPlan;
-  /** The longest step that the structure along the ground allows, and the gyrofrequency above the transmitter. */
-  readonly groundStepKm: number;
-  readonly gyroMHz: number;
+  /** The longest step that the structure along the ground allows. */
+  readonly maxStepKm: number;
+  /** The textures' own relative error, which no step's error shows. */
+  readonly latticeError: number;
+  /** Whether rays that go beyond a grid's sides are marked. */
+  readonly marksSides: boolean;
+  readonly absorbs: boolean;
 }
 
 /** Lattice cells along the ground that one step may cross. */
 const CELLS_PER_STEP = { profile: Infinity, slice: 4, volume: 3 } as const;
+/** Longer steps would save little, even in a duct. */
+const MAX_STEP_KM = 80;
+/** A sampled lattice errs by about the first. With a model's own, the field's error is what remains. */
+const LATTICE_ERROR = { sampled: 2e-5, own: 2e-6 } as const;
+/** A rough lattice has its nodes this much further apart. */
+const ROUGH_COARSENING = 1.7;
 /** Plasma this thin delays a 3 MHz ray by under a metre, so the kernel need not step through it. */
 const NEGLIGIBLE_MHZ2 = 1e-3;
 /** The region overrules the probes only where it holds something this many times rougher, or denser. */
 const SURPRISE = 10;
-/** Baking these many texels takes as long as one ray on the CPU, and as one node of the field. */
-const TEXELS_PER_RAY = 400;
-const TEXELS_PER_FIELD_NODE = 25;
-const LEAST_BUDGET_TEXELS = 4e6;
+/** Baking these many nodes takes as long as the CPU takes for the share of a hop that would leave the region. */
+const NODES_PER_HOP = 400;
+const LEAST_BUDGET_NODES = 4e6;
+/** IRI over the whole globe has 17 million. Sampling more would take too long, and 12 bytes for each. */
+const MAX_NODES = 24e6;
+/** A region that is too large is shrunk by this factor at a time; for the budget's sake, not below the next share. */
+const SHRINKING = 0.85;
+const LEAST_SHARE = { worthBaking: 0.1, fitting: 0.01 } as const;
 
 const needsLattice = (field: FieldModel | undefined): field is FieldModel =>
   field !== undefined && field.dipoleMHzKm3 === undefined;
 
+interface BakedDensity extends Spacing {
+  readonly region: readonly Vec3[];
+  readonly shape: LatticeShape;
+  readonly density: Texels;
+  /** No plasma that bends a ray lies below this. */
+  readonly plasmaKm: number;
+}
+
 export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMedium {
   const { medium, tx } = request;
-  const { field, collisions } = medium;
-  const origin = originOf(medium.earth, tx);
-  const chart = chartFor(medium.density.symmetry, origin);
+  const { earth, field } = medium;
+  const collisions = request.isRough ? undefined : medium.collisions;
+  const origin = originOf(earth, tx);
+  const chart = chartFor(earth, medium.density, tx);
   const baseKm = floorKmOf(medium);
   const ceilingKm = Math.max(request.ceilingKm, baseKm + 1, tx.heightKm + 1);
-  const slab: Slab = { medium, origin, chart, baseKm, ceilingKm };
-  const probed = probeSpacing(slab);
-  let region: Vec3[] = [];
-  const { lattices, spacingKm } = refine(chart, probed.spacingKm, [0, 1, 2], SURPRISE, (trialKm) => {
-    region = regionWithin(slab, request, trialKm, limits);
-    return [sampleLattice(medium, chart, shapeOver(slab, chart.boxOf(region), trialKm))];
-  });
-  const [lattice] = lattices;
-  const { valuesMHz2: _values, beyondKm: _beyond, ...shape } = lattice;
-  const startsKm = probed.columns.map((columns) => firstPlasmaKm(columns, NEGLIGIBLE_MHZ2));
+  const slab: Slab = {
+    medium,
+    origin,
+    chart,
+    baseKm,
+    ceilingKm,
+    stretchPerKm: 0,
+    coarsening: request.isRough ? ROUGH_COARSENING : 1,
+  };
+  const { region, shape, density, plasmaKm, spacingKm, columns } = bakeDensity(slab, request, limits);
   // Collisions absorb even in thin plasma.
-  const floorKm = collisions
-    ? baseKm
-    : Math.min(...startsKm, firstPlasmaKm(lattice, SURPRISE * NEGLIGIBLE_MHZ2), ceilingKm - 1);
+  const floorKm = collisions ? baseKm : Math.min(plasmaKm, ceilingKm - 1);
   return {
     medium,
     tx,
     origin,
     chart,
     shape,
-    density: packDensity(lattice),
-    field: needsLattice(field) ? packField(field, origin, region, floorKm, ceilingKm) : undefined,
-    collisions: collisions && packCollisions(medium, shape),
+    density,
+    field: needsLattice(field)
+      ? packField(field, earth, fieldBox(earth, region, ceilingKm), floorKm, ceilingKm)
+      : undefined,
+    heightNodes: packHeightNodes(columns, collisions),
     floorKm,
     ceilingKm,
-    steps: new StepPlan(spacingKm[2] === probed.spacingKm[2] ? probed.columns : lattices),
-    groundStepKm: Math.min(spacingKm[0], spacingKm[1]) * CELLS_PER_STEP[chart.kind],
-    gyroMHz: gyroMHzAt(field, medium.earth.pointAt({ ...tx, heightKm: floorKm })),
+    maxStepKm: Math.min(Math.min(spacingKm[0], spacingKm[1]) * CELLS_PER_STEP[chart.kind], MAX_STEP_KM),
+    marksSides: !request.isRough && Boolean(medium.density.extent?.sides.length),
+    absorbs: collisions !== undefined,
+    latticeError: medium.density.lattice ? LATTICE_ERROR.own : LATTICE_ERROR.sampled,
+  };
+}
+
+function bakeDensity(even: Slab, request: BakeRequest, limits: TextureLimits): BakedDensity {
+  const { medium, chart, baseKm } = even;
+  const own = medium.density.lattice;
+  const probed = own ? ownSpacing(even, own, request.tx) : probeSpacing(even);
+  const { slab } = probed;
+  let region: Vec3[] = [];
+  const shapeAt = (spacingKm: SpacingKm): LatticeShape => {
+    region = regionWithin(slab, request, spacingKm, limits);
+    return shapeOver(slab, chart.boxOf(region), spacingKm);
+  };
+  if (own) {
+    const shape = shapeAt(probed.spacingKm);
+    return { ...probed, region, shape, density: packOwnLattice(own, shape, zeroLonDegOf(chart)), plasmaKm: baseKm };
+  }
+  const { lattices, spacingKm } = refine(slab, probed.spacingKm, [0, 1, 2], SURPRISE, (trialKm) => [
+    sampleLattice(medium, chart, shapeAt(trialKm)),
+  ]);
+  const [lattice] = lattices;
+  const { ground, heights, levels } = lattice;
+  const startsKm = probed.columns.map((columns) => firstPlasmaKm(columns, NEGLIGIBLE_MHZ2));
+  return {
+    slab,
+    spacingKm,
+    columns: spacingKm[2] === probed.spacingKm[2] ? probed.columns : lattices,
+    region,
+    shape: { ground, heights, levels },
+    density: packDensity(lattice),
+    plasmaKm: Math.min(...startsKm, firstPlasmaKm(lattice, SURPRISE * NEGLIGIBLE_MHZ2)),
   };
 }
 
 /** The reach, shrunk toward the transmitter until its textures fit and are worth baking. Rays beyond go to the CPU. */
-function regionWithin(
-  slab: Slab,
-  { reach, rays = Infinity }: BakeRequest,
-  spacingKm: SpacingKm,
-  limits: TextureLimits,
-): Vec3[] {
-  const { medium, origin, chart, baseKm, ceilingKm } = slab;
+function regionWithin(slab: Slab, request: BakeRequest, spacingKm: SpacingKm, limits: TextureLimits): Vec3[] {
+  const { medium, origin, chart, ceilingKm } = slab;
+  const { reach, hops = Infinity } = request;
   const side = chart.kind === 'volume' ? limits.side3d : limits.side2d;
-  const budgetTexels = Math.max(rays * TEXELS_PER_RAY, LEAST_BUDGET_TEXELS);
-  for (let share = 1; share > 0.01; share *= 0.85) {
+  const budgetNodes = Math.max(hops * NODES_PER_HOP, LEAST_BUDGET_NODES);
+  const texelsOf = (size: readonly number[]): number => size[0] * size[1] * size[2];
+  for (let share = 1; share > LEAST_SHARE.fitting; share *= SHRINKING) {
     const region = reach.directions(origin, share);
-    const { heights, ground } = shapeOver(slab, chart.boxOf(region), spacingKm);
-    const texels = heights * ground[0].count * ground[1].count;
-    const fieldNodes = needsLattice(medium.field) ? fieldNodeCount(origin, region, baseKm, ceilingKm) : 0;
-    const fits = Math.max(heights, ground[0].count, ground[1].count) <= side && texels <= limits.texels;
-    if (fits && (texels + TEXELS_PER_FIELD_NODE * fieldNodes <= budgetTexels || share < 0.1)) return region;
+    const shape = shapeOver(slab, chart.boxOf(region), spacingKm);
+    const size = textureSize(shape);
+    const fieldSize = needsLattice(medium.field) ? fieldBox(medium.earth, region, ceilingKm).size : [0, 0, 0];
+    const fits =
+      Math.max(...size) <= side &&
+      Math.max(...fieldSize) <= limits.side3d &&
+      texelsOf(size) + texelsOf(fieldSize) <= limits.texels &&
+      nodeCount(shape) <= MAX_NODES;
+    if (fits && (nodeCount(shape) <= budgetNodes || share < LEAST_SHARE.worthBaking)) return region;
   }
   throw new KernelError(
     `the medium up to ${ceilingKm} km needs a larger texture than this device has (${side} texels a side)`,
@@ -117,17 +176,10 @@ function regionWithin(
 }
 
 /** The height of the last level below which no node exceeds a threshold. */
-function firstPlasmaKm({ valuesMHz2, heights, baseKm, heightStepKm }: Lattice, thresholdMHz2: number): number {
-  let first = heights;
-  for (let start = 0; start < valuesMHz2.length; start += heights) {
+function firstPlasmaKm({ valuesMHz2, heights, levels }: Lattice, thresholdMHz2: number): number {
+  let first = levels;
+  for (let start = 0; start < valuesMHz2.length; start += levels) {
     for (let k = 0; k < first; k++) if (valuesMHz2[start + k] > thresholdMHz2) first = k;
   }
-  return baseKm + Math.max(first - 1, 0) * heightStepKm;
-}
-
-function packCollisions({ collisions }: Medium, { baseKm, heightStepKm, heights }: LatticeShape): Texels {
-  const logAt = (k: number): number => Math.log((collisions?.perSecond(baseKm + k * heightStepKm) ?? 0) + 1e-10);
-  const data = new Float32Array(4 * heights);
-  for (let k = 0; k < heights; k++) data.set([logAt(k), logAt(k + 1) - logAt(k)], 4 * k);
-  return { size: [heights, 1, 1], data };
+  return heightKmAt(heights, Math.max(first - 1, 0));
 }

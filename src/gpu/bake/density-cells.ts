@@ -1,13 +1,12 @@
-import type { Lattice } from './lattice.ts';
+import type { DensityLattice } from '../../medium/density.ts';
+import type { Lattice, LatticeShape } from './lattice.ts';
+import type { Texels } from './texels.ts';
 
 /** Nodes that `packDensity` needs beyond the ends of the range that the shader may use. */
 export const MARGIN_NODES = 3;
 
-/** Four floats to a texel, x fastest. */
-export interface Texels {
-  readonly size: readonly [number, number, number];
-  readonly data: Float32Array;
-}
+/** Of those, so many serve only to compute the coefficients of the others. */
+export const TRIMMED_NODES = 2;
 
 /**
  * B-spline coefficients from node values, by the first terms of the series 1 − δ²/6 + δ⁴/30. Unlike a full solve
@@ -23,34 +22,80 @@ function sharpen(from: Float32Array, stride: number): Float32Array {
   return to;
 }
 
-/** Each texel holds a height cell's four coefficients. Each column ends with the distance beyond the grid's sides. */
-export function packDensity({ ground, heights, valuesMHz2, beyondKm }: Lattice): Texels {
+const trimOf = (count: number): number => (count > 1 ? TRIMMED_NODES : 0);
+
+/** A larger volume, of 100 MB, is stored without repeating its coefficients. */
+const COMPACT_FROM_NODES = 6e6;
+
+export const heightCells = ({ levels }: LatticeShape): number => levels - 1 - MARGIN_NODES;
+export const nodeCount = ({ ground, levels }: LatticeShape): number => levels * ground[0].count * ground[1].count;
+export const isCompact = (shape: LatticeShape): boolean =>
+  shape.ground[1].count > 1 && nodeCount(shape) > COMPACT_FROM_NODES;
+
+/** A texel holds a height cell's four coefficients, or in a compact volume the next four. One more ends each column. */
+export function textureSize(shape: LatticeShape): Texels['size'] {
+  const [across, along] = shape.ground.map(({ count }) => count - 2 * trimOf(count));
+  return [1 + (isCompact(shape) ? Math.ceil(heightCells(shape) / 4) + 1 : heightCells(shape)), across, along];
+}
+
+/** `coefficientsAt` gives those of a column of the lattice, from node −1 up, and may write the column's last texel. */
+function packColumns(
+  shape: LatticeShape,
+  coefficientsAt: (i: number, j: number, dst: Float32Array, lastTexel: number) => Float32Array,
+): Texels {
+  const [trimAcross, trimAlong] = shape.ground.map(({ count }) => trimOf(count));
+  const size = textureSize(shape);
+  const floats = 4 * size[0];
+  return {
+    size,
+    writeLayer(layer: number, dst: Float32Array): void {
+      // Above a lattice's last node there is no plasma.
+      dst.fill(0);
+      for (let i = 0; i < size[1]; i++) {
+        const column = coefficientsAt(i + trimAcross, layer + trimAlong, dst, (i + 1) * floats - 4);
+        const cells = Math.min(heightCells(shape), column.length - 3);
+        if (isCompact(shape)) dst.set(column.subarray(0, cells + 3), i * floats);
+        else repeatInCells(column, cells, dst, i * floats);
+      }
+    },
+  };
+}
+
+function repeatInCells(column: Float32Array, cells: number, dst: Float32Array, start: number): void {
+  for (let cell = 0, to = start; cell < cells; cell++, to += 4) {
+    dst[to] = column[cell];
+    dst[to + 1] = column[cell + 1];
+    dst[to + 2] = column[cell + 2];
+    dst[to + 3] = column[cell + 3];
+  }
+}
+
+/** The spline through a sampled lattice. A column's last texel has the distance beyond the grid's sides, with its slopes. */
+export function packDensity({ valuesMHz2, beyondSidesKm, ...shape }: Lattice): Texels {
+  const { ground, levels } = shape;
   const [across, along] = [ground[0].count, ground[1].count];
   let values = valuesMHz2;
-  if (across > 1) values = sharpen(values, heights);
-  if (along > 1) values = sharpen(values, heights * across);
-  const [trimAcross, trimAlong] = [across > 1 ? 2 : 0, along > 1 ? 2 : 0];
-  const cells = heights - 1 - MARGIN_NODES;
-  const size = [cells + 1, across - 2 * trimAcross, along - 2 * trimAlong] as const;
-  const data = new Float32Array(4 * size[0] * size[1] * size[2]);
-  const column = new Float64Array(heights + MARGIN_NODES);
-  let to = 0;
-  for (let j = trimAlong; j < along - trimAlong; j++) {
-    for (let i = trimAcross; i < across - trimAcross; i++, to += 4) {
-      const index = j * across + i;
-      for (let k = 0; k < heights; k++) column[k + MARGIN_NODES] = values[index * heights + k];
-      // Below the base the profile goes on as a cubic, so that a sharp edge makes no ripple.
-      for (let k = MARGIN_NODES - 1; k >= 0; k--)
-        column[k] = 4 * (column[k + 1] + column[k + 3]) - 6 * column[k + 2] - column[k + 4];
-      for (let k = 0; k < cells + 3; k++) {
-        column[k] = (46 * column[k + 2] - 9 * (column[k + 1] + column[k + 3]) + column[k] + column[k + 4]) / 30;
-      }
-      for (let cell = 0; cell < cells; cell++) for (let term = 0; term < 4; term++) data[to++] = column[cell + term];
-      if (beyondKm === undefined) continue;
-      data[to] = beyondKm[index];
-      if (across > 1) data[to + 1] = (beyondKm[index + 1] - beyondKm[index - 1]) / 2;
-      if (along > 1) data[to + 2] = (beyondKm[index + across] - beyondKm[index - across]) / 2;
-    }
-  }
-  return { size, data };
+  if (across > 1) values = sharpen(values, levels);
+  if (along > 1) values = sharpen(values, levels * across);
+  const column = new Float32Array(levels + MARGIN_NODES);
+  return packColumns(shape, (i, j, dst, lastTexel) => {
+    const index = j * across + i;
+    column.set(values.subarray(index * levels, (index + 1) * levels), MARGIN_NODES);
+    // Below the base the profile goes on as a cubic, so that a sharp edge makes no ripple.
+    for (let k = MARGIN_NODES - 1; k >= 0; k--)
+      column[k] = 4 * (column[k + 1] + column[k + 3]) - 6 * column[k + 2] - column[k + 4];
+    for (let k = 0; k + 4 < column.length; k++)
+      column[k] = (46 * column[k + 2] - 9 * (column[k + 1] + column[k + 3]) + column[k] + column[k + 4]) / 30;
+    if (beyondSidesKm === undefined) return column;
+    dst[lastTexel] = beyondSidesKm[index];
+    if (across > 1) dst[lastTexel + 1] = (beyondSidesKm[index + 1] - beyondSidesKm[index - 1]) / 2;
+    if (along > 1) dst[lastTexel + 2] = (beyondSidesKm[index + across] - beyondSidesKm[index - across]) / 2;
+    return column;
+  });
+}
+
+/** A model's own control points. The shape's nodes are whole degrees, with longitude counted from `zeroLonDeg`. */
+export function packOwnLattice(lattice: DensityLattice, shape: LatticeShape, zeroLonDeg: number): Texels {
+  const [lon, lat] = shape.ground;
+  return packColumns(shape, (i, j) => lattice.column(lat.first + j, zeroLonDeg + lon.first + i, shape.levels));
 }

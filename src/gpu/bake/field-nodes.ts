@@ -1,56 +1,54 @@
-import { scale, type Vec3 } from '../../base/vector.ts';
+import type { Vec3 } from '../../base/vector.ts';
+import { type Earth, Point } from '../../earth/earth.ts';
 import { FIELD_EXPANSION_TERMS, type FieldModel } from '../../medium/field.ts';
-import { type Origin, volumeChart } from './chart.ts';
-import type { Texels } from './density-cells.ts';
+import type { Texels } from './texels.ts';
 
-/** A second-order series from the nearest node is then good to about 2e-5 of the field. */
-export const FIELD_STEP_KM = 160;
+/** A second-order series from the nearest node is then good to about 3e-5 of the field. */
+export const FIELD_STEP_KM = 200;
+/** No point is further than this from its nearest node. */
+const HALF_DIAGONAL_KM = (FIELD_STEP_KM * Math.sqrt(3)) / 2;
+const TEXELS_PER_NODE = 4;
 
-export interface FieldNodes extends Texels {
-  /** Node numbers east, north and up. */
+/** The part of a cubic lattice in Earth-fixed axes that lies around a shell of heights over a region. */
+export interface FieldBox {
   readonly first: Vec3;
   readonly last: Vec3;
+  readonly size: Texels['size'];
 }
 
-function nodeRange(origin: Origin, region: readonly Vec3[], fromKm: number, toKm: number): [Vec3, Vec3] {
-  const spacing = FIELD_STEP_KM / origin.radiusKm;
-  const [low, high] = volumeChart(origin).boxOf(region);
-  return [
-    [Math.floor(low[0] / spacing), Math.floor(low[1] / spacing), Math.round(fromKm / FIELD_STEP_KM)],
-    [Math.ceil(high[0] / spacing), Math.ceil(high[1] / spacing), Math.round(toKm / FIELD_STEP_KM)],
-  ];
+export interface FieldNodes extends FieldBox, Texels {}
+
+export function fieldBox({ equatorKm }: Earth, region: readonly Vec3[], toKm: number): FieldBox {
+  const corner = (pick: typeof Math.min, round: typeof Math.floor): Vec3 => {
+    const [x, y, z] = [0, 1, 2].map((axis) => {
+      const farthest = region.reduce((most, direction) => pick(most, direction[axis]), region[0][axis]);
+      return round(pick(farthest * equatorKm, farthest * (equatorKm + toKm)) / FIELD_STEP_KM);
+    });
+    return [x, y, z];
+  };
+  const [first, last] = [corner(Math.min, Math.floor), corner(Math.max, Math.ceil)];
+  const [across, along, up] = last.map((node, axis) => node - first[axis] + 1);
+  return { first, last, size: [TEXELS_PER_NODE * across, along, up] };
 }
 
-export function fieldNodeCount(origin: Origin, region: readonly Vec3[], fromKm: number, toKm: number): number {
-  const [first, last] = nodeRange(origin, region, fromKm, toKm);
-  return last.reduce((count, node, axis) => count * (node - first[axis] + 1), 1);
-}
-
-/** The field's Taylor series at nodes of the stereographic map, four texels a node. */
-export function packField(
-  field: FieldModel,
-  origin: Origin,
-  region: readonly Vec3[],
-  fromKm: number,
-  toKm: number,
-): FieldNodes {
-  const chart = volumeChart(origin);
-  const spacing = FIELD_STEP_KM / origin.radiusKm;
-  const [first, last] = nodeRange(origin, region, fromKm, toKm);
-  const size = [4 * (last[0] - first[0] + 1), last[1] - first[1] + 1, last[2] - first[2] + 1] as const;
-  const data = new Float32Array(4 * size[0] * size[1] * size[2]);
+/** The field's Taylor series at the nodes of a box that are nearest to some point between two heights. */
+export function packField(field: FieldModel, earth: Earth, box: FieldBox, fromKm: number, toKm: number): FieldNodes {
+  const { first, last } = box;
   const terms = new Float64Array(FIELD_EXPANSION_TERMS);
-  let to = 0;
-  for (let level = first[2]; level <= last[2]; level++) {
-    for (let north = first[1]; north <= last[1]; north++) {
-      for (let east = first[0]; east <= last[0]; east++, to += 16) {
-        field.expand(
-          ...scale(chart.direction(east * spacing, north * spacing), origin.radiusKm + level * FIELD_STEP_KM),
-          terms,
-        );
-        data.set(terms, to);
+  const point = new Point();
+  return {
+    ...box,
+    writeLayer(layer: number, dst: Float32Array): void {
+      dst.fill(0);
+      const z = (first[2] + layer) * FIELD_STEP_KM;
+      for (let j = first[1], to = 0; j <= last[1]; j++) {
+        for (let i = first[0]; i <= last[0]; i++, to += 4 * TEXELS_PER_NODE) {
+          const { x, y, heightKm } = earth.locate(i * FIELD_STEP_KM, j * FIELD_STEP_KM, z, point);
+          if (!(heightKm > fromKm - HALF_DIAGONAL_KM && heightKm < toKm + HALF_DIAGONAL_KM)) continue;
+          field.expand(x, y, z, terms);
+          dst.set(terms, to);
+        }
       }
-    }
-  }
-  return { size, data, first, last };
+    },
+  };
 }

@@ -6,6 +6,8 @@ const SECTORS = 72;
 /** Rays stray from their plane of launch by about this much, and by this share of their range. */
 const STRAY_KM = 200;
 const STRAY_SHARE = 0.06;
+/** Points along each sector. They are under 1,000 km apart, between which a box's corner is missed by little. */
+const PARTS = 24;
 
 /** How far from the transmitter rays can go, in each sector of azimuth. Only that much of a medium is baked. */
 export class Reach {
@@ -31,8 +33,8 @@ export class Reach {
       const ahead = addScaled(scale(north, Math.cos(azimuthRad)), east, Math.sin(azimuthRad));
       const right = addScaled(scale(east, Math.cos(azimuthRad)), north, -Math.sin(azimuthRad));
       const lastKm = share * Math.min(rangeKm + STRAY_KM, Math.PI * radiusKm);
-      for (let part = 0; rangeKm >= 0 && part <= 24; part++) {
-        const alongKm = ((lastKm + STRAY_KM) * part) / 24 - STRAY_KM;
+      for (let part = 0; rangeKm >= 0 && part <= PARTS; part++) {
+        const alongKm = ((lastKm + STRAY_KM) * part) / PARTS - STRAY_KM;
         const centre = addScaled(scale(outward, Math.cos(alongKm / radiusKm)), ahead, Math.sin(alongKm / radiusKm));
         const strayRad = (STRAY_KM + (STRAY_SHARE + Math.PI / SECTORS) * alongKm) / radiusKm;
         for (const side of [-1, 0, 1])
@@ -43,8 +45,13 @@ export class Reach {
   }
 }
 
-/** A generous ground range for one hop: that of a mirror well above the ceiling, as rays linger near a peak. */
+/** Rays linger near a peak, so their mirror is this many times as high as the ceiling; a high ceiling is margin enough. */
+const MIRROR_CEILINGS = 1.6;
+const HIGH_MIRROR_KM = 650;
+
+/** A generous ground range for one hop. */
 export function hopRangeKm(elevationDeg: number, ceilingKm: number, radiusKm: number): number {
+  const mirrorKm = Math.max(ceilingKm, Math.min(MIRROR_CEILINGS * ceilingKm, HIGH_MIRROR_KM));
   const elevationRad = Math.asin(Math.abs(Math.sin(elevationDeg * RAD_PER_DEG)));
-  return 2 * radiusKm * (Math.acos((radiusKm * Math.cos(elevationRad)) / (radiusKm + 1.6 * ceilingKm)) - elevationRad);
+  return 2 * radiusKm * (Math.acos((radiusKm * Math.cos(elevationRad)) / (radiusKm + mirrorKm)) - elevationRad);
 }

@@ -39,11 +39,6 @@ export class DeviceKernel implements FanKernel {
     return this.device.adapter;
   }
 
-  async prepare(medium: BakedMedium, withPaths: boolean): Promise<void> {
-    const launches = new Float32Array(0);
-    await this.run(medium, { launches, rays: 0, hops: 1, pathPoints: Number(withPaths), pathStepKm: 0 });
-  }
-
   run(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
     const isIdle = this.unfinished++ === 0;
     const kept = isIdle ? batch : { ...batch, launches: batch.launches.slice(0, LAUNCH_FLOATS * batch.rays) };

@@ -1,5 +1,6 @@
 import type { BakedMedium } from '../bake/bake.ts';
 import { fanShader } from '../fan-code.ts';
+import type { Tracing } from '../kernel.ts';
 import { variantOf } from '../scene.ts';
 import { type Target, translateWgsl } from './translate.ts';
 
@@ -22,8 +23,8 @@ export class Variants<Program> {
     this.compile = compile;
   }
 
-  get(baked: BakedMedium, withPaths: boolean): Variant<Program> {
-    const overrides = variantOf(baked, withPaths);
+  get(baked: BakedMedium, tracing: Tracing): Variant<Program> {
+    const overrides = variantOf(baked, tracing);
     const key = JSON.stringify([baked.chart.kind, overrides]);
     let variant = this.known.get(key);
     if (variant === undefined) {

@@ -1,6 +1,6 @@
 import type { BakedMedium } from '../bake/bake.ts';
-import type { Texels } from '../bake/density-cells.ts';
-import { type Batch, END_FLOATS, LAUNCH_FLOATS, POINT_FLOATS, type TextureLimits } from '../kernel.ts';
+import { layerFloats, type Texels } from '../bake/texels.ts';
+import { type Batch, END_FLOATS, endsPerRay, LAUNCH_FLOATS, POINT_FLOATS, type TextureLimits } from '../kernel.ts';
 import { packScene } from '../scene.ts';
 
 /** Single precision counts this far without a gap. They take 256 MB. */
@@ -21,14 +21,14 @@ export interface Part {
 /** Where everything lies in the one array of texels that a gpu.js kernel sees. */
 export interface HeapPlan {
   /** These keep their places from one batch to the next. */
-  readonly medium: readonly Part[];
+  readonly medium: readonly { readonly start: number; readonly texels: Texels; readonly floats: number }[];
   readonly batch: readonly Part[];
   readonly endsStart: number;
   readonly pathsStart: number;
   readonly texels: number;
 }
 
-/** A quarter of the heap is left for the field and the rays. */
+/** A quarter of the heap is left for the rays. */
 export function heapLimits(heapTexels: number): TextureLimits {
   return { side2d: 16_384, side3d: 2048, texels: 0.75 * heapTexels };
 }
@@ -54,14 +54,15 @@ export function planHeap(
     texels += Math.ceil(floats / (4 * ROW_TEXELS)) * ROW_TEXELS;
     return start;
   };
-  const medium = [baked.density, baked.field, baked.collisions].map((texture) => {
-    const data = texture?.data ?? new Float32Array(0);
-    return { start: reserve(data.length, texture?.size), data };
+  const medium = [baked.density, baked.field, baked.heightNodes].flatMap((texture) => {
+    const floats = texture ? layerFloats(texture) * texture.size[2] : 0;
+    const start = reserve(floats, texture?.size);
+    return texture ? [{ start, texels: texture, floats }] : [];
   });
   const launches = batch.launches.subarray(0, LAUNCH_FLOATS * batch.rays);
   const launchesStart = reserve(launches.length);
-  const endsStart = reserve(END_FLOATS * batch.rays * batch.hops);
-  const pathsStart = reserve(POINT_FLOATS * batch.rays * batch.pathPoints);
+  const endsStart = reserve(END_FLOATS * batch.rays * endsPerRay(batch));
+  const pathsStart = reserve(POINT_FLOATS * batch.rays * (batch.path?.points ?? 0));
   const parts = [
     { start: 0, data: header },
     { start: launchesStart, data: launches },

@@ -38,7 +38,7 @@ function transpose(em: Emitter, [a, b, c, d]: readonly number[]): number[] {
 
 /**
  * gpu.js's vectorising compiler, with two more functions: `texel(index)` reads four floats of the heap, and
- * `store(index, x, y, z, w)` writes them. Without them a thread could return four floats, and a hop's end has twelve.
+ * `store(index, x, y, z, w)` writes them. Without them a thread could return four floats, and a hop's end has sixteen.
  */
 class HeapFunctionNode extends WebAssemblyFunctionNode {
   /** Rays always run four at a time, so the scalar twin of the kernel is left empty. */

@@ -1,7 +1,8 @@
 import { WebAssemblyKernel } from 'gpu.js/src/backend/web-assembly/kernel.js';
 import { type PoolEntry, type PoolWorker, WebAssemblyWorkerPool } from 'gpu.js/src/backend/web-assembly/worker-pool.js';
 import type { BakedMedium } from '../bake/bake.ts';
-import { type Batch, type BatchResult, END_FLOATS, POINT_FLOATS } from '../kernel.ts';
+import { writeTexels } from '../bake/texels.ts';
+import { type Batch, type BatchResult, END_FLOATS, endsPerRay, POINT_FLOATS } from '../kernel.ts';
 import type { Device } from './device-kernel.ts';
 import { Variants } from './fan-source.ts';
 import { checkRoom, DISPATCH_TEXEL, heapLimits, MAX_HEAP_TEXELS, planHeap } from './heap.ts';
@@ -67,15 +68,16 @@ export class WasmDevice implements Device {
   }
 
   async trace(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
-    const { rays, hops, pathPoints } = batch;
-    const { program, integerSlots } = this.variants.get(medium, pathPoints > 0);
+    const { rays, hops, path } = batch;
+    const { program, integerSlots } = this.variants.get(medium, batch);
     const workers = Math.max(Math.min(Math.floor((rays * hops) / HOPS_PER_WORKER), this.threads), 1);
     const share = LANES * Math.ceil(rays / (LANES * workers));
     const plan = planHeap(medium, batch, integerSlots, [share, workers]);
     checkRoom(plan.texels, MAX_HEAP_TEXELS);
     const heap = new Float32Array(this.memory.buffer);
-    for (const { start, data } of [...(medium === this.loaded ? [] : plan.medium), ...plan.batch])
-      heap.set(data, 4 * start);
+    for (const { start, texels } of medium === this.loaded ? [] : plan.medium)
+      writeTexels(texels, heap.subarray(4 * start));
+    for (const { start, data } of plan.batch) heap.set(data, 4 * start);
     this.loaded = medium;
     heap.fill(0, 4 * plan.endsStart, 4 * plan.pathsStart);
 
@@ -83,8 +85,8 @@ export class WasmDevice implements Device {
     else await this.runOnWorkers(program, workers, share);
     const copy = (start: number, floats: number): Float32Array => heap.slice(4 * start, 4 * start + floats);
     return {
-      ends: copy(plan.endsStart, END_FLOATS * rays * hops),
-      ...(pathPoints > 0 && { paths: copy(plan.pathsStart, POINT_FLOATS * rays * pathPoints) }),
+      ends: copy(plan.endsStart, END_FLOATS * rays * endsPerRay(batch)),
+      ...(path && { paths: copy(plan.pathsStart, POINT_FLOATS * rays * path.points) }),
     };
   }
 

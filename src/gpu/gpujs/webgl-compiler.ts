@@ -26,7 +26,7 @@ const hop = Math.floor((thread + 0.5) / share[0]);
 let result = [0, 0, 0, 0];`,
   closing: 'return result;',
   invocation: '(hop < share[1] ? thread - hop * share[0] : share[0])',
-  uniforms: { hops: '(hop + 1)' },
+  uniforms: { endsPerRay: '(hop + 1)' },
   store: (part) => (part === 0 ? 'result = [$1, $2, $3, $4];' : `keep${part}($1, $2, $3, $4);`),
 };
 

@@ -1,5 +1,6 @@
 import type { BakedMedium } from '../bake/bake.ts';
-import { type Batch, type BatchResult, END_FLOATS, type TextureLimits } from '../kernel.ts';
+import { writeTexels } from '../bake/texels.ts';
+import { type Batch, type BatchResult, END_FLOATS, endsPerRay, type TextureLimits } from '../kernel.ts';
 import type { Device } from './device-kernel.ts';
 import { Variants } from './fan-source.ts';
 import { checkRoom, DISPATCH_TEXEL, heapLimits, MAX_HEAP_TEXELS, type Part, planHeap, ROW_TEXELS } from './heap.ts';
@@ -41,15 +42,18 @@ export class WebGlDevice implements Device {
   }
 
   async trace(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
-    const { rays, hops } = batch;
+    const { rays } = batch;
+    const hops = endsPerRay(batch);
     this.checkContext();
-    if (batch.pathPoints > 0) throw new Error('it traces no paths');
-    const { program, integerSlots } = this.variants.get(medium, false);
+    if (batch.path) throw new Error('it traces no paths');
+    const { program, integerSlots } = this.variants.get(medium, batch);
     const plan = planHeap(medium, batch, integerSlots, [Math.max(rays, 1), hops, 0]);
     const [header] = plan.batch;
     checkRoom(plan.endsStart, this.heapTexels);
     this.makeRoom(plan.endsStart / ROW_TEXELS);
-    for (const part of [...(medium === this.loaded ? [] : plan.medium), ...plan.batch]) this.upload(part);
+    for (const { start, texels, floats } of medium === this.loaded ? [] : plan.medium)
+      this.upload({ start, data: writeTexels(texels, new Float32Array(floats)) });
+    for (const part of plan.batch) this.upload(part);
     this.loaded = medium;
 
     const ends = new Float32Array(END_FLOATS * rays * hops);

@@ -1,16 +1,18 @@
 import { Recent } from '../../base/recent.ts';
 import type { BakedMedium } from '../bake/bake.ts';
-import type { Texels } from '../bake/density-cells.ts';
+import { layerFloats, type Texels } from '../bake/texels.ts';
 import { fanShader } from '../fan-code.ts';
-import type { Batch } from '../kernel.ts';
-import { packScene, SCENE_FLOATS, variantOf } from '../scene.ts';
+import { type Batch, HANDS, type Tracing, WORKGROUP_SIZE } from '../kernel.ts';
+import { packScene, SCENE, variantOf } from '../scene.ts';
 
 /** WebGPU's usage flags. Node has no globals for them. */
 export const BUFFER = { mapRead: 1, copySource: 4, copyTarget: 8, vertex: 32, uniform: 64, storage: 128 } as const;
 const TEXTURE = { copyTarget: 2, binding: 4 } as const;
 
-const WORKGROUP_SIZE = 64;
-const NO_TEXELS: Texels = { size: [1, 1, 1], data: new Float32Array(4) };
+const NO_TEXELS: Texels = { size: [1, 1, 1], writeLayer: () => undefined };
+
+/** llvmpipe compiles a shader anew for each side of a texture that is a power of two. */
+const unlikePowerOfTwo = (side: number): number => (side > 1 && Number.isInteger(Math.log2(side)) ? side + 1 : side);
 
 /** Storage buffers laid out as `src/gpu/kernel.ts` says. `paths` may be one point long where none are wanted. */
 export interface FanBuffers {
@@ -30,13 +32,17 @@ export class FanPass {
 
   constructor(device: GPUDevice) {
     this.device = device;
-    this.scene = device.createBuffer({ size: 4 * SCENE_FLOATS, usage: BUFFER.uniform | BUFFER.copyTarget });
+    this.scene = device.createBuffer({
+      label: 'fan scene',
+      size: 4 * SCENE.words,
+      usage: BUFFER.uniform | BUFFER.copyTarget,
+    });
   }
 
   /** Submit the encoder before the next call, which overwrites the scene. */
   encode(encoder: GPUCommandEncoder, baked: BakedMedium, batch: Omit<Batch, 'launches'>, buffers: FanBuffers): void {
     const { device } = this;
-    const pipeline = this.pipelineFor(baked, batch.pathPoints > 0);
+    const pipeline = this.pipelineFor(baked, batch);
     const textures = this.textures.get(baked) ?? this.textures.set(baked, this.upload(baked));
     device.queue.writeBuffer(this.scene, 0, packScene(baked, batch));
     const resources: GPUBindingResource[] = [
@@ -45,10 +51,10 @@ export class FanPass {
       ...[buffers.launches, buffers.ends, buffers.paths].map((buffer) => ({ buffer })),
     ];
     const entries = resources.map((resource, binding) => ({ binding, resource }));
-    const pass = encoder.beginComputePass();
+    const pass = encoder.beginComputePass({ label: 'fan' });
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
-    pass.dispatchWorkgroups(Math.max(Math.ceil(batch.rays / WORKGROUP_SIZE), 1));
+    pass.setBindGroup(0, device.createBindGroup({ label: 'fan', layout: pipeline.getBindGroupLayout(0), entries }));
+    pass.dispatchWorkgroups(1, Math.max(Math.ceil(batch.rays / (WORKGROUP_SIZE * HANDS)), 1), HANDS);
     pass.end();
   }
 
@@ -57,13 +63,15 @@ export class FanPass {
     this.scene.destroy();
   }
 
-  private pipelineFor(baked: BakedMedium, withPaths: boolean): GPUComputePipeline {
-    const constants = variantOf(baked, withPaths);
+  private pipelineFor(baked: BakedMedium, tracing: Tracing): GPUComputePipeline {
+    const constants = variantOf(baked, tracing);
     const key = JSON.stringify([baked.chart.kind, constants]);
     let pipeline = this.pipelines.get(key);
     if (pipeline === undefined) {
-      const module = this.device.createShaderModule({ code: fanShader(baked.chart.kind) });
+      const label = `fan through a ${baked.chart.kind}`;
+      const module = this.device.createShaderModule({ label, code: fanShader(baked.chart.kind) });
       pipeline = this.device.createComputePipeline({
+        label,
         layout: 'auto',
         compute: { module, entryPoint: 'main', constants },
       });
@@ -72,19 +80,29 @@ export class FanPass {
     return pipeline;
   }
 
-  private upload({ chart, density, field, collisions }: BakedMedium): GPUTexture[] {
-    const create = ({ size, data }: Texels, dimension: GPUTextureDimension): GPUTexture => {
+  private upload({ chart, density, field, heightNodes }: BakedMedium): GPUTexture[] {
+    const { device } = this;
+    const create = (label: string, texels: Texels, dimension: GPUTextureDimension): GPUTexture => {
+      const [width, height, layers] = texels.size;
       const usage = TEXTURE.binding | TEXTURE.copyTarget;
-      const texture = this.device.createTexture({ size: [...size], dimension, format: 'rgba32float', usage });
-      this.device.queue.writeTexture({ texture }, data, { bytesPerRow: 16 * size[0], rowsPerImage: size[1] }, [
-        ...size,
-      ]);
+      const texture = device.createTexture({
+        label,
+        size: texels.size.map(unlikePowerOfTwo),
+        dimension,
+        format: 'rgba32float',
+        usage,
+      });
+      const floats = new Float32Array(layerFloats(texels));
+      for (let z = 0; z < layers; z++) {
+        texels.writeLayer(z, floats);
+        device.queue.writeTexture({ texture, origin: { z } }, floats, { bytesPerRow: 16 * width }, [width, height]);
+      }
       return texture;
     };
     return [
-      create(density, chart.kind === 'volume' ? '3d' : '2d'),
-      create(field ?? NO_TEXELS, '3d'),
-      create(collisions ?? NO_TEXELS, '2d'),
+      create('density cells', density, chart.kind === 'volume' ? '3d' : '2d'),
+      create('field nodes', field ?? NO_TEXELS, '3d'),
+      create('height nodes', heightNodes, '2d'),
     ];
   }
 }

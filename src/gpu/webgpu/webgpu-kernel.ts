@@ -4,6 +4,7 @@ import {
   type Batch,
   type BatchResult,
   END_FLOATS,
+  endsPerRay,
   type FanKernel,
   KernelError,
   LAUNCH_FLOATS,
@@ -23,9 +24,10 @@ export function adapterName({ info }: GPUAdapter): string {
 }
 
 export const textureLimitsOf = ({ limits }: GPUDevice): TextureLimits => ({
-  side2d: limits.maxTextureDimension2D,
-  side3d: limits.maxTextureDimension3D,
-  texels: Math.min(MAX_TEXELS, limits.maxBufferSize / 32),
+  // A side may be padded by one.
+  side2d: limits.maxTextureDimension2D - 1,
+  side3d: limits.maxTextureDimension3D - 1,
+  texels: MAX_TEXELS,
 });
 
 /** A device with the adapter's largest textures. */
@@ -50,34 +52,23 @@ export class WebGpuKernel implements FanKernel {
     this.pass = new FanPass(device);
   }
 
-  /** Drivers compile at the first dispatch, so this dispatches no rays. */
-  async prepare(medium: BakedMedium, withPaths: boolean): Promise<void> {
-    await this.run(medium, {
-      launches: new Float32Array(LAUNCH_FLOATS),
-      rays: 0,
-      hops: 1,
-      pathPoints: Number(withPaths),
-      pathStepKm: 0,
-    });
-  }
-
   async run(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
     const { device } = this;
     const rays = Math.max(batch.rays, 1);
-    const endBytes = 4 * END_FLOATS * rays * batch.hops;
-    const pathBytes = 4 * POINT_FLOATS * Math.max(rays * batch.pathPoints, 1);
+    const endBytes = 4 * END_FLOATS * rays * endsPerRay(batch);
+    const pathBytes = 4 * POINT_FLOATS * Math.max(rays * (batch.path?.points ?? 0), 1);
     const owned: GPUBuffer[] = [];
-    const create = (size: number, usage: number): GPUBuffer =>
-      owned[owned.push(device.createBuffer({ size, usage })) - 1];
+    const create = (label: string, size: number, usage: number): GPUBuffer =>
+      owned[owned.push(device.createBuffer({ label, size, usage })) - 1];
     try {
       device.pushErrorScope('out-of-memory');
       device.pushErrorScope('validation');
-      const launches = create(4 * LAUNCH_FLOATS * rays, BUFFER.storage | BUFFER.copyTarget);
-      const ends = create(endBytes, BUFFER.storage | BUFFER.copySource);
-      const paths = create(pathBytes, BUFFER.storage | BUFFER.copySource);
-      const readable = create(endBytes + pathBytes, BUFFER.mapRead | BUFFER.copyTarget);
+      const launches = create('fan launches', 4 * LAUNCH_FLOATS * rays, BUFFER.storage | BUFFER.copyTarget);
+      const ends = create('fan ends', endBytes, BUFFER.storage | BUFFER.copySource);
+      const paths = create('fan paths', pathBytes, BUFFER.storage | BUFFER.copySource);
+      const readable = create('fan readable', endBytes + pathBytes, BUFFER.mapRead | BUFFER.copyTarget);
       device.queue.writeBuffer(launches, 0, batch.launches, 0, LAUNCH_FLOATS * rays);
-      const encoder = device.createCommandEncoder();
+      const encoder = device.createCommandEncoder({ label: 'fan' });
       this.pass.encode(encoder, medium, batch, { launches, ends, paths });
       encoder.copyBufferToBuffer(ends, 0, readable, 0, endBytes);
       encoder.copyBufferToBuffer(paths, 0, readable, endBytes, pathBytes);
@@ -89,7 +80,7 @@ export class WebGpuKernel implements FanKernel {
       const floats = new Float32Array(readable.getMappedRange().slice(0));
       return {
         ends: floats.subarray(0, endBytes / 4),
-        ...(batch.pathPoints > 0 && { paths: floats.subarray(endBytes / 4) }),
+        ...(batch.path && { paths: floats.subarray(endBytes / 4) }),
       };
     } catch (cause) {
       throw new KernelError(

@@ -1,9 +1,15 @@
 import type { RayColumns } from '../../base/results.ts';
+import { Reach } from '../../gpu/bake/reach.ts';
 import { defaultCeilingKm } from '../../ray/bounds.ts';
 import type { Run } from '../run.ts';
+import { loadDevice } from '../textures.ts';
 import type { ChunkConsumer } from '../types.ts';
+import { FAN_RAYS, type FanSettings } from './cpu-rays.ts';
 import { launchesOf } from './launches.ts';
-import { type FanJob, traceOnCpu, traceOnKernel } from './trace-fan.ts';
+import { type FanJob, traceOnCpu, traceOnKernel, tracingOf } from './trace-fan.ts';
+
+/** A ray that leaves its region is ducted far. So many take the CPU as long as a model's lattice of the globe takes to bake. */
+const DUCTED_RAYS_PER_GLOBE = 600;
 
 export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
   const { scenario, options } = run;
@@ -12,15 +18,22 @@ export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
   const paths = options.paths ?? false;
   let raysDone = 0;
   let leftGrid = 0;
-  const job: FanJob = {
-    medium,
-    launches,
+  const tx = run.transmitter(medium);
+  const hops = scenario.hops ?? 1;
+  const ceilingKm = scenario.ceilingKm ?? defaultCeilingKm(medium, paths);
+  const settings: FanSettings = {
+    tx,
+    hops,
+    ceilingKm,
     paths,
-    tx: run.transmitter(medium),
-    hops: scenario.hops ?? 1,
-    ceilingKm: scenario.ceilingKm ?? defaultCeilingKm(medium, paths),
     maxHopKm: scenario.maxHopKm,
     integrator: options.integrator,
+  };
+  const job: FanJob = {
+    medium,
+    settings,
+    launches,
+    onCpu: run.onCpu(FAN_RAYS, medium, settings),
     pacer: run.pacer,
     async consume(chunk: RayColumns, done: number): Promise<void> {
       for (let row = 0; row < chunk.length; row++) if (chunk.leftGrid[row] && chunk.fate[row] === 0) leftGrid++;
@@ -36,13 +49,20 @@ export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
   await run.onBackend(async (kernel) => {
     if (kernel && paths && !kernel.tracesPaths) run.noteCpuInstead('it records no paths');
     if (kernel === undefined || (paths && !kernel.tracesPaths))
-      return run.timed('traceMs', () => traceOnCpu(job, raysDone));
-    const { tx, ceilingKm } = job;
-    const reach = launches.reach(job.hops, ceilingKm, medium.earth.meanRadiusKm);
-    const baked = await run.timed('setupMs', () =>
-      run.resources.bakery.prepare(kernel, { medium, tx, ceilingKm, reach, rays: launches.count }, paths),
-    );
-    return run.timed('traceMs', () => traceOnKernel(job, raysDone, kernel, baked));
+      return run.timed('traceMs', () => traceOnCpu(job, raysDone, run.threads));
+    const traceWithin = async (reach: Reach, worthHops: number, mostLeaving: number): Promise<boolean> => {
+      const device = await loadDevice(
+        run,
+        kernel,
+        { medium, tx, ceilingKm, reach, hops: worthHops },
+        tracingOf(settings),
+      );
+      return run.timed('traceMs', () => traceOnKernel(job, raysDone, device, mostLeaving));
+    };
+    const { meanRadiusKm } = medium.earth;
+    const mostLeaving = medium.density.lattice ? DUCTED_RAYS_PER_GLOBE : Infinity;
+    if (await traceWithin(launches.reach(hops, ceilingKm, meanRadiusKm), launches.count * hops, mostLeaving)) return;
+    await traceWithin(Reach.everywhere(Math.PI * meanRadiusKm), Infinity, Infinity);
   });
   if (leftGrid > 0)
     run.warn(`${leftGrid} of the landings come from rays that went beyond the density grid; "leftGrid" marks them`);

@@ -16,6 +16,8 @@ export interface Launches {
   reach(hops: number, ceilingKm: number, radiusKm: number): Reach;
 }
 
+export const blankLaunch = (): Launch => ({ mode: 'O', frequencyMHz: 0.5, elevationDeg: 0.5, azimuthDeg: 0.5 });
+
 const FAN_KEYS = ['frequencyMHz', 'elevationDeg', 'azimuthDeg'] as const;
 
 export const modesOf = ({ modes }: Scenario): Mode[] => [...new Set(modes ?? MODES)];

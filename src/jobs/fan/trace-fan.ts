@@ -1,108 +1,145 @@
 import type { Pacer } from '../../base/pacer.ts';
 import type { Launch, RayColumns } from '../../base/results.ts';
-import { type LocalFrame, localFrame } from '../../earth/earth.ts';
-import type { BakedMedium } from '../../gpu/bake/bake.ts';
+import { localFrame } from '../../earth/earth.ts';
 import { BatchReader } from '../../gpu/batch-reader.ts';
-import { type Batch, type FanKernel, LAUNCH_FLOATS } from '../../gpu/kernel.ts';
-import { LaunchPacker } from '../../gpu/launch-packer.ts';
+import {
+  BATCH_HOPS,
+  END,
+  FAN_TOLERANCE_KM,
+  LAUNCH_FLOATS,
+  packLaunch,
+  STATUS,
+  type Tracing,
+} from '../../gpu/kernel.ts';
 import type { Medium } from '../../medium/medium.ts';
-import { MAX_HOP_KM, PATH_STEP_KM } from '../../ray/bounds.ts';
-import { RayTracer, type TracerSettings } from '../../ray/tracer.ts';
-import { aim, type Launches } from './launches.ts';
+import { longestHopKm, PATH_STEP_KM } from '../../ray/bounds.ts';
+import type { CpuMap } from '../cpu-task.ts';
+import type { Device } from '../textures.ts';
+import type { CpuRay, FanSettings } from './cpu-rays.ts';
+import { aim, blankLaunch, type Launches } from './launches.ts';
 import { RowWriter } from './row-writer.ts';
 
-export interface FanJob extends TracerSettings {
+export interface FanJob {
   readonly medium: Medium;
+  readonly settings: FanSettings;
   readonly launches: Launches;
-  readonly paths: boolean;
+  readonly onCpu: CpuMap<Launch, CpuRay>;
   readonly pacer: Pacer;
   /** Gets each chunk in order, with the number of rays done. */
   consume(chunk: RayColumns, raysDone: number): Promise<void>;
 }
 
-/** Hops in one dispatch. It bounds memory, and keeps a real GPU far from its watchdog. */
-export const BATCH_HOPS = 65_536;
+/** For each thread. It bounds memory, and is a tenth of a second or more of work. */
 const CPU_CHUNK_RAYS = 512;
 const PATH_POINTS_PER_HOP = 192;
-/** A ray whose drift implies more error than this, for each hop, is traced again. */
+const MAX_PATH_POINTS = 1024;
+/** A path's points take as much memory as one hop's end for each so many. */
+const POINTS_PER_END = 12;
+/** A ray is traced again if it may err by more than this in each hop. A ducted ray counts a hop for each such path. */
 const MAX_ERROR_KM = 1;
+const USUAL_HOP_KM = 2000;
+/** Of a ray that never lands only its fate matters, and where it is given up may be this many times less exact. */
+const TRAPPED_LENIENCY = 20;
 
-class CpuRays {
-  private readonly tracer: RayTracer;
-  private readonly frame: LocalFrame;
+export const tracingOf = ({ hops, paths, maxHopKm, ceilingKm }: FanSettings): Tracing => ({
+  hops,
+  toleranceKm: FAN_TOLERANCE_KM,
+  maxHopKm: maxHopKm ?? longestHopKm(ceilingKm),
+  path: paths ? { points: Math.min(PATH_POINTS_PER_HOP * hops, MAX_PATH_POINTS), stepKm: PATH_STEP_KM } : undefined,
+});
 
-  constructor(job: FanJob) {
-    this.tracer = new RayTracer(job.medium, job);
-    this.frame = localFrame(job.tx);
-    if (job.paths) this.tracer.flight.path = [];
-  }
-
-  trace(launch: Launch, rows: RowWriter): void {
-    const { tracer } = this;
-    aim(this.frame, launch, tracer.direction);
-    tracer.trace(launch.mode, launch.frequencyMHz);
-    const { hops, path } = tracer.flight;
-    for (let hop = 0; hop < hops.length; hop++) rows.add(launch, hops.items[hop], false, path);
-  }
-}
-
-const blankLaunch = (): Launch => ({ mode: 'O', frequencyMHz: 0.5, elevationDeg: 0.5, azimuthDeg: 0.5 });
-
-/** Traces the rays from `first` on, adaptively and in double precision. */
-export async function traceOnCpu(job: FanJob, first: number): Promise<void> {
-  const { launches, pacer } = job;
-  const rays = new CpuRays(job);
-  const rows = new RowWriter(job.medium.earth, job.tx, CPU_CHUNK_RAYS * job.hops);
+function launchAt(launches: Launches, index: number): Launch {
   const launch = blankLaunch();
-  for (let index = first; index < launches.count; index++) {
-    launches.read(index, launch);
-    rays.trace(launch, rows);
-    if (pacer.isDue) await pacer.breathe();
-    const done = index + 1;
-    if ((done - first) % CPU_CHUNK_RAYS === 0 || done === launches.count) await job.consume(rows.take(), done);
+  launches.read(index, launch);
+  return launch;
+}
+
+function addCpuRay(rows: RowWriter, launch: Launch, { hops, path }: CpuRay): void {
+  for (const end of hops) rows.add(launch, end, false, path);
+}
+
+/** Traces the rays from `first` on, on the CPU. */
+export async function traceOnCpu(job: FanJob, first: number, threads: number): Promise<void> {
+  const { launches, settings } = job;
+  const chunkRays = Math.min(CPU_CHUNK_RAYS * threads, launches.count);
+  const rows = new RowWriter(job.medium.earth, settings.tx, chunkRays * settings.hops);
+  for (let start = first; start < launches.count; start += chunkRays) {
+    const length = Math.min(chunkRays, launches.count - start);
+    const chunk = Array.from({ length }, (_, ray) => launchAt(launches, start + ray));
+    for (const [ray, traced] of (await job.onCpu(chunk)).entries()) addCpuRay(rows, chunk[ray], traced);
+    await job.consume(rows.take(), start + length);
   }
 }
 
-/** Traces the rays from `first` on, by a kernel, and those that it could not trace well again on the CPU. */
-export async function traceOnKernel(job: FanJob, first: number, kernel: FanKernel, baked: BakedMedium): Promise<void> {
-  const { launches, hops, pacer } = job;
-  const pathPoints = job.paths ? Math.min(PATH_POINTS_PER_HOP * hops, 1024) : 0;
-  const chunkRays = Math.min(Math.floor(BATCH_HOPS / (hops + pathPoints / 12)), launches.count);
+/** How many hops a kernel's ray began; 0 where it is not to be trusted, and −1 where it left the baked region. */
+function reliableHops(reader: BatchReader, ray: number, { hops, path }: Tracing): number {
+  for (let hop = 0; hop < hops; hop++) {
+    const status = reader.value(ray, hop, END.status);
+    if (status === STATUS.offLattice) return -1;
+    const allowedKm = MAX_ERROR_KM * Math.max(hop + 1, reader.value(ray, hop, END.groupPathKm) / USUAL_HOP_KM);
+    const hasEnded = status === STATUS.escaped || status === STATUS.trapped;
+    const isReliable =
+      (hasEnded || status === STATUS.arrived) &&
+      reader.value(ray, hop, END.errorKm) < allowedKm * (status === STATUS.trapped ? TRAPPED_LENIENCY : 1) &&
+      reader.value(ray, hop, END.pathPoints) <= (path?.points ?? 0) &&
+      Number.isFinite(reader.value(ray, hop, END.position) + reader.value(ray, hop, END.phasePathKm));
+    if (!isReliable) return 0;
+    if (hasEnded) return hop + 1;
+  }
+  return hops;
+}
+
+/**
+ * Traces the rays from `first` on, by a kernel, and those that it could not trace well again on the CPU. It stops short,
+ * and gives false, once more than `mostLeaving` of the fan's rays are set to leave the baked region.
+ */
+export async function traceOnKernel(job: FanJob, first: number, device: Device, mostLeaving: number): Promise<boolean> {
+  const { launches, settings, pacer } = job;
+  const tracing = tracingOf(settings);
+  const endsPerRay = settings.hops + (tracing.path?.points ?? 0) / POINTS_PER_END;
+  const chunkRays = Math.min(Math.floor(BATCH_HOPS / endsPerRay), launches.count);
   const records = new Float32Array(LAUNCH_FLOATS * chunkRays);
-  const packer = new LaunchPacker(baked);
-  const frame = localFrame(job.tx);
-  const retraced = new CpuRays(job);
-  const rows = new RowWriter(job.medium.earth, job.tx, chunkRays * hops);
+  const hopCounts = new Int8Array(chunkRays);
+  const frame = localFrame(settings.tx);
+  const direction = new Float64Array(3);
+  const rows = new RowWriter(job.medium.earth, settings.tx, chunkRays * settings.hops);
   const launch = blankLaunch();
 
   const dispatch = async (start: number): Promise<BatchReader> => {
     const rays = Math.min(chunkRays, launches.count - start);
     for (let ray = 0; ray < rays; ray++) {
       launches.read(start + ray, launch);
-      aim(frame, launch, packer.direction);
-      packer.pack(records, ray, launch.mode === 'X', launch.frequencyMHz);
+      aim(frame, launch, direction);
+      packLaunch(records, ray, direction, launch);
     }
-    const batch: Batch = { launches: records, rays, hops, pathPoints, pathStepKm: PATH_STEP_KM };
-    return new BatchReader(baked, batch, await kernel.run(baked, batch));
+    const batch = { ...tracing, launches: records, rays };
+    return new BatchReader(device.baked, batch, await device.kernel.run(device.baked, batch));
   };
 
   let pending: Promise<BatchReader> | undefined;
   for (let start = first; start < launches.count; start += chunkRays) {
     const reader = await (pending ?? dispatch(start));
     const done = Math.min(start + chunkRays, launches.count);
+    const doubtful: Launch[] = [];
+    let leaving = 0;
+    for (let ray = 0; ray < done - start; ray++) {
+      hopCounts[ray] = reliableHops(reader, ray, tracing);
+      if (hopCounts[ray] <= 0) doubtful.push(launchAt(launches, start + ray));
+      if (hopCounts[ray] < 0) leaving++;
+    }
+    if (leaving * (launches.count - start) > mostLeaving * (done - start)) return false;
     // The device traces the next chunk while this one is read. Its failure is heard at the next turn, if there is one.
     pending = done < launches.count ? dispatch(done) : undefined;
     pending?.catch(() => undefined);
-    for (let ray = 0; ray < done - start; ray++) {
+    const retraced = await job.onCpu(doubtful);
+    for (let ray = 0, next = 0; ray < done - start; ray++) {
       launches.read(start + ray, launch);
-      const soundHops = reader.soundHops(ray, MAX_ERROR_KM, job.maxHopKm ?? MAX_HOP_KM);
-      const positions = soundHops > 0 ? reader.positions(ray) : undefined;
-      for (let hop = 0; hop < soundHops; hop++) rows.add(launch, reader.read(ray, hop), true, positions);
-      if (soundHops > 0) continue;
-      retraced.trace(launch, rows);
-      if (pacer.isDue) await pacer.breathe();
+      if (hopCounts[ray] <= 0) addCpuRay(rows, launch, retraced[next++]);
+      const positions = hopCounts[ray] > 0 ? reader.positions(ray) : undefined;
+      for (let hop = 0; hop < hopCounts[ray]; hop++) rows.add(launch, reader.read(ray, hop), true, positions);
     }
     await job.consume(rows.take(), done);
-    await pacer.breathe();
+    await pacer.yieldIfDue();
   }
+  return true;
 }

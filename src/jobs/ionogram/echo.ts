@@ -3,15 +3,15 @@ import type { Echo } from '../../base/results.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { Arrival, pathOf } from '../../ray/arrival.ts';
 import { ABSORPTION_DB, DOPPLER_HZ, PHASE_KM, STATE_SIZE } from '../../ray/equations.ts';
-import type { RayEnd } from '../../ray/ray-end.ts';
 import type { Hit } from './homing/homer.ts';
 import { determinant, greatestGain } from './homing/jacobian.ts';
 import type { Shooter } from './homing/shooter.ts';
 import { polarizationOf } from './polarization.ts';
 import { routeOf } from './route.ts';
 
-/** An echo before it is sorted into a trace, and its name so far: the layers that it turned in. */
+/** A hit, its echo before that is sorted into a trace, and its name so far: the layers that it turned in. */
 export interface Described {
+  readonly hit: Hit;
   readonly echo: Omit<Echo, 'trace' | 'traceName'>;
   readonly route: string;
 }
@@ -19,12 +19,14 @@ export interface Described {
 /** Rays alone give infinite power at a caustic, where diffraction does not. The gain over free space stops here. */
 const MAX_FOCUSING_DB = 15;
 
-/** Traces a hit once more, for all that its echo carries. */
+/** All that a hit's echo carries. Its ray is traced once more, unless it was the last and needs no path. */
 export function describe(medium: Medium, shooter: Shooter, hit: Hit, withPath: boolean): Described {
   const { link, tracer } = shooter;
   const { flight } = tracer;
   flight.path = withPath ? [] : undefined;
-  const end = shooter.fly(hit, hit.aimDeg) as RayEnd;
+  tracer.accuracy = hit.tolerance;
+  if (withPath || shooter.lastAimDeg !== hit.aimDeg) shooter.fly(hit, hit.aimDeg);
+  const end = flight.arrivals.items[hit.arrival];
   const { path } = flight;
   flight.path = undefined;
   const hops = [...flight.hops.items.slice(0, end.hop - 1), end];
@@ -70,5 +72,5 @@ export function describe(medium: Medium, shooter: Shooter, hit: Hit, withPath: b
     leftGrid: end.leftGrid,
     ...(path && { path: pathOf(medium.earth, path) }),
   };
-  return { echo, route: routeOf(medium, hops) };
+  return { hit, echo, route: routeOf(medium, hops) };
 }

@@ -1,108 +1,192 @@
-import type { Pacer } from '../../base/pacer.ts';
-import { type Hit, type Homer, isSameSheet, MAX_KM_PER_DEG } from './homing/homer.ts';
-import { apart, greatestGain, norm, type Pair, shifted, solve } from './homing/jacobian.ts';
-import type { Node, Rung } from './rung.ts';
+import type { Medium } from '../../medium/medium.ts';
+import type { CpuTask } from '../cpu-task.ts';
+import type { Described } from './echo.ts';
+import { Extrapolation, extrapolatedJacobian, gainGrowth, type Knot, MAX_KNOTS, roughJacobian } from './extrapolate.ts';
+import { EchoFinder, type EchoSettings } from './home.ts';
+import { type Hit, isSameRay, isSameSheet, isTooWeak, MAX_KM_PER_DEG } from './homing/homer.ts';
+import { apart, greatestGain, shifted, solve } from './homing/jacobian.ts';
 
-const UP = 0;
-const DOWN = 1;
-type Way = typeof UP | typeof DOWN;
+/** A trace is known to reach the first frequency, and believed not to reach the second. */
+export interface TraceEnd {
+  readonly lastMHz: number;
+  readonly beyondMHz: number;
+}
 
-/** A trace's upper end is found to this, and its lower end, which no result needs, to the other. */
-const END_MHZ = [2e-4, 5e-3] as const;
+/** The open end of a trace, and the bins that lie ahead of it. */
+export interface OpenEnd {
+  /** The trace's last hits, the newest last. */
+  readonly behind: readonly Hit[];
+  /** The known hits of the trace's arrival: in the bin of the newest, and then in each of those ahead. */
+  readonly bins: readonly { readonly frequencyMHz: number; readonly hits: readonly Hit[] }[];
+  /** Where it ends, if it has been followed before. */
+  readonly end: TraceEnd | undefined;
+  /** An end above this frequency may be the MUF. */
+  readonly mufFromMHz: number;
+  readonly hasFineSteps: boolean;
+}
+
+export interface Followed {
+  /** The trace's echo in each bin ahead, up to its end or to the first that was known. */
+  readonly echoes: readonly Described[];
+  /** Where it ends, if that is before the last bin. */
+  readonly end?: TraceEnd;
+  /** The other ray of its nose, in its last bin, if that is new. */
+  readonly twin?: Described | undefined;
+}
+
 const MAX_STRIDES = 60;
-const MAX_STRIDE_DEG = 3;
+/** A MUF is found to the first, a vertical sounding's to the second, and a nose to the third where it gets fine steps. */
+const RESOLUTION_MHZ = { muf: 2e-4, critical: 1e-3, nose: 0.008 } as const;
+/** Any other end need only miss no bin: a trace is given up where its strides are this share of the way to the next. */
+const RESOLUTION_SHARE = 1 / 12;
+/** A stride changes the launch and the apex by less than these, or it may have jumped to another trace. */
+export const MAX_STRIDE_DEG = 3;
 const MAX_APEX_CHANGE_KM = 25;
+/** A ray is sought this much further from its predicted launch than that is from the last, plus an angle. */
+const REACH_SHARE = 1.2;
+const LEAST_REACH_DEG = 0.05;
+/** A stride goes this share of the way to a predicted nose, which each stride then predicts better. */
+const NOSE_APPROACH = 0.85;
+/** A trace is given up where its gain is past the first share of the limit, and is heading for the second. */
+const FADING = { now: 0.2, next: 1.5 } as const;
+/** The tangent is a difference over this share of the frequency, or over less for a ray of more than this gain. */
+const TANGENT_SHARE = 1e-4;
+const TANGENT_KM_PER_DEG = 100;
 
-/** Follows traces from each frequency to the next. That joins their echoes, closes their gaps and finds their ends. */
-export class Follower {
-  private readonly homer: Homer;
-  private readonly pacer: Pacer;
+export const isAlike = (a: Hit, b: Hit): boolean =>
+  a.arrival === b.arrival && isSameSheet(a.jacobian, b.jacobian) && Math.abs(a.apexKm - b.apexKm) < MAX_APEX_CHANGE_KM;
 
-  constructor(homer: Homer, pacer: Pacer) {
-    this.homer = homer;
-    this.pacer = pacer;
+/** Homes along one trace from bin to bin, in strides that shorten where it bends. */
+class Follower {
+  private readonly finder: EchoFinder;
+  private readonly open: OpenEnd;
+  private readonly sign: number;
+  private hit: Hit;
+  private knots: Knot[];
+  /** The last two hits whose Jacobians were taken, and not extrapolated. */
+  private measured: Hit[];
+
+  constructor(finder: EchoFinder, open: OpenEnd) {
+    const { behind, bins } = open;
+    this.finder = finder;
+    this.open = open;
+    this.sign = Math.sign(bins[1].frequencyMHz - bins[0].frequencyMHz);
+    this.hit = behind[behind.length - 1];
+    this.measured = behind.slice(-2);
+    this.knots = behind.length < 3 ? [...behind.slice(0, -1), ...this.alongTangent(), this.hit] : [...behind];
   }
 
-  /** `rungs` are of one mode, in rising frequency. Nodes already followed are left as they are. */
-  async join(rungs: readonly Rung[]): Promise<void> {
-    // A gap closed on the way down may bring a twin, whose trace goes up.
-    for (let sweep = 0, followed = true; followed && sweep < 4; sweep++) {
-      followed = false;
-      for (const way of [UP, DOWN] as const) {
-        const ordered = way === UP ? rungs : rungs.toReversed();
-        for (let i = 0; i + 1 < ordered.length; i++) {
-          for (const node of ordered[i].nodes.filter(({ beside }) => beside[way] === undefined)) {
-            this.follow(node, ordered[i + 1], way);
-            followed = true;
-            if (this.pacer.isDue) await this.pacer.breathe();
-          }
-        }
+  run(): Followed {
+    const { bins, end: knownEnd } = this.open;
+    const echoes: Described[] = [];
+    for (let i = 1; i < bins.length; i++) {
+      const { frequencyMHz, hits } = bins[i];
+      if (knownEnd && this.sign * (frequencyMHz - knownEnd.beyondMHz) >= 0) {
+        const isPassed = this.sign * (this.hit.frequencyMHz - knownEnd.lastMHz) > 0;
+        return { echoes, end: isPassed ? { ...knownEnd, lastMHz: this.hit.frequencyMHz } : knownEnd };
       }
-    }
-  }
-
-  private follow(node: Node, rung: Rung, way: Way): void {
-    const other =
-      rung.nodes.find((next) => !next.beside[1 - way] && this.isPlainSequel(node, next)) ??
-      this.stride(node, rung, way);
-    // Where two traces come to one echo, one of them has slipped across a fold, and ends.
-    const isFree = other !== undefined && !other.beside[1 - way];
-    node.beside[way] = isFree ? other : null;
-    if (isFree) other.beside[1 - way] = node;
-  }
-
-  /** Whether the tangent at each of two echoes points to the other. */
-  private isPlainSequel(a: Node, b: Node): boolean {
-    const movedDeg = apart(a.hit.aimDeg, b.hit.aimDeg);
-    if (!isAlike(a.hit, b.hit) || movedDeg > MAX_STRIDE_DEG) return false;
-    const pointsTo = (from: Node, to: Node): boolean => {
-      from.degPerMHz ??= this.tangent(from.hit);
-      const predicted = shifted(from.hit.aimDeg, from.degPerMHz, to.hit.frequencyMHz - from.hit.frequencyMHz);
-      return apart(predicted, to.hit.aimDeg) < 0.4 * movedDeg + 0.03;
-    };
-    return pointsTo(a, b) && pointsTo(b, a);
-  }
-
-  /** Homes along a trace toward a rung, in strides that halve where it bends. Undefined where it ends first. */
-  private stride(node: Node, rung: Rung, way: Way): Node | undefined {
-    let { hit } = node;
-    node.degPerMHz ??= this.tangent(hit);
-    let tangent = node.degPerMHz;
-    let strideMHz = Math.abs(rung.frequencyMHz - hit.frequencyMHz);
-    let failed = false;
-    for (let strides = 0; strides < MAX_STRIDES && greatestGain(hit.jacobian) < MAX_KM_PER_DEG / 2; strides++) {
-      const leftMHz = Math.abs(rung.frequencyMHz - hit.frequencyMHz);
-      strideMHz = Math.min(strideMHz, leftMHz, Math.max(MAX_STRIDE_DEG / norm(tangent), END_MHZ[way]));
-      const signedMHz = way === UP ? strideMHz : -strideMHz;
-      const frequencyMHz = strideMHz === leftMHz ? rung.frequencyMHz : hit.frequencyMHz + signedMHz;
-      const aimDeg = shifted(hit.aimDeg, tangent, signedMHz);
-      const reachDeg = 1.2 * apart(aimDeg, hit.aimDeg) + 0.05;
-      const next = this.homer.home({ ...hit, frequencyMHz }, { aimDeg, jacobian: hit.jacobian, reachDeg }, false);
-      if (next === undefined || !isAlike(hit, next) || apart(next.aimDeg, aimDeg) > reachDeg) {
-        if (strideMHz <= END_MHZ[way]) break;
-        strideMHz /= 2;
-        failed = true;
-        continue;
+      const from = this.hit;
+      const end = this.reach(frequencyMHz);
+      if (end) {
+        const hasFaded = this.fadesBefore(frequencyMHz) || greatestGain(this.hit.jacobian) > MAX_KM_PER_DEG / 2;
+        return { echoes, end, twin: hasFaded ? undefined : this.finder.twinOf(from, [from, ...bins[i - 1].hits]) };
       }
-      if (frequencyMHz === rung.frequencyMHz) return rung.addWithTwin(next, this.homer);
-      hit = next;
-      tangent = this.tangent(hit);
-      strideMHz *= failed ? 1 : 2;
-      failed = false;
+      echoes.push(this.finder.describe(this.hit));
+      if (hits.some((known) => isSameRay(known, this.hit))) break;
     }
-    if (way === UP) node.lastMHz = hit.frequencyMHz;
-    return undefined;
+    return { echoes };
   }
 
-  private tangent(hit: Hit): Pair {
-    const { shooter } = this.homer;
-    const stepMHz = Math.min(5e-5, 2e-3 / greatestGain(hit.jacobian)) * hit.frequencyMHz;
-    const kmPerMHz = shooter.derivative(hit, -stepMHz, (step) =>
-      shooter.shoot({ ...hit, frequencyMHz: hit.frequencyMHz + step }, hit.aimDeg),
+  /** Moves on to a frequency, or says where the trace ends before it. */
+  private reach(targetMHz: number): TraceEnd | undefined {
+    const { sign } = this;
+    const mayBeMuf = sign > 0 && targetMHz > this.open.mufFromMHz;
+    const mufMHz = RESOLUTION_MHZ[this.finder.homer.shooter.link.isVertical ? 'critical' : 'muf'];
+    const coarsestMHz = mayBeMuf ? mufMHz : sign > 0 && this.open.hasFineSteps ? RESOLUTION_MHZ.nose : Infinity;
+    let resolutionMHz: number = RESOLUTION_MHZ.muf;
+    const endAt = (aheadMHz: number): TraceEnd => ({
+      lastMHz: this.hit.frequencyMHz + (mayBeMuf ? aheadMHz : 0),
+      beyondMHz: this.hit.frequencyMHz + sign * (aheadMHz + resolutionMHz),
+    });
+    let strideMHz = Infinity;
+    let hasFailed = false;
+    for (let strides = 0; strides < MAX_STRIDES && !this.fadesBefore(targetMHz); strides++) {
+      const { frequencyMHz: fromMHz, aimDeg } = this.hit;
+      const onward = new Extrapolation(this.knots);
+      const leftMHz = Math.abs(targetMHz - fromMHz);
+      resolutionMHz = Math.max(Math.min(RESOLUTION_SHARE * leftMHz, coarsestMHz), RESOLUTION_MHZ.muf);
+      if (strides > 0 && onward.toNoseMHz < Math.min(resolutionMHz, leftMHz / 2)) return endAt(onward.toNoseMHz);
+      // A nose near the bin may be predicted wrongly, so the bin itself is tried first.
+      const isNoseFirst = hasFailed || onward.toNoseMHz < NOSE_APPROACH * leftMHz;
+      strideMHz = Math.min(
+        strideMHz,
+        isNoseFirst ? Math.max(NOSE_APPROACH * onward.toNoseMHz, resolutionMHz) : Infinity,
+      );
+      const frequencyOf = (): number =>
+        strideMHz > leftMHz - RESOLUTION_MHZ.muf / 10 ? targetMHz : fromMHz + sign * strideMHz;
+      strideMHz = Math.min(strideMHz, leftMHz);
+      while (apart(onward.aimAt(frequencyOf()), aimDeg) > MAX_STRIDE_DEG && strideMHz > resolutionMHz) strideMHz /= 2;
+      const next = this.homeAt(frequencyOf(), onward);
+      if (next && isTooWeak(next)) return endAt(0);
+      if (next === undefined && strideMHz <= resolutionMHz) return endAt(0);
+      if (next) [this.hit, this.knots] = [next, [...this.knots, next].slice(-MAX_KNOTS)];
+      if (next?.frequencyMHz === targetMHz) return undefined;
+      // After a failure the same frequency is tried again from nearer, as it may have lacked only a better prediction.
+      strideMHz *= next === undefined ? 0.5 : hasFailed ? 1 : 2;
+      hasFailed = next === undefined;
+    }
+    return endAt(0);
+  }
+
+  /** Whether the rays will have grown too weak by a frequency. */
+  private fadesBefore(frequencyMHz: number): boolean {
+    const gain = greatestGain(this.hit.jacobian);
+    return (
+      gain > FADING.now * MAX_KM_PER_DEG &&
+      gain * gainGrowth(this.measured, frequencyMHz) > FADING.next * MAX_KM_PER_DEG
     );
-    return kmPerMHz ? solve(hit.jacobian, [-kmPerMHz[0], -kmPerMHz[1]]) : [0, 0];
+  }
+
+  private homeAt(frequencyMHz: number, onward: Extrapolation): Hit | undefined {
+    const { hit } = this;
+    const aimDeg = onward.aimAt(frequencyMHz);
+    const reachDeg = REACH_SHARE * apart(aimDeg, hit.aimDeg) + LEAST_REACH_DEG;
+    const known = extrapolatedJacobian(this.measured, frequencyMHz);
+    const start = {
+      aimDeg,
+      reachDeg,
+      jacobian: known ?? roughJacobian(this.measured, frequencyMHz),
+      isExact: known !== undefined,
+    };
+    const next = this.finder.homer.home({ ...hit, frequencyMHz }, start, false);
+    if (next === undefined || !isAlike(hit, next) || apart(next.aimDeg, aimDeg) > reachDeg) return undefined;
+    if (next.jacobian !== known) this.measured = [...this.measured, next].slice(-2);
+    return next;
+  }
+
+  /** A knot just behind the newest, from the trace's tangent there. */
+  private alongTangent(): Knot[] {
+    const { hit } = this;
+    const { shooter } = this.finder.homer;
+    const share = TANGENT_SHARE * Math.min(TANGENT_KM_PER_DEG / greatestGain(hit.jacobian), 1);
+    const backMHz = -this.sign * share * hit.frequencyMHz;
+    const kmPerMHz = shooter.derivative(hit, backMHz, (stepMHz) =>
+      shooter.shoot({ ...hit, frequencyMHz: hit.frequencyMHz + stepMHz }, hit.aimDeg, hit.tolerance),
+    );
+    if (kmPerMHz === undefined) return [];
+    return [
+      {
+        frequencyMHz: hit.frequencyMHz + backMHz,
+        aimDeg: shifted(hit.aimDeg, solve(hit.jacobian, kmPerMHz), -backMHz),
+      },
+    ];
   }
 }
 
-const isAlike = (a: Hit, b: Hit): boolean =>
-  a.arrival === b.arrival && isSameSheet(a.jacobian, b.jacobian) && Math.abs(a.apexKm - b.apexKm) < MAX_APEX_CHANGE_KM;
+export const FOLLOW_TRACES: CpuTask<EchoSettings, OpenEnd, Followed> = {
+  name: 'follow traces',
+  prepare(medium: Medium, settings: EchoSettings): (end: OpenEnd) => Followed {
+    const finder = new EchoFinder(medium, settings);
+    return (end: OpenEnd): Followed => new Follower(finder, end).run();
+  },
+};

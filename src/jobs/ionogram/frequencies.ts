@@ -11,6 +11,19 @@ const ROUND_STEPS_MHZ = [0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 5];
 const MOST_OWN_FREQUENCIES = 160;
 /** Fine steps begin at most this far below a nose. */
 const NOSE_SPAN_MHZ = 0.1;
+const MAX_NOSE_STEPS = 200;
+/** A sounder hears no X echo below this many gyrofrequencies, as the resonance absorbs it. */
+const LEAST_X_GYROS = 1.15;
+/** Above a sweep, frequencies rise by about the first ratio to the second beyond the survey's highest, in so many steps. */
+const ABOVE_SWEEP = { ratio: 1.08, margin: 1.05, mostSteps: 10 } as const;
+/**
+ * The whole mesh is scanned at frequencies this ratio apart. Structure across the link makes short traces out of its
+ * plane, so the ratio is smaller where the level gradient that way changes by this much or more, per km.
+ */
+const FULL_SCAN_RATIO = { even: 1.3, uneven: 1.05 } as const;
+const UNEVEN_PER_KM2 = 1e-6;
+/** A frequency this far from its neighbour can learn little from it. */
+const LONE_RATIO = 1.1;
 
 export function checkFrequencies(series: Series | undefined): void {
   const count = series === undefined ? 0 : seriesLength(series, 'frequencyMHz');
@@ -25,22 +38,37 @@ export function sweepOf(series: Series | undefined, mode: Mode, { highestMHz, gy
   if (series !== undefined) return [...new Set(expandSeries(series, 'frequencyMHz').sort())];
   const to = Math.max(highestMHz, 2 * LOWEST_MHZ);
   const step = ROUND_STEPS_MHZ.find((stepMHz) => (to - LOWEST_MHZ) / stepMHz <= MOST_OWN_FREQUENCIES) ?? 10;
-  // A sounder hears no X echo near the gyrofrequency, which absorbs it.
   return [...expandSeries({ from: LOWEST_MHZ, to, step }, 'frequencyMHz')].filter(
-    (f) => mode === 'O' || f > 1.15 * gyroMHz,
+    (f) => mode === 'O' || f > LEAST_X_GYROS * gyroMHz,
   );
 }
 
 /** A few frequencies from the top of a sweep to beyond every echo, so that the MUF is found wherever the sweep ends. */
 export function aboveSweep(topMHz: number, { highestMHz }: Survey): number[] {
-  const ratio = Math.max(highestMHz / topMHz, 1) * 1.05;
-  const count = Math.min(Math.ceil(Math.log(ratio) / Math.log(1.08)), 10);
+  const ratio = Math.max(highestMHz / topMHz, 1) * ABOVE_SWEEP.margin;
+  const count = Math.min(Math.ceil(Math.log(ratio) / Math.log(ABOVE_SWEEP.ratio)), ABOVE_SWEEP.mostSteps);
   return Array.from({ length: count }, (_, i) => topMHz * ratio ** ((i + 1) / count));
 }
 
 /** The multiples of a step just below a nose. */
 export function belowNose(noseMHz: number, stepMHz: number): number[] {
   const last = Math.floor(noseMHz / stepMHz);
-  const first = last + 1 - clamp(Math.round(NOSE_SPAN_MHZ / stepMHz), 1, 200);
+  const first = last + 1 - clamp(Math.round(NOSE_SPAN_MHZ / stepMHz), 1, MAX_NOSE_STEPS);
   return [...expandSeries({ from: first * stepMHz, to: last * stepMHz, step: stepMHz }, 'homing.noseStepMHz')];
+}
+
+/**
+ * Which of a sweep's frequencies are scanned over the whole mesh. The others are scanned in the link's plane alone, and
+ * get their other echoes by following traces from these.
+ */
+export function fullyScanned(sweepMHz: readonly number[], { across }: Survey): boolean[] {
+  const isUneven = (2 * Math.PI * across.perKm) / across.wavelengthKm > UNEVEN_PER_KM2;
+  const ratio = FULL_SCAN_RATIO[isUneven ? 'uneven' : 'even'];
+  let lastMHz = 0;
+  return sweepMHz.map((frequencyMHz, i) => {
+    const nextMHz = sweepMHz[i + 1] ?? Infinity;
+    const isFull = nextMHz > ratio * lastMHz || nextMHz > LONE_RATIO * frequencyMHz;
+    if (isFull) lastMHz = frequencyMHz;
+    return isFull;
+  });
 }

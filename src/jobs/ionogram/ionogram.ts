@@ -1,17 +1,24 @@
 import { InputError } from '../../base/errors.ts';
+import { MODES } from '../../base/results.ts';
 import type { Geodetic } from '../../earth/earth.ts';
 import { bearingDeg } from '../../earth/track.ts';
-import { type Medium, withoutCollisions } from '../../medium/medium.ts';
-import { defaultCeilingKm } from '../../ray/bounds.ts';
+import { endsPerRay, FAN_TOLERANCE_KM, type FanKernel, type Tracing } from '../../gpu/kernel.ts';
+import type { Medium } from '../../medium/medium.ts';
+import { AIRBORNE_KM, defaultCeilingKm } from '../../ray/bounds.ts';
 import { resolvePlace } from '../../scenario/place.ts';
 import type { Place, Scenario } from '../../scenario/schema.ts';
 import { seriesLength } from '../../scenario/series.ts';
+import { FAN_RAYS } from '../fan/cpu-rays.ts';
 import { modesOf } from '../fan/launches.ts';
 import type { Run } from '../run.ts';
+import { loadDevice } from '../textures.ts';
 import type { IonogramResult } from '../types.ts';
+import { FOLLOW_TRACES } from './follow.ts';
 import { checkFrequencies } from './frequencies.ts';
+import { type EchoSettings, HOME_CANDIDATES } from './home.ts';
 import { Link } from './homing/link.ts';
-import { meshFor, reachOf } from './mesh.ts';
+import { meshFor, reachOf, thinnedMesh } from './mesh.ts';
+import { Sampler, SCAN_RAYS } from './sampler.ts';
 import { Sounding, type SoundingJob } from './sounding.ts';
 import { steepestBearingDeg, surveyLink } from './survey.ts';
 
@@ -20,6 +27,27 @@ type Found = Pick<IonogramResult, 'echoes' | 'muf'>;
 const MAX_MOMENTS = 10_000;
 /** Terminals closer than this along the ground have no bearing of their own. */
 const COLOCATED_KM = 1e-3;
+const DEFAULT_HOMING = { targetM: 1, obliqueAcceptM: 300, verticalAcceptM: 500, noseStepMHz: 0.01 } as const;
+/** A scan drops a ray that takes this many times the way to the receiver, and this much more, as it is ducted away. */
+const DETOUR = 1.5;
+const LINGERING_KM = 3000;
+/** A kernel also drops one that is that many times the range away, and this much more, as it will not come back. */
+const OVERSHOOT_KM = 600;
+/** A scan needs no more than a start: a kernel's rays land within about 100 m, and the CPU's within tens. */
+const SCAN_TOLERANCE_KM = 0.02;
+const CPU_SCAN_TOLERANCE = 3e-7;
+/** The CPU is some 30 times slower than a kernel, so its first mesh has about this many launches at most. */
+const CPU_MESH_LAUNCHES = 1000;
+/** First launches that are scanned together: enough to fill a GPU, few enough for a first picture and estimate soon. */
+const GROUP_RAYS = { kernel: 100_000, cpu: 6000 } as const;
+/** About half a second of a new worker's time. */
+const REHEARSED_RAYS = 300;
+/** Work is judged by frequencies, hops and path. The ends of traces cost like so many frequencies; this much repays a worker. */
+const FREQUENCIES_PER_MUF = 20;
+const UP_AND_DOWN_KM = 500;
+const WORKER_WORK_KM = 3e5;
+/** The field's texture up to a higher terminal would be mostly empty space, and too large. */
+const HIGHEST_KERNEL_KM = 3000;
 
 export async function runIonogram(run: Run): Promise<Found> {
   const { scenario } = run;
@@ -48,46 +76,97 @@ export async function runIonogram(run: Run): Promise<Found> {
 
 export function linkOf(medium: Medium, tx: Geodetic, receiver: Place | undefined): Link {
   const rx = receiver ? resolvePlace(receiver, medium) : tx;
-  const direct = new Link(medium.earth, tx, rx, bearingDeg(medium.earth, tx, rx));
-  return direct.rangeKm > COLOCATED_KM ? direct : new Link(medium.earth, tx, rx, steepestBearingDeg(medium, tx));
+  const direct = new Link(medium.earth, { tx, rx, bearingDeg: bearingDeg(medium.earth, tx, rx) });
+  return direct.rangeKm > COLOCATED_KM
+    ? direct
+    : new Link(medium.earth, { tx, rx, bearingDeg: steepestBearingDeg(medium, tx) });
 }
 
 /** Listed frequencies are all that the user wants; a sweep gets the fine steps. */
 const noseStepOf = ({ frequencyMHz, homing }: Scenario): number =>
-  homing?.noseStepMHz ?? (typeof frequencyMHz === 'number' || Array.isArray(frequencyMHz) ? 0 : 0.01);
+  homing?.noseStepMHz ??
+  (typeof frequencyMHz === 'number' || Array.isArray(frequencyMHz) ? 0 : DEFAULT_HOMING.noseStepMHz);
 
-function soundOnce(run: Run, medium: Medium, onProgress: SoundingJob['onProgress']): Promise<Found> {
-  const { scenario, options } = run;
-  const link = linkOf(medium, run.transmitter(medium), scenario.rx);
+function echoSettings(
+  { scenario, options }: Run,
+  medium: Medium,
+  { tx, rx, bearingDeg, isVertical }: Link,
+): EchoSettings {
+  const acceptM = scenario.homing?.acceptM ?? DEFAULT_HOMING[isVertical ? 'verticalAcceptM' : 'obliqueAcceptM'];
+  const targetM = Math.min(scenario.homing?.targetM ?? DEFAULT_HOMING.targetM, acceptM);
+  return {
+    terminals: { tx, rx, bearingDeg },
+    hops: scenario.hops ?? 1,
+    ceilingKm: Math.max(scenario.ceilingKm ?? defaultCeilingKm(medium, false), rx.heightKm + 1),
+    integrator: options.integrator,
+    homing: { method: options.homing ?? 'auto', targetKm: targetM / 1000, acceptKm: acceptM / 1000 },
+    paths: options.paths ?? false,
+  };
+}
+
+/** The scan of a link, on a kernel or with none on the CPU. */
+export async function prepareScan(
+  run: Run,
+  medium: Medium,
+  link: Link,
+  kernel: FanKernel | undefined,
+): Promise<Pick<SoundingJob, 'scan' | 'homingSampler' | 'groupRays'>> {
+  const { tx, rx, rangeKm } = link;
+  const settings = echoSettings(run, medium, link);
+  const { hops, ceilingKm } = settings;
   const survey = surveyLink(medium, link);
-  const hops = scenario.hops ?? 1;
-  const ceilingKm = scenario.ceilingKm ?? defaultCeilingKm(medium, false);
   const mesh = meshFor(link, survey, hops, ceilingKm);
-  const acceptM = scenario.homing?.acceptM ?? (link.isVertical ? 500 : 300);
-  const targetM = Math.min(scenario.homing?.targetM ?? 1, acceptM);
-  return run.onBackend(async (kernel) => {
-    // Kernels end their rays on the ground only, so the CPU scans for terminals aloft.
-    if (kernel && link.isAirborne) run.noteCpuInstead('a terminal is above 20 km');
-    const request = { medium: withoutCollisions(medium), tx: link.tx, ceilingKm, reach: reachOf(link, mesh) };
-    const device =
-      kernel && !link.isAirborne
-        ? { kernel, baked: await run.timed('setupMs', () => run.resources.bakery.prepare(kernel, request, false)) }
-        : undefined;
-    const sounding = new Sounding({
-      medium,
+  const maxHopKm = DETOUR * (rangeKm + tx.heightKm + rx.heightKm) + 2 * Math.max(ceilingKm, tx.heightKm) + LINGERING_KM;
+  const reachKm = Math.hypot(DETOUR * rangeKm + OVERSHOOT_KM, ceilingKm, tx.heightKm);
+  const receiverKm = rx.heightKm > AIRBORNE_KM ? rx.heightKm : undefined;
+  const tracing: Tracing = { hops, maxHopKm, receiverKm, reachKm, toleranceKm: SCAN_TOLERANCE_KM };
+  const request = { medium, tx, ceilingKm, reach: reachOf(link, mesh, ceilingKm), isRough: true };
+  const device = kernel && (await loadDevice(run, kernel, request, tracing));
+  const onCpu = run.onCpu(SCAN_RAYS, medium, { ...settings, maxHopKm, tolerance: CPU_SCAN_TOLERANCE });
+  const samplerAt = (toleranceKm: number): Sampler =>
+    new Sampler({ link, onCpu, device, tracing: { ...tracing, toleranceKm }, pacer: run.pacer });
+  return {
+    scan: {
       link,
       survey,
-      mesh,
-      device,
-      hops,
-      ceilingKm,
-      integrator: options.integrator,
+      mesh: device ? mesh : thinnedMesh(mesh, CPU_MESH_LAUNCHES),
+      arrivals: endsPerRay(tracing),
+      sampler: samplerAt(SCAN_TOLERANCE_KM),
+    },
+    homingSampler: settings.homing.method === 'auto' ? samplerAt(FAN_TOLERANCE_KM) : undefined,
+    groupRays: GROUP_RAYS[device ? 'kernel' : 'cpu'],
+  };
+}
+
+/** Rays like the link's own, at low frequencies, which most media turn back. */
+function rehearse(run: Run, medium: Medium, link: Link, settings: EchoSettings): Promise<void> {
+  const launches = Array.from({ length: REHEARSED_RAYS }, (_, i) => ({
+    mode: MODES[i % 2],
+    frequencyMHz: 3 + (i % 5),
+    elevationDeg: 20 + ((23 * i) % 70),
+    azimuthDeg: link.bearingDeg,
+  }));
+  const alike = { ...settings, tx: link.tx, receiverKm: link.rx.heightKm, hops: 2, maxHopKm: LINGERING_KM };
+  const frequencies = seriesLength(run.scenario.frequencyMHz ?? 1, 'frequencyMHz');
+  const workKm = (frequencies + FREQUENCIES_PER_MUF) * settings.hops * (link.rangeKm + UP_AND_DOWN_KM);
+  return run.onCpu(FAN_RAYS, medium, alike).rehearse(launches, workKm > WORKER_WORK_KM);
+}
+
+async function soundOnce(run: Run, medium: Medium, onProgress: SoundingJob['onProgress']): Promise<Found> {
+  const { scenario, options } = run;
+  const link = linkOf(medium, run.transmitter(medium), scenario.rx);
+  const settings = echoSettings(run, medium, link);
+  const isTooHigh = Math.max(link.tx.heightKm, link.rx.heightKm) > HIGHEST_KERNEL_KM;
+  await run.timed('setupMs', () => rehearse(run, medium, link, settings));
+  return run.onBackend(async (kernel) => {
+    if (kernel && isTooHigh) run.noteCpuInstead(`a terminal is above ${HIGHEST_KERNEL_KM} km`);
+    const sounding = new Sounding({
+      ...(await prepareScan(run, medium, link, isTooHigh ? undefined : kernel)),
+      home: run.onCpu(HOME_CANDIDATES, medium, settings),
+      follow: run.onCpu(FOLLOW_TRACES, medium, settings),
       modes: modesOf(scenario),
       frequencyMHz: scenario.frequencyMHz,
       noseStepMHz: noseStepOf(scenario),
-      homing: { method: options.homing ?? 'auto', targetKm: targetM / 1000, acceptKm: acceptM / 1000 },
-      paths: options.paths ?? false,
-      pacer: run.pacer,
       onProgress,
       onCoarse: options.onCoarse,
       onEchoes: options.onEchoes,

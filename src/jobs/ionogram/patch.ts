@@ -1,20 +1,35 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import { type Jacobian, type Pair, solve } from './homing/jacobian.ts';
-import { SAMPLE, SAMPLE_FLOATS, type Samples } from './sampler.ts';
+import { SAMPLE, type Samples } from './sampler.ts';
 
 /** Nodes run along pitch first. These are the first corners of a patch's four cells, and a cell's corners from it. */
 export const CELLS = [0, 1, 3, 4] as const;
-const CENTRE = 4;
+/** A patch in the link's plane has only these two. */
+export const LINE_CELLS = [0, 1] as const;
+export const NODES = [0, 1, 2, 3, 4, 5, 6, 7, 8] as const;
+export const CENTRE = 4;
 
 /** A patch is flat where no node is further from its linear model than this share of a step. */
 const FLATNESS = 0.2;
 /** A parabola bulges by 1/8 of its second difference; the rest is for what the nodes do not show. */
 const BULGE = 0.5;
+/** What a scan's rays err by, on the ground and in the sum of their apexes. */
 const NOISE_KM = 0.05;
+const APEX_NOISE_KM = 0.5;
 /** Neighbours whose turning heights differ by more than this may have a layer's peak between them. */
 const JUMP_KM = 15;
 /** At an edge the group path grows by up to this much with each halving of the distance to it. */
 const GROWTH_KM = 250;
+/** A cell's image may exceed its corners' by this share of its size. Beside an edge, by the next, of at most that size. */
+const OVERHANG = 0.1;
+const EDGE_OVERHANG = 0.3;
+const MAX_EDGE_SIZE_KM = 500;
+/** A cell beside an edge has this share of the margins of one on it. */
+const BESIDE_EDGE = 0.3;
+/** Each halving of a cell leaves this share of the distance that gradients may still throw a ray in it. */
+const THROW_PER_LEVEL = 0.6;
+/** Rays whose group paths differ by less than this show no drift by lingering. */
+const LEAST_LINGERING_KM = 50;
 
 export interface EdgeRule {
   readonly rangeKm: number;
@@ -36,14 +51,16 @@ export class Patch {
   private jumpKm = 0.5;
   private hops = 1;
 
-  read({ values, arrivals }: Samples, nodes: ArrayLike<number>, arrival: number): void {
+  /** A patch in the link's plane is taken to pass through the receiver's line, as some yaw will make it. */
+  read(samples: Samples, nodes: ArrayLike<number>, arrival: number, isInPlane: boolean): void {
+    const { values } = samples;
     this.arrived = 0;
     this.hops = arrival + 1;
-    this.jumpKm = JUMP_KM * this.hops;
+    this.jumpKm = isInPlane ? JUMP_KM : JUMP_KM * Math.sqrt(this.hops);
     for (let node = 0; node < 9; node++) {
-      const at = (nodes[node] * arrivals + arrival) * SAMPLE_FLOATS;
+      const at = samples.offsetOf(nodes[node], arrival);
       this.along[node] = values[at + SAMPLE.along];
-      this.across[node] = values[at + SAMPLE.across];
+      this.across[node] = isInPlane ? (Math.floor(node / 3) - 1) * NOISE_KM : values[at + SAMPLE.across];
       this.turn[node] = values[at + SAMPLE.turn];
       this.groupPathKm[node] = values[at + SAMPLE.groupPath];
       if (!Number.isNaN(this.along[node])) this.arrived++;
@@ -85,7 +102,10 @@ export class Patch {
 
   /** Where a whole patch's linear model meets the receiver, in steps from the centre; undefined unless it is flat. */
   flatRoot(slope: Jacobian): Pair | undefined {
-    const { along, across } = this;
+    const { along, across, turn } = this;
+    // Landings on the two sides of a jump can fall in line by chance, and their apexes then show it.
+    if (Math.abs(turn[3] - 2 * turn[4] + turn[5]) > FLATNESS * Math.abs(turn[5] - turn[3]) + APEX_NOISE_KM)
+      return undefined;
     for (let node = 0; node < 9; node++) {
       const [pitch, yaw] = solve(slope, [along[node] - along[CENTRE], across[node] - across[CENTRE]]);
       if (!(Math.abs(pitch - (node % 3) + 1) < FLATNESS && Math.abs(yaw - Math.floor(node / 3) + 1) < FLATNESS))
@@ -100,19 +120,19 @@ export class Patch {
    */
   gapAlong(cell: number, a: number, b: number): number {
     const { along, across } = this;
-    let byPitch = 0;
-    let byYaw = 0;
+    let alongPitch = 0;
+    let alongYaw = 0;
     for (let line = 0; line < 3; line++) {
       const row = 3 * line;
-      byPitch = Math.max(
-        byPitch,
+      alongPitch = Math.max(
+        alongPitch,
         Math.abs(
           a * (along[row] - 2 * along[row + 1] + along[row + 2]) +
             b * (across[row] - 2 * across[row + 1] + across[row + 2]),
         ),
       );
-      byYaw = Math.max(
-        byYaw,
+      alongYaw = Math.max(
+        alongYaw,
         Math.abs(
           a * (along[line] - 2 * along[line + 3] + along[line + 6]) +
             b * (across[line] - 2 * across[line + 3] + across[line + 6]),
@@ -127,7 +147,8 @@ export class Patch {
       high = Math.max(high, value);
     }
     return (
-      Math.max(low, -high) / (BULGE * (byPitch + byYaw) + 0.1 * (high - low) + NOISE_KM * Math.sqrt(a * a + b * b))
+      Math.max(low, -high) /
+      (BULGE * (alongPitch + alongYaw) + OVERHANG * (high - low) + NOISE_KM * Math.sqrt(a * a + b * b))
     );
   }
 
@@ -146,10 +167,14 @@ export class Patch {
     }
     if (pathKm === Infinity) return Infinity;
     const isEdge = this.isEdge(cell);
-    const loose = (isEdge ? 1 : 0.3) * 0.6 ** level;
+    const share = isEdge ? 1 : BESIDE_EDGE;
+    const loose = share * THROW_PER_LEVEL ** level;
     const alongMarginKm =
-      0.3 * Math.min(farthest - nearest, 500) + 2 * pathKm * stepDeg[0] * RAD_PER_DEG + loose * throwKm[0] + NOISE_KM;
-    const acrossMarginKm = (isEdge ? 1 : 0.3) * pathKm * stepDeg[1] * RAD_PER_DEG + loose * throwKm[1] + NOISE_KM;
+      EDGE_OVERHANG * Math.min(farthest - nearest, MAX_EDGE_SIZE_KM) +
+      2 * pathKm * stepDeg[0] * RAD_PER_DEG +
+      loose * throwKm[0] +
+      NOISE_KM;
+    const acrossMarginKm = share * pathKm * stepDeg[1] * RAD_PER_DEG + loose * throwKm[1] + NOISE_KM;
     const lingerKm = isEdge ? (levelsLeft + 1) * GROWTH_KM * this.hops : 0;
     const onwardKm = lingerKm * Math.min(Math.max(farthest + rangeKm, 0) / pathKm, 1);
     const [alongKm, acrossKm] = [lingerKm * this.drift(along), lingerKm * this.drift(across)];
@@ -168,7 +193,9 @@ export class Patch {
       if (quickest < 0 || groupPathKm[node] < groupPathKm[quickest]) quickest = node;
       if (slowest < 0 || groupPathKm[node] > groupPathKm[slowest]) slowest = node;
     }
-    return (offsetKm[slowest] - offsetKm[quickest]) / (groupPathKm[slowest] - groupPathKm[quickest] + 50);
+    return (
+      (offsetKm[slowest] - offsetKm[quickest]) / (groupPathKm[slowest] - groupPathKm[quickest] + LEAST_LINGERING_KM)
+    );
   }
 
   /** The corner of a cell that lands nearest the receiver. */

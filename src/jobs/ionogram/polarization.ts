@@ -1,5 +1,5 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
-import type { Echo } from '../../base/results.ts';
+import type { Echo, RadioWave } from '../../base/results.ts';
 import { addScaled, cross, dot, length, normalize, scale, type Vec3 } from '../../base/vector.ts';
 import { DensitySample } from '../../medium/density.ts';
 import { FieldSample } from '../../medium/field.ts';
@@ -7,7 +7,6 @@ import type { Medium } from '../../medium/medium.ts';
 import { floorKmOf } from '../../ray/bounds.ts';
 import { WAVE } from '../../ray/equations.ts';
 import { StraightLine } from '../../ray/vacuum.ts';
-import type { Wave } from './sampler.ts';
 
 /** A wave keeps the polarisation that it has where the plasma becomes too thin to change it: about here. */
 const LIMITING_KM = 80;
@@ -15,7 +14,7 @@ const LIMITING_KM = 80;
 /** The characteristic polarisation of a wave that arrives with this state. With no field it is linear and vertical. */
 export function polarizationOf(
   medium: Medium,
-  { mode, frequencyMHz }: Wave,
+  { mode, frequencyMHz }: RadioWave,
   state: Float64Array,
 ): Pick<Echo, 'axialRatio' | 'polarizationTiltDeg'> {
   if (medium.field === undefined) return { axialRatio: 0, polarizationTiltDeg: 0 };

@@ -1,9 +1,11 @@
+import type { RadioWave } from '../../base/results.ts';
+import type { ScannedWave } from './home.ts';
 import type { Start } from './homing/homer.ts';
 import { greatestGain, type Jacobian, type Pair, solve } from './homing/jacobian.ts';
 import type { Link } from './homing/link.ts';
 import type { Mesh } from './mesh.ts';
-import { CELLS, type EdgeRule, Patch } from './patch.ts';
-import { type Sampler, Samples, type Wave } from './sampler.ts';
+import { CELLS, CENTRE, type EdgeRule, LINE_CELLS, NODES, Patch } from './patch.ts';
+import { type Sampler, Samples } from './sampler.ts';
 import type { Survey } from './survey.ts';
 
 /** A launch near which a ray may reach the receiver. */
@@ -11,6 +13,8 @@ export interface Candidate extends Start {
   readonly arrival: number;
   /** The scan shows one ray here and no doubt; otherwise there may be two, or none. */
   readonly isCertain: boolean;
+  /** It comes from the launches in the link's plane alone, so its yaw and the slopes by yaw are not known. */
+  readonly isInPlane: boolean;
   readonly missKm: number;
   readonly groupPathKm: number;
 }
@@ -31,6 +35,21 @@ const RESOLVED_KM = 0.4;
 /** Cells refined for one wave at one level. It bounds the work where rays are chaotic. */
 const MAX_CELLS = 160;
 
+/** A level gradient of a whole peak per km would throw a lingering ray this far, along and across, up to these bounds. */
+const THROW_KM2 = [1e5, 8e4] as const;
+const MAX_THROW_KM = [300, 200] as const;
+/** A flat patch answers for roots this many steps from its centre, so that one on its border is not lost. */
+const ROOT_REACH_STEPS = 1.25;
+/** A doubtful candidate's ray may be this many steps away, or this angle. */
+const DOUBT_STEPS = 4;
+const DOUBT_DEG = 0.2;
+
+/** A wave is scanned over the whole mesh, or along the one line of it that lies in the link's plane. */
+export interface WavePlan {
+  readonly wave: RadioWave;
+  readonly isInPlane: boolean;
+}
+
 /** A patch's first node and step, in finest steps, with its nodes' numbers among the samples. */
 interface Site {
   readonly pitch: number;
@@ -48,7 +67,8 @@ interface Suspect {
 /** The scan of one wave: a mesh of launches, halved again and again wherever the receiver may be hidden. */
 class WaveScan {
   readonly candidates: Candidate[] = [];
-  private readonly wave: Wave;
+  private readonly wave: RadioWave;
+  private readonly isInPlane: boolean;
   private readonly settings: ScanSettings;
   private readonly samples: Samples;
   private readonly patch: Patch;
@@ -57,8 +77,9 @@ class WaveScan {
   private sites: Site[] = [];
   private suspects: Suspect[] = [];
 
-  constructor(wave: Wave, settings: ScanSettings, samples: Samples, patch: Patch) {
+  constructor({ wave, isInPlane }: WavePlan, settings: ScanSettings, samples: Samples, patch: Patch) {
     this.wave = wave;
+    this.isInPlane = isInPlane;
     this.settings = settings;
     this.samples = samples;
     this.patch = patch;
@@ -66,7 +87,8 @@ class WaveScan {
     const [pitch, yaw] = settings.mesh;
     // Yaw runs fastest, so that the rays of a workgroup are alike and finish together.
     for (let i = 0; i <= 2 * pitch.patches; i++) {
-      for (let j = 0; j <= 2 * yaw.patches; j++)
+      if (isInPlane) samples.add(wave, pitch.fromDeg + i * pitch.stepDeg, 0);
+      for (let j = 0; j <= 2 * yaw.patches && !isInPlane; j++)
         samples.add(wave, pitch.fromDeg + i * pitch.stepDeg, yaw.fromDeg + j * yaw.stepDeg);
     }
   }
@@ -79,7 +101,10 @@ class WaveScan {
       level,
       levelsLeft: LEVELS - level,
       stepDeg: [mesh[0].stepDeg / 2 ** level, mesh[1].stepDeg / 2 ** level],
-      throwKm: [Math.min(survey.along.perKm * 1e5, 300), Math.min(survey.across.perKm * 8e4, 200)],
+      throwKm: [
+        Math.min(survey.along.perKm * THROW_KM2[0], MAX_THROW_KM[0]),
+        Math.min(survey.across.perKm * THROW_KM2[1], MAX_THROW_KM[1]),
+      ],
     };
     this.suspects = [];
     if (level === 0) this.examineMesh(rule);
@@ -90,21 +115,12 @@ class WaveScan {
 
   private examineMesh(rule: EdgeRule): void {
     const { mesh, arrivals } = this.settings;
-    const row = 2 * mesh[1].patches + 1;
+    // In the plane, a patch's three columns are the same launches.
+    const [row, column, yawPatches] = this.isInPlane ? [1, 0, 1] : [2 * mesh[1].patches + 1, 1, mesh[1].patches];
     for (let i = 0; i < 2 * mesh[0].patches; i += 2) {
-      for (let j = 0; j < 2 * mesh[1].patches; j += 2) {
+      for (let j = 0; j < 2 * yawPatches; j += 2) {
         const at = this.first + i * row + j;
-        const nodes = [
-          at,
-          at + row,
-          at + 2 * row,
-          at + 1,
-          at + row + 1,
-          at + 2 * row + 1,
-          at + 2,
-          at + row + 2,
-          at + 2 * row + 2,
-        ];
+        const nodes = NODES.map((node) => at + (node % 3) * row + Math.floor(node / 3) * column);
         for (let arrival = 0; arrival < arrivals; arrival++)
           this.examine({ pitch: i * FINEST, yaw: j * FINEST, nodes, arrival }, rule);
       }
@@ -113,11 +129,11 @@ class WaveScan {
 
   private examine(site: Site, rule: EdgeRule): void {
     const { patch } = this;
-    patch.read(this.samples, site.nodes, site.arrival);
+    patch.read(this.samples, site.nodes, site.arrival, this.isInPlane);
     if (patch.arrived === 0) return;
     const { isWhole } = patch;
     let flatness: 'unknown' | 'bent' = 'unknown';
-    for (const cell of CELLS) {
+    for (const cell of this.isInPlane ? LINE_CELLS : CELLS) {
       let gap = isWhole
         ? Math.max(patch.gapAlong(cell, 0, 1), patch.gapAlong(cell, 1, 0))
         : patch.gapAtEdge(cell, rule);
@@ -139,7 +155,8 @@ class WaveScan {
     const slope = this.patch.slope();
     const root = this.patch.flatRoot(slope);
     if (root === undefined) return false;
-    if (Math.abs(root[0]) < 1.25 && Math.abs(root[1]) < 1.25) this.propose(site, 4, root, slope, rule, true);
+    if (Math.abs(root[0]) < ROOT_REACH_STEPS && Math.abs(root[1]) < ROOT_REACH_STEPS)
+      this.propose(site, CENTRE, root, slope, rule, true);
     return true;
   }
 
@@ -161,11 +178,15 @@ class WaveScan {
     const index = site.nodes[node];
     const path = patch.groupPathKm;
     this.candidates.push({
-      aimDeg: [samples.pitchDeg[index] + steps[0] * stepDeg[0], samples.yawDeg[index] + steps[1] * stepDeg[1]],
+      aimDeg: [
+        samples.pitchDeg[index] + steps[0] * stepDeg[0],
+        this.isInPlane ? 0 : samples.yawDeg[index] + steps[1] * stepDeg[1],
+      ],
       jacobian: [slope[0] / stepDeg[0], slope[1] / stepDeg[1], slope[2] / stepDeg[0], slope[3] / stepDeg[1]],
-      reachDeg: isCertain ? Math.max(...stepDeg) : Math.max(4 * stepDeg[0], 0.2),
+      reachDeg: isCertain ? Math.max(...stepDeg) : Math.max(DOUBT_STEPS * stepDeg[0], DOUBT_DEG),
       arrival: site.arrival,
       isCertain,
+      isInPlane: this.isInPlane,
       missKm: isCertain ? 0 : Math.hypot(patch.along[node], patch.across[node]),
       groupPathKm: path[node] + (isCertain ? (steps[0] * (path[5] - path[3]) + steps[1] * (path[7] - path[1])) / 2 : 0),
     });
@@ -176,8 +197,9 @@ class WaveScan {
     const [pitchAxis, yawAxis] = this.settings.mesh;
     const pitch = site.pitch + (cell % 3) * step;
     const yaw = site.yaw + Math.floor(cell / 3) * step;
-    const nodes = Array.from({ length: 9 }, (_, node) => {
-      const [i, j] = [node % 3, Math.floor(node / 3)];
+    const nodes = NODES.map((node) => {
+      const i = node % 3;
+      const j = this.isInPlane ? 0 : Math.floor(node / 3);
       if (i !== 1 && j !== 1) return site.nodes[cell + i / 2 + (3 * j) / 2];
       const [atPitch, atYaw] = [pitch + (i * step) / 2, yaw + (j * step) / 2];
       const key = atPitch * 2 ** 20 + atYaw;
@@ -186,7 +208,7 @@ class WaveScan {
         this.samples.add(
           this.wave,
           pitchAxis.fromDeg + (atPitch / FINEST) * pitchAxis.stepDeg,
-          yawAxis.fromDeg + (atYaw / FINEST) * yawAxis.stepDeg,
+          this.isInPlane ? 0 : yawAxis.fromDeg + (atYaw / FINEST) * yawAxis.stepDeg,
         );
       this.added.set(key, index);
       return index;
@@ -196,13 +218,16 @@ class WaveScan {
 }
 
 /** Each wave's candidates, the certain ones first. All the waves' rays of one level go in one batch. */
-export async function scanWaves(waves: readonly Wave[], settings: ScanSettings): Promise<Candidate[][]> {
+export async function scanWaves(plans: readonly WavePlan[], settings: ScanSettings): Promise<ScannedWave[]> {
   const samples = new Samples(settings.arrivals);
   const patch = new Patch();
-  const scans = waves.map((wave) => new WaveScan(wave, settings, samples, patch));
+  const scans = plans.map((plan) => new WaveScan(plan, settings, samples, patch));
   for (let level = 0; level <= LEVELS; level++) {
     await settings.sampler.trace(samples);
     for (const scan of scans) scan.advance(level);
   }
-  return scans.map(({ candidates }) => candidates.sort((a, b) => a.missKm - b.missKm));
+  return scans.map(({ candidates }, i) => ({
+    wave: plans[i].wave,
+    candidates: candidates.sort((a, b) => a.missKm - b.missKm),
+  }));
 }

@@ -1,200 +1,159 @@
-import type { Pacer } from '../../base/pacer.ts';
 import type { CoarseEcho, Echo, Mode, Muf } from '../../base/results.ts';
-import { clamp } from '../../base/vector.ts';
-import { type Medium, withoutCollisions } from '../../medium/medium.ts';
-import { DEFAULT_TOLERANCE, RayTracer, type TracerSettings } from '../../ray/tracer.ts';
 import type { Series } from '../../scenario/schema.ts';
-import { type Described, describe } from './echo.ts';
-import { Follower } from './follow.ts';
-import { aboveSweep, belowNose, sweepOf } from './frequencies.ts';
-import { Homer, type HomingSettings, MAX_KM_PER_DEG } from './homing/homer.ts';
+import type { CpuMap } from '../cpu-task.ts';
+import { homeInBatches } from './batch-homing.ts';
+import type { Described } from './echo.ts';
+import type { Followed, OpenEnd } from './follow.ts';
+import { aboveSweep, belowNose, fullyScanned, sweepOf } from './frequencies.ts';
+import { FrequencyBin, type Sweep, type TracePoint } from './frequency-bin.ts';
+import type { ScannedWave } from './home.ts';
 import { greatestGain } from './homing/jacobian.ts';
-import type { Link } from './homing/link.ts';
-import { Shooter } from './homing/shooter.ts';
-import { launchCount, type Mesh, thinnedMesh } from './mesh.ts';
-import { type Node, Rung } from './rung.ts';
-import { Sampler, type ScanKernel } from './sampler.ts';
-import { type Candidate, type ScanSettings, scanWaves } from './scan.ts';
-import type { Survey } from './survey.ts';
+import { joinTraces } from './join.ts';
+import { launchCount } from './mesh.ts';
+import type { Sampler } from './sampler.ts';
+import { type ScanSettings, scanWaves, type WavePlan } from './scan.ts';
 import { sortIntoTraces } from './traces.ts';
 
-export interface SoundingJob extends Pick<TracerSettings, 'hops' | 'ceilingKm' | 'integrator'> {
-  readonly medium: Medium;
-  readonly link: Link;
-  readonly survey: Survey;
-  readonly mesh: Mesh;
-  readonly device: ScanKernel | undefined;
+export interface SoundingJob {
+  readonly scan: ScanSettings;
+  /** About how many first launches are scanned together. */
+  readonly groupRays: number;
+  /** Homes the scan's candidates in batches. Without it, the simplex has them as they are, from the whole mesh. */
+  readonly homingSampler: Sampler | undefined;
+  readonly home: CpuMap<ScannedWave, Described[]>;
+  readonly follow: CpuMap<OpenEnd, Followed>;
   readonly modes: readonly Mode[];
   readonly frequencyMHz: Series | undefined;
   /** 0 for no fine steps near noses. */
   readonly noseStepMHz: number;
-  readonly homing: HomingSettings;
-  readonly paths: boolean;
-  readonly pacer: Pacer;
   onProgress(stage: 'scan' | 'home', fraction: number): void;
   readonly onCoarse: ((points: CoarseEcho[]) => void) | undefined;
   readonly onEchoes: ((echoes: Described['echo'][]) => void) | undefined;
 }
 
-/** A ray that takes this much longer than the way to the receiver is ducted away, and a scan drops it. */
-const LINGERING_KM = 3000;
-/** A scan's CPU rays need only be as good as a kernel's. */
-const SCAN_TOLERANCE = 2e-6;
-/** The CPU is some 30 times slower than a kernel, so its first mesh has about this many launches at most. */
-const CPU_MESH_LAUNCHES = 1000;
-/** First rays scanned together: enough to fill a GPU, few enough for a first picture soon. */
-const GROUP_RAYS = 40_000;
-/** Shares of the work, for progress. */
-const SHARES = { scan: 0.45, home: 0.35 } as const;
+/** For progress: the share of the work that is done once the sweep is homed, and once its traces are joined. */
+const DONE = { homed: 0.6, joined: 0.8 } as const;
+/** A trace that ends with rays more sensitive than this has faded, and has no nose. */
+const NOSE_KM_PER_DEG = 2000;
+/** Frequencies closer than this are the same. */
+const SAME_MHZ = 1e-6;
 
 /** One ionogram: scan, home, follow the traces, and step finely near their noses. */
 export class Sounding {
   private readonly job: SoundingJob;
-  private readonly homer: Homer;
-  private readonly describer: Shooter;
-  private readonly scan: ScanSettings;
-  private readonly described = new Map<Node, Described>();
+  private readonly sweeps: Sweep[];
+  private readonly announced = new Set<TracePoint>();
 
   constructor(job: SoundingJob) {
-    const { medium, link, homing, pacer, hops, ceilingKm, integrator } = job;
-    const maxHopKm =
-      1.5 * (link.rangeKm + link.tx.heightKm + link.rx.heightKm) +
-      2 * Math.max(ceilingKm, link.tx.heightKm) +
-      LINGERING_KM;
-    const settings = { tx: link.tx, receiverKm: link.rx.heightKm, hops, ceilingKm, integrator };
-    const exact = { ...settings, tolerance: DEFAULT_TOLERANCE * clamp(homing.targetKm * 1000, 0.02, 1) };
-    const lossless = withoutCollisions(medium);
     this.job = job;
-    this.homer = new Homer(new Shooter(link, new RayTracer(lossless, exact)), homing);
-    this.describer = new Shooter(link, new RayTracer(medium, exact));
-    const sampler = new Sampler(
-      link,
-      new RayTracer(lossless, { ...settings, maxHopKm, tolerance: SCAN_TOLERANCE }),
-      pacer,
-      job.device,
+    this.sweeps = job.modes.map((mode) =>
+      sweepOf(job.frequencyMHz, mode, job.scan.survey).map(
+        (frequencyMHz) => new FrequencyBin({ mode, frequencyMHz }, true),
+      ),
     );
-    const mesh = job.device ? job.mesh : thinnedMesh(job.mesh, CPU_MESH_LAUNCHES);
-    this.scan = { link, survey: job.survey, mesh, arrivals: link.isAirborne ? 2 * hops : hops, sampler };
   }
 
   async run(): Promise<{ echoes: Echo[]; muf: Muf[] }> {
-    const { job } = this;
-    const ladders = job.modes.map((mode) =>
-      sweepOf(job.frequencyMHz, mode, job.survey).map((frequencyMHz) => new Rung({ mode, frequencyMHz }, true)),
-    );
-    await this.fill(ladders.flat(), job.onProgress);
-    const follower = new Follower(this.homer, job.pacer);
-    for (const [i, rungs] of ladders.entries()) {
-      await follower.join(rungs);
-      await this.climbPastMuf(rungs, follower);
-      job.onProgress('home', SHARES.scan + SHARES.home + (0.1 * (i + 1)) / ladders.length);
-    }
-    await this.fill(ladders.flatMap((rungs) => this.insertNoseRungs(rungs)));
-    for (const rungs of ladders) await follower.join(rungs);
-    this.announce(ladders.flat());
-    const echoes = sortIntoTraces(job.link, ladders.flat(), (node) => this.describe(node));
+    const { job, sweeps } = this;
+    const join = async (from: number, to: number): Promise<void> => {
+      await joinTraces(sweeps, job.follow, job.noseStepMHz > 0, (fraction) =>
+        job.onProgress('home', from + fraction * (to - from)),
+      );
+      this.announce(sweeps.flat());
+    };
+    await this.fill(sweeps, (stage, fraction) => job.onProgress(stage, DONE.homed * fraction));
+    await join(DONE.homed, DONE.joined);
+    await this.fill(sweeps.map((sweep) => this.extendPastMuf(sweep)));
+    await join(DONE.joined, DONE.joined);
+    for (const sweep of sweeps) this.insertNoseBins(sweep);
+    await join(DONE.joined, 1);
     job.onProgress('home', 1);
-    return { echoes, muf: ladders.flatMap((rungs) => this.mufOf(rungs)) };
+    return { echoes: sortIntoTraces(job.scan.link, sweeps.flat()), muf: sweeps.flatMap(mufOf) };
   }
 
-  /** Scans and homes rungs. Each group takes every nth, so that the first already shows the whole ionogram. */
-  private async fill(rungs: readonly Rung[], onProgress?: SoundingJob['onProgress']): Promise<void> {
+  /** Scans and homes bins. Each group takes every nth, so that the first already shows the whole ionogram and its cost. */
+  private async fill(sweeps: readonly Sweep[], onProgress?: SoundingJob['onProgress']): Promise<void> {
     const { job } = this;
-    const raysPerWave = launchCount(this.scan.mesh);
-    const groups = Math.min(
-      Math.ceil((rungs.length * raysPerWave) / (job.device ? GROUP_RAYS : GROUP_RAYS / 10)),
-      rungs.length,
-    );
-    const found = new Map<Rung, Candidate[]>();
+    const { scan, homingSampler } = job;
+    const plans = sweeps.flatMap((sweep): (WavePlan & { bin: FrequencyBin })[] => {
+      const isFull = fullyScanned(
+        sweep.map(({ wave }) => wave.frequencyMHz),
+        scan.survey,
+      );
+      return sweep.map((bin, i) => ({ bin, wave: bin.wave, isInPlane: homingSampler !== undefined && !isFull[i] }));
+    });
+    const rays = plans.reduce((sum, { isInPlane }) => sum + launchCount(scan.mesh, isInPlane), 0);
+    const groups = Math.min(Math.ceil(rays / job.groupRays), plans.length);
+    const dealt = plans.toSorted((a, b) => Number(a.isInPlane) - Number(b.isInPlane));
     for (let group = 0; group < groups; group++) {
-      const members = rungs.filter((_, i) => i % groups === group);
-      const candidates = await scanWaves(members, this.scan);
-      for (const [i, rung] of members.entries()) found.set(rung, candidates[i]);
-      job.onCoarse?.(members.flatMap((rung, i) => (rung.isReported ? coarseEchoes(rung, candidates[i]) : [])));
-      onProgress?.('scan', (SHARES.scan * (group + 1)) / groups);
-    }
-    for (const [i, rung] of rungs.entries()) {
-      rung.home(found.get(rung) ?? [], this.homer);
-      this.announce([rung]);
-      onProgress?.('home', SHARES.scan + (SHARES.home * (i + 1)) / rungs.length);
-      await job.pacer.breathe();
+      const members = dealt.filter((_, i) => i % groups === group);
+      const found = await scanWaves(members, scan);
+      const scanned = homingSampler ? await homeInBatches(found, homingSampler, scan.arrivals) : found;
+      job.onCoarse?.(scanned.flatMap((wave, i) => (members[i].bin.isReported ? coarseEchoes(wave) : [])));
+      onProgress?.('scan', (group + 0.5) / groups);
+      const homed = await job.home(scanned, (fraction) => onProgress?.('home', (group + 0.5 + fraction / 2) / groups));
+      for (const [i, { bin }] of members.entries()) for (const echo of homed[i]) bin.add(echo);
+      this.announce(members.map(({ bin }) => bin));
     }
   }
 
-  /** Adds unreported rungs above the sweep for as long as its top has echoes, so that the MUF lies within the ladder. */
-  private async climbPastMuf(rungs: Rung[], follower: Follower): Promise<void> {
-    const top = rungs.at(-1);
-    if (top === undefined) return;
-    const above = aboveSweep(top.frequencyMHz, this.job.survey).map(
-      (frequencyMHz) => new Rung({ mode: top.mode, frequencyMHz }, false),
+  /** Where the top of a sweep has echoes, adds and returns unreported bins up to beyond the MUF. */
+  private extendPastMuf(sweep: Sweep): Sweep {
+    const top = sweep.at(-1);
+    if (top === undefined || top.points.length === 0) return [];
+    const { mode } = top.wave;
+    const above = aboveSweep(top.wave.frequencyMHz, this.job.scan.survey).map(
+      (frequencyMHz) => new FrequencyBin({ mode, frequencyMHz }, false),
     );
-    while (above.length > 0 && rungs[rungs.length - 1].nodes.length > 0) {
-      const next = above.splice(0, 2);
-      await this.fill(next);
-      rungs.push(...next);
-      await follower.join(rungs);
-    }
+    sweep.push(...above);
+    return above;
   }
 
-  /** Adds rungs below each nose within the sweep, and returns them. The traces that they cut are to be followed anew. */
-  private insertNoseRungs(rungs: Rung[]): Rung[] {
+  /** Adds empty bins below each nose within the sweep, and opens the traces that are to be followed through them. */
+  private insertNoseBins(sweep: Sweep): void {
     const { noseStepMHz } = this.job;
-    // A trace that ends because its rays have grown too weak has no nose.
-    const strong = rungs
-      .flatMap(({ nodes }) => nodes)
-      .filter(({ hit }) => greatestGain(hit.jacobian) < MAX_KM_PER_DEG / 25);
-    const wantedMHz =
-      noseStepMHz > 0 ? strong.flatMap(({ lastMHz }) => (lastMHz ? belowNose(lastMHz, noseStepMHz) : [])) : [];
-    const added: Rung[] = [];
+    if (noseStepMHz === 0) return;
+    const wantedMHz = sweep
+      .flatMap(({ points }) => points)
+      .flatMap(({ hit, ends }) =>
+        ends.up && greatestGain(hit.jacobian) < NOSE_KM_PER_DEG
+          ? belowNose((ends.up.lastMHz + ends.up.beyondMHz) / 2, noseStepMHz)
+          : [],
+      );
     for (const frequencyMHz of new Set(wantedMHz)) {
-      const at = rungs.findIndex((rung) => rung.frequencyMHz > frequencyMHz - 1e-6);
-      if (at < 1 || !rungs[at].isReported || rungs[at].frequencyMHz < frequencyMHz + 1e-6) continue;
-      for (const node of rungs[at - 1].nodes) node.beside[0] = undefined;
-      for (const node of rungs[at].nodes) node.beside[1] = undefined;
-      const rung = new Rung({ mode: rungs[at].mode, frequencyMHz }, true);
-      rungs.splice(at, 0, rung);
-      added.push(rung);
+      const at = sweep.findIndex(({ wave }) => wave.frequencyMHz > frequencyMHz - SAME_MHZ);
+      if (at < 1 || !sweep[at].isReported || sweep[at].wave.frequencyMHz < frequencyMHz + SAME_MHZ) continue;
+      for (const point of sweep[at - 1].points) point.up = undefined;
+      for (const point of sweep[at].points) point.down = undefined;
+      sweep.splice(at, 0, new FrequencyBin({ mode: sweep[at].wave.mode, frequencyMHz }, true));
     }
-    return added;
   }
 
-  /** A trace that outlives the highest rung, as one to a satellite does, has no MUF. */
-  private mufOf(rungs: readonly Rung[]): Muf[] {
-    const highestMHz = new Map<number, number>();
-    for (const rung of rungs) {
-      for (const node of rung.nodes) {
-        if (node.beside[0]) continue;
-        const { hops } = this.describe(node).echo;
-        highestMHz.set(
-          hops,
-          Math.max(highestMHz.get(hops) ?? 0, rung === rungs.at(-1) ? Infinity : (node.lastMHz ?? rung.frequencyMHz)),
-        );
-      }
-    }
-    const rows = [...highestMHz].filter(([, frequencyMHz]) => frequencyMHz < Infinity).sort(([a], [b]) => a - b);
-    return rows.map(([hops, frequencyMHz]) => ({
-      mode: rungs[0].mode,
-      hops,
-      frequencyMHz: Math.round(frequencyMHz * 1e4) / 1e4,
-    }));
-  }
-
-  private describe(node: Node): Described {
-    const known = this.described.get(node) ?? describe(this.job.medium, this.describer, node.hit, this.job.paths);
-    this.described.set(node, known);
-    return known;
-  }
-
-  private announce(rungs: readonly Rung[]): void {
-    const fresh = rungs.flatMap((rung) =>
-      rung.isReported ? rung.nodes.filter((node) => !this.described.has(node)) : [],
+  private announce(bins: readonly FrequencyBin[]): void {
+    const fresh = bins.flatMap(({ isReported, points }) =>
+      isReported ? points.filter((point) => !this.announced.has(point)) : [],
     );
-    const echoes = fresh.map((node) => this.describe(node).echo);
-    if (echoes.length > 0) this.job.onEchoes?.(echoes);
+    for (const point of fresh) this.announced.add(point);
+    if (fresh.length > 0) this.job.onEchoes?.(fresh.map(({ echo }) => echo));
   }
 }
 
-const coarseEchoes = ({ mode, frequencyMHz }: Rung, candidates: readonly Candidate[]): CoarseEcho[] =>
+/** A trace that outlives the highest bin, as one to a satellite does, has no MUF. */
+function mufOf(sweep: Sweep): Muf[] {
+  const highestMHz = new Map<number, number>();
+  for (const bin of sweep) {
+    for (const { echo, ends } of bin.points) {
+      const lastMHz = bin === sweep.at(-1) ? Infinity : (ends.up?.lastMHz ?? echo.frequencyMHz);
+      highestMHz.set(echo.hops, Math.max(highestMHz.get(echo.hops) ?? 0, lastMHz));
+    }
+  }
+  return [...highestMHz]
+    .filter(([, frequencyMHz]) => frequencyMHz < Infinity)
+    .sort(([a], [b]) => a - b)
+    .map(([hops, frequencyMHz]) => ({ mode: sweep[0].wave.mode, hops, frequencyMHz: Number(frequencyMHz.toFixed(4)) }));
+}
+
+const coarseEchoes = ({ wave, candidates }: ScannedWave): CoarseEcho[] =>
   candidates
     .filter(({ isCertain }) => isCertain)
-    .map(({ arrival, groupPathKm }) => ({ mode, frequencyMHz, hops: arrival + 1, groupPathKm }));
+    .map(({ arrival, groupPathKm }) => ({ ...wave, hops: arrival + 1, groupPathKm }));

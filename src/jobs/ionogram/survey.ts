@@ -25,10 +25,23 @@ export interface Survey {
   readonly gyroMHz: number;
 }
 
+/** Probes lie within this distance of the link, and this share of its length more to the side. */
 const AROUND_KM = 450;
-const COLUMNS = 160;
-const LEVELS = 40;
+const ASIDE_SHARE = 0.1;
+/** Columns, and heights in each. A bearing needs only the broad structure. */
+const PROBES = { survey: [160, 24], bearing: [48, 12] } as const;
+/** A stratified medium has one column, with this many heights. */
+const PROFILE_LEVELS = 400;
+/** Steps by these shares, from the golden and the plastic ratio, fall in line with no wave. */
+const SIDEWAYS_SHARE = 0.618034;
+const UPWARD_SHARE = 0.754878;
 const CURVATURE_STEP_KM = 4;
+/** A level gradient under this share of the peak per km turns no ray measurably. */
+const LEVEL_PER_KM = 1e-5;
+/** The secant law ignores the Earth's curvature in the layer, and X is reflected half a gyrofrequency higher. */
+const HIGHEST_MARGIN = { ratio: 1.05, gyros: 0.6 } as const;
+/** No layer is so low and thin that the law's factor could be larger. */
+const MAX_SECANT = 8;
 
 /** Calls `visit` at points spread evenly around a stretch of a track, at every height of the plasma. */
 function probe(
@@ -36,20 +49,20 @@ function probe(
   floorKm: number,
   track: Track,
   rangeKm: number,
+  counts: readonly [columns: number, levels: number],
   visit: (point: Point, forward: Vec3) => void,
 ): void {
   const point = new Point();
-  const columns = density.symmetry.kind === 'stratified' ? 1 : COLUMNS;
+  const [columns, levels] = density.symmetry.kind === 'stratified' ? [1, PROFILE_LEVELS] : counts;
   for (let column = 0; column < columns; column++) {
     const arcRad = (((column + 0.5) / columns) * (rangeKm + 2 * AROUND_KM) - AROUND_KM) / track.radiusKm;
-    const leftKm = (2 * ((0.5 + column * 0.618034) % 1) - 1) * (AROUND_KM + 0.1 * rangeKm);
+    const leftKm = (2 * ((0.5 + column * SIDEWAYS_SHARE) % 1) - 1) * (AROUND_KM + ASIDE_SHARE * rangeKm);
     const onTrack = addScaled(addScaled([0, 0, 0], track.outward, Math.cos(arcRad)), track.forward, Math.sin(arcRad));
     const forward = addScaled(addScaled([0, 0, 0], track.forward, Math.cos(arcRad)), track.outward, -Math.sin(arcRad));
     const [x, y, z] = normalize(addScaled(onTrack, track.left, leftKm / track.radiusKm));
     // Each column takes other heights, so that a thin layer is seen by some.
-    const levels = (LEVELS * COLUMNS) / Math.max(columns, 16);
     for (let level = 0; level < levels; level++) {
-      const heightKm = floorKm + ((level + ((column * 0.754878) % 1)) / levels) * (density.crestKm + 20 - floorKm);
+      const heightKm = floorKm + ((level + ((column * UPWARD_SHARE) % 1)) / levels) * (density.crestKm + 20 - floorKm);
       visit(earth.pointToward(x, y, z, heightKm, point), forward);
     }
   }
@@ -66,7 +79,7 @@ export function steepestBearingDeg(medium: Medium, place: Geodetic): number {
   const { north, east } = localFrame(place);
   const sample = new DensitySample();
   let [cosines, sines] = [0, 0];
-  probe(medium, floorKmOf(medium), new Track(medium.earth, place, 0), 0, (point) => {
+  probe(medium, floorKmOf(medium), new Track(medium.earth, place, 0), 0, PROBES.bearing, (point) => {
     medium.density.evaluate(point, sample);
     const gradient = levelGradient(sample, point);
     cosines += dot(gradient, north) ** 2 - dot(gradient, east) ** 2;
@@ -84,7 +97,7 @@ export function surveyLink(medium: Medium, link: Link): Survey {
   const curvatures = [0, 0];
   let peakMHz2 = 1e-6;
   let highestMHz = 0;
-  probe(medium, floorKm, track, rangeKm, (point, forward) => {
+  probe(medium, floorKm, track, rangeKm, PROBES.survey, (point, forward) => {
     density.evaluate(point, sample);
     peakMHz2 = Math.max(peakMHz2, sample.plasmaMHz2);
     highestMHz = Math.max(highestMHz, Math.sqrt(sample.plasmaMHz2) * secant(rangeKm, point.heightKm, track.radiusKm));
@@ -102,15 +115,20 @@ export function surveyLink(medium: Medium, link: Link): Survey {
   });
   const unevenness = (i: number): Unevenness => ({
     perKm: slopes[i] / peakMHz2,
-    wavelengthKm: slopes[i] / peakMHz2 < 1e-5 ? Infinity : (2 * Math.PI * slopes[i]) / curvatures[i],
+    wavelengthKm: slopes[i] / peakMHz2 < LEVEL_PER_KM ? Infinity : (2 * Math.PI * slopes[i]) / curvatures[i],
   });
   const gyroMHz = gyroMHzAt(medium.field, earth.pointAt({ ...link.tx, heightKm: floorKm }));
-  return { along: unevenness(0), across: unevenness(1), highestMHz: 1.05 * highestMHz + 0.6 * gyroMHz, gyroMHz };
+  return {
+    along: unevenness(0),
+    across: unevenness(1),
+    highestMHz: HIGHEST_MARGIN.ratio * highestMHz + HIGHEST_MARGIN.gyros * gyroMHz,
+    gyroMHz,
+  };
 }
 
 /** The secant law's factor for a mirror at a height, over a range or as far as the horizon allows. */
 function secant(rangeKm: number, heightKm: number, radiusKm: number): number {
   const halfRad = Math.min(rangeKm / (2 * radiusKm), Math.acos(radiusKm / (radiusKm + heightKm)));
   const riseKm = heightKm + radiusKm * (1 - Math.cos(halfRad));
-  return clamp(Math.hypot(radiusKm * Math.sin(halfRad), riseKm) / riseKm || 1, 1, 8);
+  return clamp(Math.hypot(radiusKm * Math.sin(halfRad), riseKm) / riseKm || 1, 1, MAX_SECANT);
 }

@@ -13,6 +13,6 @@ export function pacer({ signal, onProgress }: WorkOptions): Pace {
   const clock = new Pacer(signal);
   return (fraction: number): Promise<void> => {
     if (clock.isDue || fraction === 1) onProgress?.(fraction);
-    return clock.breathe();
+    return clock.yieldIfDue();
   };
 }

@@ -43,7 +43,8 @@ export class SplineBasis {
   /** Beyond an end the position levels off within half a cell, so that values stay smooth and bounded. */
   evaluate(): void {
     const { nodes, cubics, weights, slopes, position } = this;
-    const cell = this.cells.find(position);
+    this.cells.value = position;
+    const cell = this.cells.find();
     const width = nodes[cell + 1] - nodes[cell];
     let offset = position - nodes[cell];
     let stretch = 1;

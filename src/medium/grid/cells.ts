@@ -1,5 +1,7 @@
 /** Finds the cell of an uneven axis that holds a value, in constant time for any reasonable axis. */
 export class CellFinder {
+  /** Set this, and then `find`. As an argument it would be boxed on the heap. */
+  value = 0.5;
   private readonly nodes: Float64Array;
   private readonly firstCell: Int32Array;
   private readonly bucketsPerUnit: number;
@@ -16,8 +18,8 @@ export class CellFinder {
   }
 
   /** A value beyond an end gets the cell at that end. */
-  find(value: number): number {
-    const { nodes, firstCell } = this;
+  find(): number {
+    const { nodes, firstCell, value } = this;
     const bucket = Math.min(Math.max((value - nodes[0]) * this.bucketsPerUnit, 0), firstCell.length - 1) | 0;
     let cell = firstCell[bucket];
     while (cell < nodes.length - 2 && nodes[cell + 1] <= value) cell++;

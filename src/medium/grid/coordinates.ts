@@ -1,6 +1,6 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import type { Vec3 } from '../../base/vector.ts';
-import { type Earth, latDegOf, type Point } from '../../earth/earth.ts';
+import type { Earth, Point } from '../../earth/earth.ts';
 import type { Track } from '../../earth/track.ts';
 import type { Symmetry } from '../density.ts';
 
@@ -30,10 +30,11 @@ export class Latitude extends GroundCoordinate {
     const { upX, upY, upZ } = point;
     const { equatorKm, eccentricity2 } = this.earth;
     const cosLat2 = upX * upX + upY * upY;
+    const cosLat = Math.sqrt(cosLat2);
     const flat = 1 - eccentricity2 * upZ * upZ;
     const meridianKm = (equatorKm * (1 - eccentricity2)) / (flat * Math.sqrt(flat)) + point.heightKm;
-    const factor = 1 / (RAD_PER_DEG * meridianKm * Math.max(Math.sqrt(cosLat2), NEAR_AXIS));
-    this.value = latDegOf(point);
+    const factor = 1 / (RAD_PER_DEG * meridianKm * Math.max(cosLat, NEAR_AXIS));
+    this.value = Math.atan(upZ / cosLat) / RAD_PER_DEG;
     this.gradientX = -upZ * upX * factor;
     this.gradientY = -upZ * upY * factor;
     this.gradientZ = cosLat2 * factor;

@@ -9,6 +9,7 @@ import {
   type DensitySample,
   EMPTY_MHZ2,
   type Seam,
+  type Sides,
   type Symmetry,
 } from '../density.ts';
 import type { GroundCoordinate } from './coordinates.ts';
@@ -48,11 +49,8 @@ export class GridDensity implements DensityModel {
     this.crestKm = outline.crestKm;
     this.fallPerKm = outline.fallPerKm;
     this.seams = [{ fromKm: this.bottomKm - FADE_KM, toKm: this.bottomKm }, ...outline.seams];
-    const sides = axes
-      .slice(0, -1)
-      .flatMap((axis, i) => (isBounded(axis) ? [{ axis, coordinate: coordinates[i] }] : []));
-    const beyondKm = (point: Point): number => distanceBeyondKm(sides, point);
-    this.extent = sides.length > 0 ? { topKm: this.topKm, beyondKm } : { topKm: this.topKm };
+    const sides = coordinates.flatMap((along, i) => (isBounded(axes[i]) ? [new GridSides(axes[i], along)] : []));
+    this.extent = { topKm: this.topKm, sides };
   }
 
   evaluate(point: Point, dst: DensitySample): void {
@@ -108,17 +106,23 @@ export class GridDensity implements DensityModel {
 const isBounded = ({ name, values, periodic }: GridAxis): boolean =>
   !periodic && !(name === 'latDeg' && values[0] <= -90 && values[values.length - 1] >= 90);
 
-function distanceBeyondKm(sides: readonly { axis: GridAxis; coordinate: GroundCoordinate }[], point: Point): number {
-  let farthestKm = -Infinity;
-  for (let i = 0; i < sides.length; i++) {
-    const { axis, coordinate } = sides[i];
-    coordinate.evaluate(point);
-    const { value, gradientX, gradientY, gradientZ } = coordinate;
-    const beyond = Math.max(axis.values[0] - value, value - axis.values[axis.values.length - 1]);
-    const perKm = Math.sqrt(gradientX * gradientX + gradientY * gradientY + gradientZ * gradientZ);
-    farthestKm = Math.max(farthestKm, beyond / Math.max(perKm, 1e-6));
+export class GridSides implements Sides {
+  private readonly first: number;
+  private readonly last: number;
+  private readonly coordinate: GroundCoordinate;
+
+  constructor({ values }: GridAxis, coordinate: GroundCoordinate) {
+    this.first = values[0];
+    this.last = values[values.length - 1];
+    this.coordinate = coordinate;
   }
-  return farthestKm;
+
+  beyondKm(point: Point): number {
+    this.coordinate.evaluate(point);
+    const { value, gradientX, gradientY, gradientZ } = this.coordinate;
+    const perKm = Math.sqrt(gradientX * gradientX + gradientY * gradientY + gradientZ * gradientZ);
+    return Math.max(this.first - value, value - this.last) / Math.max(perKm, 1e-6);
+  }
 }
 
 interface Outline {

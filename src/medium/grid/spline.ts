@@ -1,4 +1,5 @@
 import type { GridAxis } from '../../base/grid.ts';
+import { sharedMemory } from '../../base/shared-memory.ts';
 import { SplineBasis } from './basis.ts';
 import { CellFinder } from './cells.ts';
 import { ProfileSlopes } from './profile-slopes.ts';
@@ -18,6 +19,9 @@ export class GridSpline {
   /** Derivatives along the first and second of `ground`. */
   perFirst = 0.5;
   perSecond = 0.5;
+  /** The slower and the faster axis along the ground, with a stand-in for each that the grid lacks. */
+  private readonly outer: SplineBasis;
+  private readonly inner: SplineBasis;
   private readonly heightsKm: Float64Array;
   private readonly cells: CellFinder;
   /** Value and slope for each height, in each column. */
@@ -29,9 +33,13 @@ export class GridSpline {
     this.heightsKm = axes[axes.length - 1].values;
     this.cells = new CellFinder(this.heightsKm);
     this.ground = groundAxes.map((axis) => new SplineBasis(axis.periodic ? wrapped(axis.values) : axis.values));
+    this.outer = this.ground.at(-2) ?? singleNode();
+    this.inner = this.ground.at(-1) ?? singleNode();
     const heights = this.heightsKm.length;
     const columns = this.ground.reduce((product, basis) => product * basis.nodes.length, 1);
-    this.data = new (columns * heights > MAX_DOUBLE_NODES ? Float32Array : Float64Array)(2 * columns * heights);
+    const nodes = columns * heights;
+    this.data =
+      nodes > MAX_DOUBLE_NODES ? new Float32Array(sharedMemory(8 * nodes)) : new Float64Array(sharedMemory(16 * nodes));
 
     const profile = new ProfileSlopes(this.heightsKm);
     const column = new Float64Array(heights);
@@ -60,7 +68,8 @@ export class GridSpline {
 
   evaluate(): void {
     const { heightsKm, data, ground } = this;
-    const cell = this.cells.find(this.heightKm);
+    this.cells.value = this.heightKm;
+    const cell = this.cells.find();
     const widthKm = heightsKm[cell + 1] - heightsKm[cell];
     const t = (this.heightKm - heightsKm[cell]) / widthKm;
     const column = 2 * heightsKm.length;
@@ -72,10 +81,9 @@ export class GridSpline {
     const lowerSlopePerKm = rest * (1 - 3 * t);
     const upperSlopePerKm = t * (3 * t - 2);
 
-    const outer = ground.length === 2 ? ground[0] : SINGLE;
-    const inner = ground.length === 0 ? SINGLE : ground[ground.length - 1];
-    if (outer !== SINGLE) outer.evaluate();
-    if (inner !== SINGLE) inner.evaluate();
+    const { outer, inner } = this;
+    if (ground.length === 2) outer.evaluate();
+    if (ground.length > 0) inner.evaluate();
     const { weights, slopes } = inner;
     let value = 0;
     let perKm = 0;
@@ -105,10 +113,12 @@ export class GridSpline {
   }
 }
 
-/** Stands for an axis that the grid does not have. */
-const SINGLE: SplineBasis = Object.assign(new SplineBasis(Float64Array.of(0, 1)), { terms: 1, first: 0 });
-SINGLE.weights.set([1, 0]);
-SINGLE.slopes.fill(0);
+function singleNode(): SplineBasis {
+  const basis = Object.assign(new SplineBasis(Float64Array.of(0, 1)), { terms: 1, first: 0 });
+  basis.weights.set([1, 0]);
+  basis.slopes.fill(0);
+  return basis;
+}
 
 function wrapped(lonDeg: Float64Array): Float64Array {
   const count = lonDeg.length;

@@ -11,30 +11,41 @@ const CACHE_BITS = 14;
 const CENTRE = DERIVATIVE_COUNT;
 const STRIDE = CENTRE + 3;
 
+function emptyCells(slots: number): Float64Array {
+  const cells = new Float64Array(STRIDE * slots);
+  // An empty slot reads as the cell at the Earth's centre, which hashes to the first.
+  cells[CENTRE] = Number.NaN;
+  return cells;
+}
+
 /**
  * A harmonic sum costs microseconds, so `evaluate` uses the cubic Taylor polynomial of the cube that holds the point.
  * Cubes are made on demand, and each has one slot in a cache of fixed size.
  */
-class IgrfField implements FieldModel {
+export class IgrfField implements FieldModel {
   readonly pole: Vec3;
   private readonly sum: HarmonicSum;
-  private readonly cells = new Float64Array(STRIDE << CACHE_BITS);
+  /** One empty slot, until a cell is first needed. */
+  private cells = emptyCells(1);
   private lastCell = 0;
 
   constructor(gaussNT: readonly number[]) {
     const [g10, g11, h11] = gaussNT;
     this.pole = normalize([-g11, -h11, -g10]);
     this.sum = new HarmonicSum(gaussNT);
-    // An empty slot reads as the cell at the Earth's centre, which hashes to this one.
-    this.cells[CENTRE] = Number.NaN;
+  }
+
+  /** What a worker thread is sent. */
+  portableFields(): object {
+    return { ...this, cells: emptyCells(1), lastCell: 0 };
   }
 
   expand(x: number, y: number, z: number, dst: Float64Array): void {
-    this.sum.write(x, y, z, FIELD_EXPANSION_TERMS, dst, 0);
+    this.sum.write(x, y, z, Math.min(dst.length, FIELD_EXPANSION_TERMS), dst, 0);
   }
 
   evaluate(point: Point, dst: FieldSample): void {
-    const { cells } = this;
+    let { cells } = this;
     let at = this.lastCell;
     const centreX = CELL_KM * Math.floor(point.x / CELL_KM + 0.5);
     const centreY = CELL_KM * Math.floor(point.y / CELL_KM + 0.5);
@@ -42,6 +53,7 @@ class IgrfField implements FieldModel {
     if (cells[at + CENTRE] !== centreX || cells[at + CENTRE + 1] !== centreY || cells[at + CENTRE + 2] !== centreZ) {
       at = this.findCell(centreX | 0, centreY | 0, centreZ | 0);
       this.lastCell = at;
+      cells = this.cells;
     }
     const x = point.x - centreX;
     const y = point.y - centreY;
@@ -101,6 +113,7 @@ class IgrfField implements FieldModel {
 
   /** The offset of the cell about a centre in whole km, which replaces whatever else was in its slot. */
   private findCell(x: number, y: number, z: number): number {
+    if (this.cells.length === STRIDE) this.cells = emptyCells(1 << CACHE_BITS);
     const { cells } = this;
     const hash =
       Math.imul(x / CELL_KM, 0xd1b54a33) + Math.imul(y / CELL_KM, 0xabc98389) + Math.imul(z / CELL_KM, 0x8cb92ba7);

@@ -1,6 +1,7 @@
 import { clamp } from '../../base/vector.ts';
+import { findRoot } from '../../numeric/root.ts';
 import { bottomsideRatio } from './f2-layer.ts';
-import { mix, smoothStep } from './transitions.ts';
+import { mix, power, smoothStep } from './transitions.ts';
 
 /** What shapes the profile between the E valley and the F2 peak. */
 export interface FRegion {
@@ -24,15 +25,11 @@ type Curve = (heightKm: number) => number;
 /** The join keeps this far above what it joins. */
 const LEAST_GAP_KM = 5;
 
-/** Where a rising curve reaches a level, by bisection; the nearer end if it does not. */
+/** Where a rising curve reaches a level; the nearer end if it does not. */
 function heightOfLevel(curve: Curve, levelMHz2: number, fromKm: number, toKm: number): number {
-  let [lowKm, highKm] = [fromKm, toKm];
-  while (highKm - lowKm > 1e-4) {
-    const middleKm = (lowKm + highKm) / 2;
-    if (curve(middleKm) < levelMHz2) lowKm = middleKm;
-    else highKm = middleKm;
-  }
-  return (lowKm + highKm) / 2;
+  const excess = (heightKm: number): number => curve(heightKm) - levelMHz2;
+  const [below, above] = [excess(fromKm), excess(toKm)];
+  return below >= 0 ? fromKm : above <= 0 ? toKm : findRoot(excess, fromKm, toKm, below, above, 1e-5);
 }
 
 /**
@@ -69,7 +66,7 @@ export function fBottomside(region: FRegion, valleyTopKm: number): Curve {
   if (presence === 0) return plain;
   // Below hmF1 the F2 curve is read at a raised height, which levels it off into a ledge.
   const f1: Curve = (heightKm: number): number =>
-    f2(heightKm < hmF1Km ? hmF1Km * (1 - (1 - heightKm / hmF1Km) ** (1 + d1)) : heightKm);
+    f2(heightKm < hmF1Km ? hmF1Km * (1 - power(1 - heightKm / hmF1Km, 1 + d1)) : heightKm);
   const ledged = joinToValley(f1, hmF1Km, valleyTopKm, region);
   return presence === 1 ? ledged : (heightKm: number): number => mix(plain(heightKm), ledged(heightKm), presence);
 }

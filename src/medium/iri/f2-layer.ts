@@ -1,6 +1,6 @@
 import type { Season, Seasons } from './calendar.ts';
 import type { Site } from './site.ts';
-import { mix, roundedRamp, smoothStep } from './transitions.ts';
+import { mix, power, roundedRamp, smoothStep } from './transitions.ts';
 
 /** ΔM in hmF2 = 1490/(M(3000)F2 + ΔM) − 176, for the delay below the peak (Bilitza, Sheikh and Eyfrig, 1979). */
 export function m3000Correction(foF2MHz: number, foEMHz: number, r12: number, dipLatDeg: number): number {
@@ -73,4 +73,7 @@ export function topsideRatio(aboveKm: number, scaleKm: number): number {
 }
 
 /** Density over the peak's, `depth` times B0 below it (Ramakrishnan and Rawer, 1972). */
-export const bottomsideRatio = (depth: number, b1: number): number => Math.exp(-(depth ** b1)) / Math.cosh(depth);
+export function bottomsideRatio(depth: number, b1: number): number {
+  const decay = Math.exp(-depth);
+  return (2 * decay * Math.exp(-power(depth, b1))) / (1 + decay * decay);
+}

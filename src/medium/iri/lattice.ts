@@ -1,6 +1,8 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
+import { CAN_SHARE_MEMORY, sharedMemory } from '../../base/shared-memory.ts';
 import type { Earth, Point } from '../../earth/earth.ts';
-import type { DensityModel, DensitySample, Seam, Symmetry } from '../density.ts';
+import type { DensityLattice, DensityModel, DensitySample, Seam, Symmetry } from '../density.ts';
+import { type HeightScale, heightKmAt, nodeAt } from '../height-scale.ts';
 import { smoothStep } from './transitions.ts';
 
 /** Gives fN² in MHz² against height, above any place. */
@@ -15,21 +17,30 @@ const FLOOR_KM = 55;
 const LEVEL_SCALE = 350;
 const HALF_SCALE_KM = 300;
 const TOP_LEVEL = 327;
-const levelOf = (heightKm: number): number =>
-  (LEVEL_SCALE * (heightKm - FLOOR_KM)) / (heightKm - FLOOR_KM + HALF_SCALE_KM);
-const heightKmOf = (level: number): number => FLOOR_KM + (HALF_SCALE_KM * level) / (LEVEL_SCALE - level);
+const HEIGHTS: HeightScale = {
+  baseKm: FLOOR_KM,
+  baseStepKm: HALF_SCALE_KM / LEVEL_SCALE,
+  stretchPerKm: 1 / HALF_SCALE_KM,
+};
 
 /** A column's nodes, from level −1 to one above the top. */
-const NODE_KM = Float64Array.from({ length: TOP_LEVEL + 3 }, (_, node) => heightKmOf(node - 1));
+const NODE_KM = Float64Array.from({ length: TOP_LEVEL + 3 }, (_, node) => heightKmAt(HEIGHTS, node - 1));
 /** The three nodes at each end are 0, so that the density meets empty space with no step in value or slope. */
 const NODE_FADE = NODE_KM.map((heightKm) => smoothStep(heightKm, 58, 65) * smoothStep(heightKm, 4000, 2000));
 
-/** Columns stand at every whole degree. Half the globe's are kept, in 43 MB of which only the used part is touched. */
-const KEPT_COLUMNS = 32_768;
+/** Columns stand at every whole degree. The globe's take 86 MB, of which only the used part is touched. */
+const COLUMNS = 181 * 360;
+/** Few rays go above this node (780 km), so the rest of a column is computed only when one does. */
+const USUAL_NODES = 250;
 const STENCIL_COLUMNS = 16;
 /** Within this angle of a pole the density eases into the pole's own, which does not depend on longitude. */
 const CAP_DEG = 2;
+/** A point on a cell's very border finds its cell afresh, so that a value never depends on earlier calls. */
+const INSIDE_DEG = 0.5 - 1e-9;
 const DEG_PER_RAD = 1 / RAD_PER_DEG;
+/** Of the angles −179.5°, −178.5° and so on. */
+const MIDDLE_COS = Float64Array.from({ length: 360 }, (_, i) => Math.cos((i - 179.5) * RAD_PER_DEG));
+const MIDDLE_SIN = Float64Array.from({ length: 360 }, (_, i) => Math.sin((i - 179.5) * RAD_PER_DEG));
 
 /** Writes the four uniform cubic B-splines at `t`, then their slopes. */
 function setBasis(t: number, dst: Float64Array): void {
@@ -50,32 +61,52 @@ function setBasis(t: number, dst: Float64Array): void {
  * The samples are the control points of a cubic B-spline in latitude, longitude and height. Every value is thus a
  * weighted mean of nearby samples, with continuous curvature: it cannot ring or go negative, and corners are rounded.
  */
-export class ProfileLattice implements DensityModel {
+export class ProfileLattice implements DensityModel, DensityLattice {
   readonly symmetry: Symmetry = { kind: 'none' };
   readonly floorKm: number = FLOOR_KM;
   readonly crestKm: number;
   readonly seams: readonly Seam[] = [];
+  readonly heights = HEIGHTS;
+  readonly capRad = CAP_DEG * RAD_PER_DEG;
 
   private readonly source: ProfileSource;
   private readonly earth: Earth;
-  private readonly nodesMHz2: Float32Array;
-  /** Where in `nodesMHz2` the column of each latitude and longitude starts, or −1. */
-  private readonly starts = new Int32Array(181 * 360).fill(-1);
-  private usedNodes = 0;
+  /** Threads share these two. Any of them writes the same values, and then how many of the column's there are. */
+  private nodesMHz2: Float32Array = new Float32Array(0);
+  private computed: Int32Array = new Int32Array(0);
 
-  /** The last cell, and the starts of its 4 × 4 columns and of the nearer pole's. */
-  private cell = -1;
+  /** The last cell's row, the nodes that its columns have, and the starts of its 4 × 4 columns and of the nearer pole's. */
+  private row = 0;
+  private cellNodes = 0;
   private readonly stencil = new Int32Array(STENCIL_COLUMNS);
   private poleStart = 0;
+  /** Cosine and sine of the latitude of the last cell's middle, and then of its longitude. */
+  private readonly middle = new Float64Array(4);
   private readonly latBasis = new Float64Array(8);
   private readonly lonBasis = new Float64Array(8);
 
-  constructor(source: ProfileSource, earth: Earth, keptColumns: number = KEPT_COLUMNS) {
+  constructor(source: ProfileSource, earth: Earth) {
     this.source = source;
     this.earth = earth;
-    this.nodesMHz2 = new Float32Array(keptColumns * NODE_KM.length);
     // A node's influence ends two levels away.
-    this.crestKm = heightKmOf(Math.ceil(levelOf(source.highestPeakKm)) + 2);
+    this.crestKm = heightKmAt(HEIGHTS, Math.ceil(nodeAt(HEIGHTS, source.highestPeakKm)) + 2);
+  }
+
+  get lattice(): DensityLattice {
+    return this;
+  }
+
+  column(latDeg: number, lonDeg: number, lastNode: number): Float32Array {
+    const start = this.columnStart(latDeg + 90, lonDeg + 180, nodesUpTo(lastNode));
+    return this.nodesMHz2.subarray(start, start + NODE_KM.length);
+  }
+
+  /** What a worker thread is sent. One that cannot share the columns starts with none. */
+  portableFields(): object {
+    this.allocate();
+    return CAN_SHARE_MEMORY
+      ? this
+      : { ...this, cellNodes: 0, nodesMHz2: new Float32Array(0), computed: new Int32Array(0) };
   }
 
   evaluate(point: Point, dst: DensitySample): void {
@@ -88,16 +119,26 @@ export class ProfileLattice implements DensityModel {
       return;
     }
     const cosLat = Math.sqrt(upX * upX + upY * upY);
-    const fromSouthDeg = 90 + Math.atan(upZ / cosLat) * DEG_PER_RAD;
-    const fromWestDeg = 180 + Math.atan2(upY, upX) * DEG_PER_RAD;
-    const row = Math.min(fromSouthDeg | 0, 179);
-    const meridian = Math.min(fromWestDeg | 0, 359);
-    if (row * 360 + meridian !== this.cell) this.enterCell(row, meridian);
+    const node = level | 0;
+    // Two arc tangents would be a third of the cost, so the angles are taken from the middle of the last cell.
+    const { middle } = this;
+    const perCosLat = cosLat > 0 ? 1 / cosLat : 0;
+    let northward = 0.5;
+    let eastward = 0.5;
+    for (let isEntered = false; ; isEntered = true) {
+      const sinNorth = upZ * middle[0] - cosLat * middle[1];
+      const sinEast = (upY * middle[2] - upX * middle[3]) * perCosLat;
+      northward = 0.5 + DEG_PER_RAD * sinNorth * (1 + sinNorth * sinNorth * (1 / 6 + 0.075 * sinNorth * sinNorth));
+      eastward = 0.5 + DEG_PER_RAD * sinEast * (1 + sinEast * sinEast * (1 / 6 + 0.075 * sinEast * sinEast));
+      const isInside = Math.abs(northward - 0.5) < INSIDE_DEG && Math.abs(eastward - 0.5) < INSIDE_DEG;
+      if (isEntered || (isInside && upX * middle[2] + upY * middle[3] > 0 && node + 4 <= this.cellNodes)) break;
+      this.enterCell(point, node + 2);
+    }
+    const fromSouthDeg = this.row + northward;
 
     const { nodesMHz2, stencil, latBasis, lonBasis } = this;
-    setBasis(fromSouthDeg - row, latBasis);
-    setBasis(fromWestDeg - meridian, lonBasis);
-    const node = level | 0;
+    setBasis(northward, latBasis);
+    setBasis(eastward, lonBasis);
     // The basis in height is used 16 times over, so it is kept in locals.
     const t = level - node;
     const s = 1 - t;
@@ -153,7 +194,6 @@ export class ProfileLattice implements DensityModel {
     const { equatorKm, eccentricity2 } = this.earth;
     const bulge2 = 1 / (1 - eccentricity2 * upZ * upZ);
     const primeKm = equatorKm * Math.sqrt(bulge2);
-    const perCosLat = cosLat > 0 ? 1 / cosLat : 0;
     const north = (perLatDeg * DEG_PER_RAD) / (primeKm * (1 - eccentricity2) * bulge2 + heightKm);
     const east = (perLonDeg * DEG_PER_RAD * perCosLat) / (primeKm + heightKm);
     const up = perLevel * LEVEL_SCALE * HALF_SCALE_KM * perShiftedKm * perShiftedKm;
@@ -164,34 +204,46 @@ export class ProfileLattice implements DensityModel {
   }
 
   /** Rows count from the south pole and meridians from 180°W. */
-  private enterCell(row: number, meridian: number): void {
-    if (this.usedNodes + (STENCIL_COLUMNS + 1) * NODE_KM.length > this.nodesMHz2.length) {
-      this.starts.fill(-1);
-      this.usedNodes = 0;
-    }
+  private enterCell({ upX, upY, upZ }: Point, lastNode: number): void {
+    const row = Math.min((90 + Math.atan(upZ / Math.sqrt(upX * upX + upY * upY)) * DEG_PER_RAD) | 0, 179);
+    const meridian = Math.min((180 + Math.atan2(upY, upX) * DEG_PER_RAD) | 0, 359);
+    const { middle } = this;
+    middle[0] = MIDDLE_COS[row + 90];
+    middle[1] = MIDDLE_SIN[row + 90];
+    middle[2] = MIDDLE_COS[meridian];
+    middle[3] = MIDDLE_SIN[meridian];
+    const nodes = nodesUpTo(lastNode);
     for (let k = 0; k < STENCIL_COLUMNS; k++) {
-      this.stencil[k] = this.columnStart(row - 1 + (k >> 2), meridian - 1 + (k & 3));
+      this.stencil[k] = this.columnStart(row - 1 + (k >> 2), meridian - 1 + (k & 3), nodes);
     }
-    if (row < CAP_DEG || row >= 180 - CAP_DEG) this.poleStart = this.columnStart(row < 90 ? 0 : 180, 0);
-    this.cell = row * 360 + meridian;
+    if (row < CAP_DEG || row >= 180 - CAP_DEG) this.poleStart = this.columnStart(row < 90 ? 0 : 180, 0, nodes);
+    this.row = row;
+    this.cellNodes = nodes;
   }
 
-  private columnStart(row: number, meridian: number): number {
+  private allocate(): void {
+    if (this.computed.length > 0) return;
+    this.nodesMHz2 = new Float32Array(sharedMemory(4 * COLUMNS * NODE_KM.length));
+    this.computed = new Int32Array(sharedMemory(4 * COLUMNS));
+  }
+
+  private columnStart(row: number, meridian: number, nodes: number): number {
+    this.allocate();
     // A row beyond a pole lies on the opposite meridian, and each pole has one column.
-    if (row < 0 || row > 180) return this.columnStart(row < 0 ? -row : 360 - row, meridian + 180);
-    const wrapped = row === 0 || row === 180 ? 180 : (meridian + 360) % 360;
+    if (row < 0 || row > 180) return this.columnStart(row < 0 ? -row : 360 - row, meridian + 180, nodes);
+    const wrapped = row === 0 || row === 180 ? 180 : (meridian + 720) % 360;
     const column = row * 360 + wrapped;
-    if (this.starts[column] < 0) this.starts[column] = this.addColumn(row - 90, wrapped - 180);
-    return this.starts[column];
+    if (Atomics.load(this.computed, column) < nodes) this.compute(column, nodes);
+    return column * NODE_KM.length;
   }
 
-  private addColumn(latDeg: number, lonDeg: number): number {
-    const profile = this.source.profile(latDeg, lonDeg);
-    const start = this.usedNodes;
-    for (let node = 0; node < NODE_KM.length; node++) {
-      this.nodesMHz2[start + node] = NODE_FADE[node] * profile(NODE_KM[node]);
-    }
-    this.usedNodes += NODE_KM.length;
-    return start;
+  private compute(column: number, nodes: number): void {
+    const profile = this.source.profile(Math.floor(column / 360) - 90, (column % 360) - 180);
+    const start = column * NODE_KM.length;
+    for (let node = 0; node < nodes; node++) this.nodesMHz2[start + node] = NODE_FADE[node] * profile(NODE_KM[node]);
+    Atomics.store(this.computed, column, nodes);
   }
 }
+
+/** A column starts at node −1. */
+const nodesUpTo = (lastNode: number): number => (lastNode + 2 > USUAL_NODES ? NODE_KM.length : USUAL_NODES);

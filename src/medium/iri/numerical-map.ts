@@ -50,10 +50,10 @@ export class NumericalMap {
     const cosLat = Math.cos(latDeg * RAD_PER_DEG);
     let sum = 0;
     let term = 0;
-    for (let order = 0; order < degrees.length; order++) {
+    for (let order = 0, scale = 1; order < degrees.length; order++, scale *= cosLat) {
       const cosLon = Math.cos(order * lonDeg * RAD_PER_DEG);
       const sinLon = Math.sin(order * lonDeg * RAD_PER_DEG);
-      let factor = cosLat ** order;
+      let factor = scale;
       for (let power = 0; power <= degrees[order]; power++) {
         sum += factor * cosLon * amplitudes[term++];
         if (order > 0) sum += factor * sinLon * amplitudes[term++];

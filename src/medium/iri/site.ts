@@ -1,11 +1,13 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import { angleRad, dot, type Vec3 } from '../../base/vector.ts';
 import { localFrame, WGS84 } from '../../earth/earth.ts';
-import { type FieldModel, FieldSample } from '../field.ts';
+import type { FieldModel } from '../field.ts';
 import { LocalSun, type Subsolar } from './sun.ts';
 import { epsteinStep } from './transitions.ts';
 
 const DIP_HEIGHT_KM = 300;
+/** Columns are too far apart to share the field's cached cells, so its series is summed for each. */
+const terms = new Float64Array(3);
 
 /** A place in the terms that IRI's formulas use. */
 export interface Site {
@@ -24,9 +26,8 @@ export interface Site {
 
 export function siteAt(field: FieldModel, subsolar: Subsolar, latDeg: number, lonDeg: number): Site {
   const place = { latDeg, lonDeg, heightKm: DIP_HEIGHT_KM };
-  const sample = new FieldSample();
-  field.evaluate(WGS84.pointAt(place), sample);
-  const vector: Vec3 = [sample.x, sample.y, sample.z];
+  field.expand(...WGS84.position(place), terms);
+  const vector: Vec3 = [terms[0], terms[1], terms[2]];
   const { east, north, up } = localFrame(place);
   const [down, level] = [-dot(vector, up), Math.hypot(dot(vector, east), dot(vector, north))];
   const modipDeg = Math.atan2(Math.atan2(down, level), Math.sqrt(Math.cos(latDeg * RAD_PER_DEG))) / RAD_PER_DEG;

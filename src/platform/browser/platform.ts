@@ -2,10 +2,18 @@ import { Engine } from '../../api/engine.ts';
 import type { FanKernel } from '../../gpu/kernel.ts';
 import { type DroppedFile, droppedFileHost } from './host.ts';
 
+/** Most pages cannot share memory, so each worker holds a copy of the medium. */
+const MAX_THREADS = 8;
+
 const openWebGpu = async (): Promise<FanKernel> => (await import('./webgpu-kernel.ts')).openWebGpuKernel();
 const openGpuJs = async (): Promise<FanKernel> => (await import('../../gpu/gpujs/gpujs-kernel.ts')).openGpuJsKernel();
 
 /** An engine for a page or a worker. Its scenarios may name any of `files`. */
 export function createBrowserEngine(files: readonly DroppedFile[] = []): Engine {
-  return new Engine({ kernels: { webgpu: openWebGpu, gpujs: openGpuJs }, host: droppedFileHost(files) });
+  return new Engine({
+    kernels: { webgpu: openWebGpu, gpujs: openGpuJs },
+    host: droppedFileHost(files),
+    threads: Math.min(globalThis.navigator?.hardwareConcurrency ?? 1, MAX_THREADS),
+    startThread: async (...listeners) => (await import('./thread.ts')).startThread(...listeners),
+  });
 }

@@ -26,12 +26,11 @@ class RenewingKernel implements FanKernel {
     return kernel;
   }
 
-  async prepare(medium: BakedMedium, withPaths: boolean): Promise<void> {
-    await (this.kernel ?? (await this.renew())).prepare(medium, withPaths);
-  }
-
   run(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
-    return this.kernel?.run(medium, batch) ?? Promise.reject(new KernelError('the WebGPU device was lost'));
+    if (this.kernel) return this.kernel.run(medium, batch);
+    // Every run begins with a batch of no rays. In mid-run, the loss is for the caller to hear of.
+    if (batch.rays === 0) return this.renew().then((kernel) => kernel.run(medium, batch));
+    return Promise.reject(new KernelError('the WebGPU device was lost'));
   }
 
   close(): void {

@@ -14,7 +14,7 @@ it.each(Object.values(EVENTS))('keeps the files of "$title" in step', ({ disturb
 
 it("shifts the moving wave's echo by the rate of its phase path, and repeats after a period", async () => {
   const scenario = JSON.parse(readFileSync(new URL('../../../examples/moving-wave.json', import.meta.url), 'utf8'));
-  const engine = createNodeEngine();
+  const engine = createNodeEngine(1);
   const { echoes } = await engine.ionogram(
     { ...scenario, frequencyMHz: 5, elapsedS: [445, 450, 455, 1650] },
     { backend: 'cpu' },

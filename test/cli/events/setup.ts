@@ -7,7 +7,7 @@ import { createNodeEngine } from '../../../src/platform/node/platform.ts';
 
 /** An event's three media, with what the tests of both events ask of them. */
 export async function prepare(name) {
-  const engine = createNodeEngine();
+  const engine = createNodeEngine(1);
   afterAll(() => engine.close());
   const event = EVENTS[name];
   const { inEach, host } = await eventMedia(engine, event);

@@ -1,5 +1,6 @@
 import { clamp } from '../../../base/vector.ts';
 import { nelderMead } from '../../../numeric/nelder-mead.ts';
+import { DEFAULT_TOLERANCE } from '../../../ray/tracer.ts';
 import {
   apart,
   apply,
@@ -13,7 +14,7 @@ import {
   updated,
   weakestDirection,
 } from './jacobian.ts';
-import type { Quarry, Shooter, Shot } from './shooter.ts';
+import type { Shooter, Shot, SoughtRay } from './shooter.ts';
 
 export interface HomingSettings {
   readonly method: 'auto' | 'nelder-mead';
@@ -26,24 +27,63 @@ export interface Start {
   readonly aimDeg: Pair;
   readonly jacobian: Jacobian;
   readonly reachDeg: number;
+  /** The slope is known as well as differences would give it, so the echo takes it as its own. */
+  readonly isExact?: boolean;
 }
 
 /** A ray that reaches the receiver. */
-export interface Hit extends Shot, Quarry {
+export interface Hit extends Shot, SoughtRay {
   readonly jacobian: Jacobian;
 }
 
-/** Beyond this a ray is some 30 dB weaker than a low one, and where it lands is the integrator's noise. */
+/** Beyond this a ray is some 30 dB weaker than a low one, and where it lands turns on the medium's last digits. */
 export const MAX_KM_PER_DEG = 5e4;
+/** The tolerance is ten times tighter beyond each of these. That keeps the true miss under about 100 m up to the limit. */
+const TIGHTER_FROM_KM_PER_DEG = [1500, 20_000] as const;
+/** A smaller target than this tightens it too, down to the next share, and has every Jacobian taken afresh. */
+const DEFAULT_TARGET_KM = 1e-3;
+const LEAST_TOLERANCE_SHARE = 0.02;
+/** A step from this far off will not be the last, so its ray is traced at this many times the tolerance, in half the time. */
+const FAR_KM = 8;
+const LOOSENING = 15;
 const MAX_SECANT_STEPS = 14;
+/** A secant step is a gain if it closes this share of the miss that the linear model promises. */
+const LEAST_GAIN = 0.4;
+/** Setbacks that secant steps may have from a scan's candidate, and from a mere guess. */
+const MAX_SETBACKS = { persistent: 3, guess: 1 } as const;
+const MAX_OVERSHOOTS = 2;
+/** After a setback with a fresh Jacobian, steps are cut to this share of the failed one. */
+const RETREAT = 0.3;
 const SIMPLEX_ROUNDS = 4;
-/** A ray that stops short of the target is an echo only if this small a turn would close the gap: noise, not a shadow. */
+const SIMPLEX_RAYS = { auto: 40, 'nelder-mead': 150 } as const;
+/** The simplex stops at the rounding of an angle, on a minimum that is no root, or where its first rays all get lost. */
+const SIMPLEX_STOPS = {
+  minSize: 1e-11,
+  stallRatio: 0.01,
+  giveUp: (missKm: number, rays: number): boolean => missKm === Infinity && rays > 8,
+};
+/** Under `auto` the simplex only has to find the basin: it cuts the miss, or this one, by the next factor. */
+const BASIN_KM = 10;
+const BASIN_GAIN = 30;
+/** A ray that stops short of the target is an echo if this small a turn would close the gap, as that is only rounding. */
 const PINNED_DEG = 1e-5;
+/** A Jacobian that was taken this near, on the ground and in angle, serves as the echo's own. */
+const NEAR_KM = 0.4;
+const NEAR_DEG = 0.03;
+/** A start that misses by more than this came from rays too unlike these for its Jacobian to be exact. */
+const TRUSTED_KM = 0.15;
+/** The second ray of a pair is sought from neighbours this far off, on the ground or in angle, and no further than that. */
+const TWIN_PROBE_KM = 5;
+const TWIN_PROBE_DEG = 0.1;
+const MAX_TWIN_DEG = 3;
 
 /** Homes rays on the receiver. */
 export class Homer {
   readonly shooter: Shooter;
   private readonly settings: HomingSettings;
+  private tolerance = DEFAULT_TOLERANCE;
+  /** The Jacobian last taken for the present ray, and where. */
+  private measured: Pick<Start, 'aimDeg' | 'jacobian'> | undefined;
 
   constructor(shooter: Shooter, settings: HomingSettings) {
     this.shooter = shooter;
@@ -51,30 +91,59 @@ export class Homer {
   }
 
   /** A start that is not `persistent` is a mere guess: where secant steps fail on it, the simplex does not take over. */
-  home(quarry: Quarry, start: Start, persistent: boolean): Hit | undefined {
+  home(sought: SoughtRay, start: Start, persistent: boolean): Hit | undefined {
+    const hit = this.homeAt(this.toleranceFor(start.jacobian), sought, start, persistent);
+    const needed = hit && this.toleranceFor(hit.jacobian);
+    return needed && needed < hit.tolerance ? this.homeAt(needed, sought, { ...start, ...hit }, persistent) : hit;
+  }
+
+  private toleranceFor(jacobian: Jacobian): number {
+    const decades = TIGHTER_FROM_KM_PER_DEG.filter((kmPerDeg) => greatestGain(jacobian) > kmPerDeg).length;
+    return (
+      DEFAULT_TOLERANCE *
+      Math.min(10 ** -decades, Math.max(this.settings.targetKm / DEFAULT_TARGET_KM, LEAST_TOLERANCE_SHARE))
+    );
+  }
+
+  private homeAt(tolerance: number, sought: SoughtRay, start: Start, persistent: boolean): Hit | undefined {
     const { method, targetKm, acceptKm } = this.settings;
     const isAuto = method === 'auto';
-    let best = this.shooter.shoot(quarry, start.aimDeg);
+    this.tolerance = tolerance;
+    let best = this.shooter.shoot(sought, start.aimDeg, tolerance);
+    const isExact = start.isExact && best.missKm < TRUSTED_KM && targetKm >= DEFAULT_TARGET_KM;
+    this.measured = isExact ? start : undefined;
     if (best.missKm === Infinity && !persistent) return undefined;
-    if (isAuto) best = this.secant(quarry, best, start, persistent ? 3 : 1);
+    if (isAuto) best = this.secant(sought, best, start, MAX_SETBACKS[persistent ? 'persistent' : 'guess']);
     let rough = start.jacobian;
     const rounds = persistent || !isAuto ? SIMPLEX_ROUNDS : 0;
     for (let round = 0; round < rounds && best.missKm >= targetKm; round++) {
       const beforeKm = best.missKm;
-      // Under `auto` the simplex only has to find the basin.
-      const enoughKm = isAuto ? Math.max(targetKm, Math.min(beforeKm, 10) / 30) : targetKm;
-      best = this.simplex(quarry, best, { ...start, jacobian: rough }, enoughKm);
+      const enoughKm = isAuto ? Math.max(targetKm, Math.min(beforeKm, BASIN_KM) / BASIN_GAIN) : targetKm;
+      best = this.simplex(sought, best, { ...start, jacobian: rough }, enoughKm);
       if (best.missKm === Infinity) return undefined;
-      if (best.missKm >= targetKm) rough = this.shooter.jacobian(quarry, best, rough) ?? rough;
-      if (isAuto) best = this.secant(quarry, best, { ...start, jacobian: rough }, 3);
-      if (best.missKm > 0.5 * beforeKm) break;
+      if (best.missKm >= targetKm) rough = this.measure(sought, best, rough) ?? rough;
+      if (isAuto) best = this.secant(sought, best, { ...start, jacobian: rough }, MAX_SETBACKS.persistent);
+      if (best.missKm > beforeKm / 2) break;
     }
-    const jacobian = best.missKm < acceptKm ? this.shooter.jacobian(quarry, best, rough) : undefined;
-    if (jacobian === undefined || greatestGain(jacobian) > MAX_KM_PER_DEG) return undefined;
+    const jacobian =
+      best.missKm < acceptKm ? (this.measuredNear(best) ?? this.measure(sought, best, rough)) : undefined;
+    if (jacobian === undefined) return undefined;
     const isEcho = best.missKm < targetKm || norm(solve(jacobian, best.offsetKm)) < PINNED_DEG;
-    return isEcho
-      ? { mode: quarry.mode, frequencyMHz: quarry.frequencyMHz, arrival: quarry.arrival, ...best, jacobian }
-      : undefined;
+    const { mode, frequencyMHz, arrival } = sought;
+    return isEcho ? { mode, frequencyMHz, arrival, ...best, jacobian } : undefined;
+  }
+
+  private measure(sought: SoughtRay, at: Shot, rough: Jacobian): Jacobian | undefined {
+    const jacobian = this.shooter.jacobian(sought, at, rough);
+    if (jacobian) this.measured = { aimDeg: at.aimDeg, jacobian };
+    return jacobian;
+  }
+
+  private measuredNear({ aimDeg }: Shot): Jacobian | undefined {
+    if (this.measured === undefined) return undefined;
+    const stepDeg = shifted(aimDeg, this.measured.aimDeg, -1);
+    const isNear = norm(stepDeg) < NEAR_DEG && norm(apply(this.measured.jacobian, stepDeg)) < 1.5 * NEAR_KM;
+    return isNear ? this.measured.jacobian : undefined;
   }
 
   /** Near a fold rays come in pairs. This is where the parabola along the weakest direction puts the other one. */
@@ -83,13 +152,13 @@ export class Homer {
     const weakest = weakestDirection(jacobian);
     const strongest = apply(jacobian, [weakest[1], -weakest[0]]);
     const sideways = ([along, across]: Pair): number => along * strongest[1] - across * strongest[0];
-    const stepDeg = Math.min(0.1, 5 / greatestGain(jacobian));
+    const stepDeg = Math.min(TWIN_PROBE_DEG, TWIN_PROBE_KM / greatestGain(jacobian));
     const [ahead, behind] = [stepDeg, -stepDeg].map(
-      (step) => this.shooter.shoot(hit, shifted(aimDeg, weakest, step)).offsetKm,
+      (step) => this.shooter.shoot(hit, shifted(aimDeg, weakest, step), LOOSENING * hit.tolerance).offsetKm,
     );
     const bend = shifted(shifted(ahead, behind, 1), hit.offsetKm, -2);
     const distanceDeg = (-stepDeg * sideways(shifted(ahead, behind, -1))) / sideways(bend);
-    if (!(Math.abs(distanceDeg) < 3)) return undefined;
+    if (!(Math.abs(distanceDeg) < MAX_TWIN_DEG)) return undefined;
     const [along, across] = shifted([0, 0], bend, distanceDeg / stepDeg ** 2);
     return {
       aimDeg: shifted(aimDeg, weakest, distanceDeg),
@@ -104,31 +173,44 @@ export class Homer {
   }
 
   /** Broyden's method. It takes a fresh Jacobian where a step gains little, and stops where that gains little too. */
-  private secant(quarry: Quarry, from: Shot, start: Start, maxSetbacks: number): Shot {
-    const { targetKm } = this.settings;
+  private secant(sought: SoughtRay, from: Shot, start: Start, maxSetbacks: number): Shot {
+    const { targetKm, acceptKm } = this.settings;
     let best = from;
     let { jacobian, reachDeg } = start;
     let isFresh = false;
-    let setbacks = 0;
+    let [setbacks, overshoots] = [0, 0];
     for (let steps = 0; steps < MAX_SECANT_STEPS && best.missKm >= targetKm && best.missKm < Infinity; steps++) {
+      // The echo needs its own Jacobian anyway. Taken now, it makes the next step the last.
+      const isClose = best.missKm < NEAR_KM && norm(solve(jacobian, best.offsetKm)) < NEAR_DEG;
+      if (isClose && this.measured === undefined)
+        [jacobian, isFresh] = [this.measure(sought, best, jacobian) ?? jacobian, true];
       const newton = solve(jacobian, best.offsetKm);
       const share = -Math.min(reachDeg / norm(newton), 1);
-      const trial = this.shooter.shoot(quarry, shifted(best.aimDeg, newton, share));
-      const gains = trial.missKm < (1 + 0.4 * share) * best.missKm;
+      const aimDeg = shifted(best.aimDeg, newton, share);
+      const isFar = best.missKm > FAR_KM;
+      let trial = this.shooter.shoot(sought, aimDeg, isFar ? LOOSENING * this.tolerance : this.tolerance);
+      if (isFar && trial.missKm < Math.max(NEAR_KM, acceptKm))
+        trial = this.shooter.shoot(sought, aimDeg, this.tolerance);
+      // Toward an edge the map steepens, so a step overshoots it however good the Jacobian is.
+      if (trial.missKm === Infinity && overshoots++ < MAX_OVERSHOOTS) {
+        reachDeg = -RETREAT * share * norm(newton);
+        continue;
+      }
+      const gains = trial.missKm < (1 + LEAST_GAIN * share) * best.missKm;
       const step = shifted(trial.aimDeg, best.aimDeg, -1);
       if (gains) jacobian = updated(jacobian, step, shifted(trial.offsetKm, best.offsetKm, -1));
       else if (++setbacks > maxSetbacks) break;
-      else if (isFresh) reachDeg = -0.3 * share * norm(newton);
+      else if (isFresh) reachDeg = -RETREAT * share * norm(newton);
       const moved = trial.missKm < best.missKm;
       if (moved) best = trial;
-      if (!gains && (moved || !isFresh)) jacobian = this.shooter.jacobian(quarry, best, jacobian) ?? jacobian;
+      if (!gains && (moved || !isFresh)) jacobian = this.measure(sought, best, jacobian) ?? jacobian;
       isFresh = !gains;
     }
     return best;
   }
 
   /** Nelder–Mead from a simplex whose image on the ground is a right triangle about as large as the miss. */
-  private simplex(quarry: Quarry, from: Shot, { jacobian, reachDeg }: Start, targetKm: number): Shot {
+  private simplex(sought: SoughtRay, from: Shot, { jacobian, reachDeg }: Start, targetKm: number): Shot {
     const sideKm = Math.min(from.missKm, reachDeg * greatestGain(jacobian));
     const corner = (offsetKm: Pair): number[] => {
       const step = solve(jacobian, offsetKm);
@@ -138,28 +220,50 @@ export class Homer {
     let best = from;
     const missKm = (aimDeg: Float64Array): number => {
       const isKnown = aimDeg[0] === from.aimDeg[0] && aimDeg[1] === from.aimDeg[1];
-      const shot = isKnown ? from : this.shooter.shoot(quarry, [aimDeg[0], aimDeg[1]]);
+      const shot = isKnown ? from : this.shooter.shoot(sought, [aimDeg[0], aimDeg[1]], this.tolerance);
       if (shot.missKm < best.missKm) best = shot;
       return shot.missKm;
     };
     nelderMead(missKm, [[...from.aimDeg], corner([toward(0), 0]), corner([0, toward(1)])], {
       targetValue: targetKm,
-      maxEvaluations: this.settings.method === 'auto' ? 40 : 150,
-      minSize: 1e-11,
-      stallRatio: 0.01,
-      giveUp: (valueKm: number, evaluations: number): boolean => valueKm === Infinity && evaluations > 8,
+      maxEvaluations: SIMPLEX_RAYS[this.settings.method],
+      ...SIMPLEX_STOPS,
     });
     return best;
   }
 }
 
+/** A high ray lands further away when it is launched more steeply. */
+export const isHigh = ({ jacobian }: Hit): boolean => determinant(jacobian) > 0;
+
+export const isTooWeak = ({ jacobian }: Hit): boolean => greatestGain(jacobian) > MAX_KM_PER_DEG;
+
 export const isSameSheet = (a: Jacobian, b: Jacobian): boolean => determinant(a) > 0 === determinant(b) > 0;
+
+/** Rays this close in launch and in apex are one. Those further apart than the last are two, however flat the map is. */
+const SAME_RAY = { deg: 0.005, apexKm: 0.05, mostDeg: 1 } as const;
+/** Beyond their misses, two tracings of one ray may land this far apart, as their steps differ. */
+const TRACING_NOISE_KM = 0.01;
 
 /** Whether two hits are one ray reached from two starts: neither is further from the other than its miss allows. */
 export function isSameRay(a: Hit, b: Hit): boolean {
   if (a.arrival !== b.arrival) return false;
   const apartDeg = apart(a.aimDeg, b.aimDeg);
-  if (apartDeg < 0.005 && Math.abs(a.apexKm - b.apexKm) < 0.05) return true;
+  if (apartDeg < SAME_RAY.deg && Math.abs(a.apexKm - b.apexKm) < SAME_RAY.apexKm) return true;
   const stepKm = norm(apply(a.jacobian, shifted(a.aimDeg, b.aimDeg, -1)));
-  return isSameSheet(a.jacobian, b.jacobian) && apartDeg < 1 && stepKm < 3 * (a.missKm + b.missKm) + 1e-3;
+  const isWithinMisses = stepKm < 3 * (a.missKm + b.missKm) + TRACING_NOISE_KM;
+  return isSameSheet(a.jacobian, b.jacobian) && apartDeg < SAME_RAY.mostDeg && isWithinMisses;
+}
+
+/** Reach is set by the coarser angle, yaw. Along pitch, rays this far apart in angle or on the ground are others. */
+const OTHER_RAY = { deg: 0.3, km: 30 } as const;
+
+/** Whether a hit lies within a share of a start's reach, on its side of any fold. */
+export function explains(hit: Hit, arrival: number, start: Start, share: number): boolean {
+  return (
+    hit.arrival === arrival &&
+    isSameSheet(hit.jacobian, start.jacobian) &&
+    apart(hit.aimDeg, start.aimDeg) < share * start.reachDeg &&
+    Math.abs(hit.aimDeg[0] - start.aimDeg[0]) < Math.min(OTHER_RAY.deg, OTHER_RAY.km / Math.abs(start.jacobian[0]))
+  );
 }

@@ -5,11 +5,18 @@ import { type Earth, type Geodetic, type LocalFrame, localFrame } from '../../..
 import { Track } from '../../../earth/track.ts';
 import { AIRBORNE_KM } from '../../../ray/bounds.ts';
 
+/** What a link is made from, as plain data. */
+export interface Terminals {
+  readonly tx: Geodetic;
+  readonly rx: Geodetic;
+  readonly bearingDeg: number;
+}
+
 /**
  * A transmitter and a receiver. Launches are aimed by pitch, the angle up from the horizon in the link's plane, and
  * by yaw, the angle out of it. Unlike elevation and azimuth, these are regular at the zenith.
  */
-export class Link {
+export class Link implements Terminals {
   readonly tx: Geodetic;
   readonly rx: Geodetic;
   readonly bearingDeg: number;
@@ -28,7 +35,7 @@ export class Link {
   private readonly targetAxes: Float64Array;
   private readonly targetRadiusKm: number;
 
-  constructor(earth: Earth, tx: Geodetic, rx: Geodetic, bearingDeg: number) {
+  constructor(earth: Earth, { tx, rx, bearingDeg }: Terminals) {
     const target = earth.position(rx);
     this.tx = tx;
     this.rx = rx;

@@ -1,14 +1,19 @@
-import type { Mode } from '../../../base/results.ts';
+import type { RadioWave } from '../../../base/results.ts';
 import { clamp } from '../../../base/vector.ts';
+import type { Medium } from '../../../medium/medium.ts';
+import { PHASE_KM } from '../../../ray/equations.ts';
 import type { RayEnd } from '../../../ray/ray-end.ts';
-import type { RayTracer } from '../../../ray/tracer.ts';
+import { RayTracer, type TracerSettings } from '../../../ray/tracer.ts';
 import { type Jacobian, norm, type Pair, shifted } from './jacobian.ts';
-import type { Link } from './link.ts';
+import { Link, type Terminals } from './link.ts';
 
-/** Which ray is sought. `arrival` counts crossings of the receiver's height from 0: on the ground, hops less one. */
-export interface Quarry {
-  readonly mode: Mode;
-  readonly frequencyMHz: number;
+/** How the rays of a link are traced, as plain data. */
+export interface LinkSettings extends Omit<TracerSettings, 'tx' | 'receiverKm'> {
+  readonly terminals: Terminals;
+}
+
+/** `arrival` counts crossings of the receiver's height from 0: on the ground, hops less one. */
+export interface SoughtRay extends Readonly<RadioWave> {
   readonly arrival: number;
 }
 
@@ -20,44 +25,63 @@ export interface Shot {
   readonly offsetKm: Pair;
   readonly missKm: number;
   readonly apexKm: number;
+  readonly groupPathKm: number;
+  readonly phasePathKm: number;
+  /** The tracer's, with which the ray has this miss. */
+  readonly tolerance: number;
 }
 
 /** Differences move the arrival by about this much: far above the tracer's noise, far below the map's curvature. */
-const PROBE_KM = 0.05;
+const PROBE_KM = 0.1;
+const PROBE_DEG = [1e-7, 0.004] as const;
+const LOST = {
+  offsetKm: [Number.NaN, Number.NaN],
+  missKm: Infinity,
+  apexKm: 0,
+  groupPathKm: 0,
+  phasePathKm: 0,
+} as const;
 
 /** Shoots exact rays along a link. */
 export class Shooter {
   readonly link: Link;
   readonly tracer: RayTracer;
+  /** The launch of the ray that the tracer now holds. */
+  lastAimDeg: Pair | undefined;
 
-  constructor(link: Link, tracer: RayTracer) {
-    this.link = link;
-    this.tracer = tracer;
+  constructor(medium: Medium, settings: LinkSettings) {
+    const { tx, rx } = settings.terminals;
+    this.link = new Link(medium.earth, settings.terminals);
+    this.tracer = new RayTracer(medium, { ...settings, tx, receiverKm: rx.heightKm });
   }
 
   /** The result is valid until the next ray. */
-  fly({ mode, frequencyMHz, arrival }: Quarry, aimDeg: Pair): RayEnd | undefined {
+  fly({ mode, frequencyMHz, arrival }: SoughtRay, aimDeg: Pair): RayEnd | undefined {
     const { tracer } = this;
     tracer.flight.wantedArrivals = arrival + 1;
     this.link.aim(aimDeg[0], aimDeg[1], tracer.direction);
     tracer.trace(mode, frequencyMHz);
+    this.lastAimDeg = aimDeg;
     const { arrivals } = tracer.flight;
     return arrivals.length > arrival ? arrivals.items[arrival] : undefined;
   }
 
-  shoot(quarry: Quarry, aimDeg: Pair): Shot {
+  shoot(sought: SoughtRay, aimDeg: Pair, tolerance: number): Shot {
     const { link } = this;
-    const end = Number.isFinite(aimDeg[0] + aimDeg[1]) ? this.fly(quarry, aimDeg) : undefined;
-    if (end === undefined) return { aimDeg, offsetKm: [Number.NaN, Number.NaN], missKm: Infinity, apexKm: 0 };
+    this.tracer.accuracy = tolerance;
+    const end = Number.isFinite(aimDeg[0] + aimDeg[1]) ? this.fly(sought, aimDeg) : undefined;
+    if (end === undefined) return { aimDeg, ...LOST, tolerance };
     link.measure(end.state);
-    return { aimDeg, offsetKm: [link.alongKm, link.acrossKm], missKm: link.missKm, apexKm: end.apexKm };
+    const { apexKm, groupPathKm } = end;
+    const offsetKm = [link.alongKm, link.acrossKm] as const;
+    return { aimDeg, offsetKm, missKm: link.missKm, apexKm, groupPathKm, phasePathKm: end.state[PHASE_KM], tolerance };
   }
 
   /** By finite differences, whose size comes from a rough Jacobian. Undefined where the neighbours do not arrive. */
-  jacobian(quarry: Quarry, at: Shot, rough: Jacobian): Jacobian | undefined {
+  jacobian(sought: SoughtRay, at: Shot, rough: Jacobian): Jacobian | undefined {
     const column = (axis: Pair, gain: number): Pair | undefined =>
-      this.derivative(at, clamp(PROBE_KM / gain, 1e-7, 0.004), (stepDeg) =>
-        this.shoot(quarry, shifted(at.aimDeg, axis, stepDeg)),
+      this.derivative(at, clamp(PROBE_KM / gain, ...PROBE_DEG), (stepDeg) =>
+        this.shoot(sought, shifted(at.aimDeg, axis, stepDeg), at.tolerance),
       );
     const byPitch = column([1, 0], norm([rough[0], rough[2]]));
     const byYaw = byPitch && column([0, 1], norm([rough[1], rough[3]]));
@@ -66,10 +90,12 @@ export class Shooter {
 
   /** A one-sided difference, taken on the other side where the first neighbour does not arrive. */
   derivative(at: Shot, step: number, neighbour: (step: number) => Shot): Pair | undefined {
-    for (const signed of [step, -step]) {
-      const { offsetKm, missKm } = neighbour(signed);
-      if (missKm < Infinity) return [(offsetKm[0] - at.offsetKm[0]) / signed, (offsetKm[1] - at.offsetKm[1]) / signed];
-    }
-    return undefined;
+    const { equations } = this.tracer;
+    equations.absorbs = false;
+    let [signed, { offsetKm, missKm }] = [step, neighbour(step)];
+    if (missKm === Infinity) [signed, { offsetKm, missKm }] = [-step, neighbour(-step)];
+    equations.absorbs = true;
+    if (missKm === Infinity) return undefined;
+    return [(offsetKm[0] - at.offsetKm[0]) / signed, (offsetKm[1] - at.offsetKm[1]) / signed];
   }
 }

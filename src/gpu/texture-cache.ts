@@ -1,19 +1,17 @@
 import type { Medium } from '../medium/medium.ts';
 import { type BakedMedium, type BakeRequest, bakeMedium } from './bake/bake.ts';
-import type { FanKernel } from './kernel.ts';
+import type { TextureLimits } from './kernel.ts';
 
-/** Bakes media for kernels, and keeps the last, so that a new frequency costs no new texture. */
-export class Bakery {
+/** Keeps the medium last baked, so that a new frequency costs no new texture. */
+export class TextureCache {
   private last: { key: string; baked: BakedMedium } | undefined;
 
-  async prepare(kernel: FanKernel, request: BakeRequest, withPaths: boolean): Promise<BakedMedium> {
+  bake(request: BakeRequest, limits: TextureLimits): BakedMedium {
     const { medium, ...rest } = request;
-    const key = JSON.stringify([rest, kernel.limits]);
+    const key = JSON.stringify([rest, limits]);
     if (this.last?.key !== key || !isSame(this.last.baked.medium, medium))
-      this.last = { key, baked: bakeMedium(request, kernel.limits) };
-    const { baked } = this.last;
-    await kernel.prepare(baked, withPaths);
-    return baked;
+      this.last = { key, baked: bakeMedium(request, limits) };
+    return this.last.baked;
   }
 
   clear(): void {

@@ -1,0 +1,47 @@
+// An estimate of how far a ray lands from the true one. Of fans through IRI and grids, 19 rays in 20 err by less.
+
+// What one crossing of the plasma has gathered so far.
+struct Doubt {
+  // The steps' errors have either sign, so they add in squares.
+  stepErrors2Km2: f32,
+  // So do the errors of k along the ground, which no projection removes.
+  levelErrors2: f32,
+  // Neighbouring rays diverge exponentially about a peak: the exponent at this peak, and the growth at earlier ones.
+  exponent: f32,
+  growth: f32,
+}
+
+// Single precision changes k along the ground by about this in each step.
+const ROUNDING_PER_STEP = 1e-7;
+// Beyond this exponent a ray is lost anyway, and its power would overflow.
+const MAX_EXPONENT = 30.0;
+// A ray that lingers at a peak magnifies an error by about this times its growth there.
+const LINGERING = 0.02;
+// The climb, squared, below which a flatter ray is no more sensitive: the Earth's curvature steepens it.
+const LEAST_CLIMB2 = 0.02;
+// A landing at an elevation e magnifies an error by this over sin e, and has this much error from rounding to magnify.
+const GRAZING = 0.04;
+const ROUNDING_KM = 0.03;
+
+fn withStep(doubt: Doubt, end: Point, stepKm: f32, errorKm: f32) -> Doubt {
+  let force = end.slope.force;
+  let upward = dot(force, end.place.up);
+  let tilt2 = 1.0 - upward * upward / (dot(force, force) + 1e-20);
+  let atPeak = end.slope.divergence2 >= 0.0;
+  let exponent = min(doubt.exponent + stepKm * sqrt(max(end.slope.divergence2, 0.0)), MAX_EXPONENT);
+  return Doubt(
+    doubt.stepErrors2Km2 + errorKm * errorKm,
+    doubt.levelErrors2 + tilt2 * end.slope.drift * end.slope.drift + ROUNDING_PER_STEP * ROUNDING_PER_STEP,
+    select(0.0, exponent, atPeak),
+    doubt.growth + select(exp(doubt.exponent) - 1.0, 0.0, atPeak));
+}
+
+fn crossingErrorKm(doubt: Doubt, entryClimb: f32, pathKm: f32) -> f32 {
+  let relativeError = sqrt(doubt.levelErrors2) / (entryClimb * entryClimb + LEAST_CLIMB2) + scene.latticeError;
+  return sqrt(doubt.stepErrors2Km2) + relativeError * pathKm * (1.0 + LINGERING * (doubt.growth + exp(doubt.exponent)));
+}
+
+// `discriminant` is that of `levelCrossings` for the ground: (R·sin e)².
+fn landingErrorKm(errorKm: f32, discriminant: f32) -> f32 {
+  return errorKm + (errorKm + ROUNDING_KM) * GRAZING * scene.originKm * inverseSqrt(abs(discriminant) + 1.0);
+}

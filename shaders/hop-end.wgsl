@@ -1,0 +1,22 @@
+// What the fan shader reports of a ray. `src/gpu/kernel.ts` reads the layout and the codes from this text.
+
+// Positions are km from the ground below the transmitter, in Earth-fixed axes.
+struct HopEnd {
+  position: vec3f, groupPathKm: f32,
+  k: vec3f, phasePathKm: f32,
+  apexKm: f32, absorptionDb: f32, errorKm: f32, status: f32,
+  // 0 or 1; then counts so far, of the path's points, of the ray's turns and bounces, and of steps tried.
+  leftGrid: f32, pathPoints: f32, turns: f32, steps: f32,
+}
+
+const FLYING = 0.0;
+// On the ground, or at the height of a receiver aloft. Every later status ends the ray.
+const ARRIVED = 1.0;
+const ESCAPED = 2.0;
+const TRAPPED = 3.0;
+// It went further than the caller cares about.
+const OUT_OF_REACH = 4.0;
+// It left the part of the medium that was baked.
+const OFF_LATTICE = 5.0;
+// Only the CPU can follow it.
+const UNFINISHED = 6.0;

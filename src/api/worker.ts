@@ -1,0 +1,30 @@
+import type { CpuTask } from '../jobs/cpu-task.ts';
+import { FAN_RAYS } from '../jobs/fan/cpu-rays.ts';
+import { FOLLOW_TRACES } from '../jobs/ionogram/follow.ts';
+import { HOME_CANDIDATES } from '../jobs/ionogram/home.ts';
+import { SCAN_RAYS } from '../jobs/ionogram/sampler.ts';
+import { LATTICE_ROWS } from '../jobs/textures.ts';
+import type { Medium } from '../medium/medium.ts';
+import { fromPortable } from '../medium/portable.ts';
+import type { WorkerReply, WorkerRequest } from './worker-pool.ts';
+
+const TASKS = [FAN_RAYS, SCAN_RAYS, HOME_CANDIDATES, FOLLOW_TRACES, LATTICE_ROWS] as CpuTask<
+  unknown,
+  unknown,
+  unknown
+>[];
+
+/** What a worker thread does with each message of the pool. It keeps the last medium, and each task's last settings. */
+export function workerService(): (request: WorkerRequest) => WorkerReply {
+  let medium: Medium;
+  const prepared = new Map<string, (input: unknown) => unknown>();
+  return ({ id, task, inputs, ...news }: WorkerRequest): WorkerReply => {
+    if (news.medium) medium = fromPortable(news.medium);
+    if (news.medium) prepared.clear();
+    if ('settings' in news)
+      for (const each of TASKS) if (each.name === task) prepared.set(task, each.prepare(medium, news.settings));
+    const run = prepared.get(task);
+    if (run === undefined) throw new Error(`there is no task "${task}"`);
+    return { id, outputs: inputs.map((input) => run(input)) };
+  };
+}

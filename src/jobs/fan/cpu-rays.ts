@@ -1,0 +1,33 @@
+import type { Launch } from '../../base/results.ts';
+import { localFrame } from '../../earth/earth.ts';
+import type { Medium } from '../../medium/medium.ts';
+import { RayEnd } from '../../ray/ray-end.ts';
+import { RayTracer, type TracerSettings } from '../../ray/tracer.ts';
+import type { CpuTask } from '../cpu-task.ts';
+import { aim } from './launches.ts';
+
+export interface CpuRay {
+  readonly hops: readonly RayEnd[];
+  /** x, y and z of each point, where paths are wanted. */
+  readonly path: readonly number[] | undefined;
+}
+
+export interface FanSettings extends TracerSettings {
+  readonly paths: boolean;
+}
+
+/** Traces a fan's rays adaptively, in double precision. */
+export const FAN_RAYS: CpuTask<FanSettings, Launch, CpuRay> = {
+  name: 'fan rays',
+  prepare(medium: Medium, settings: FanSettings): (launch: Launch) => CpuRay {
+    const tracer = new RayTracer(medium, settings);
+    const frame = localFrame(settings.tx);
+    if (settings.paths) tracer.flight.path = [];
+    return (launch: Launch): CpuRay => {
+      aim(frame, launch, tracer.direction);
+      tracer.trace(launch.mode, launch.frequencyMHz);
+      const { hops, path } = tracer.flight;
+      return { hops: Array.from({ length: hops.length }, (_, hop) => new RayEnd().copy(hops.items[hop])), path };
+    };
+  },
+};
