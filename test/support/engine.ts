@@ -10,6 +10,11 @@ export const E_LAYER = { model: 'chapman', foMHz: 3, hmKm: 110, scaleKm: 10 } as
 export const PARABOLIC = { model: 'quasi-parabolic', foMHz: 7, hmKm: 300, ymKm: 90 } as const;
 export const NO_FIELD = { model: 'none' } as const;
 export const AXIAL_DIPOLE = { model: 'dipole', equatorGyroMHz: 0.85, poleLatDeg: 90, poleLonDeg: 0 } as const;
+/** IRI, anchored so that it needs no files. */
+export const IRI = {
+  time: '2021-09-10T13:00:00Z',
+  density: { model: 'iri', foF2MHz: 8.2, hmF2Km: 290, r12: 70 },
+} as const;
 export const WAVE = {
   model: 'wave',
   source: { latDeg: 68, lonDeg: 25 },

@@ -5,8 +5,6 @@ import { say } from '../../platform/node/terminal.ts';
 import { ProgressBar, spellCount, spellDuration } from '../progress.ts';
 import type { Job } from './plan.ts';
 
-/** Where standard error is a log and not a terminal, progress is a line this often. */
-const LOG_EVERY_MS = 30_000;
 const KEPT_MESSAGES = 4096;
 
 /** Counts what became of each job, and shows progress. */
@@ -22,7 +20,6 @@ export class Tally {
   private readonly startMs = performance.now();
   private jobStartMs = this.startMs;
   private computingMs = 0;
-  private nextLogMs = this.startMs + LOG_EVERY_MS;
 
   /** What an `earlier` pass over the same jobs has said is not said again. */
   constructor(total: number, { quiet: isQuiet = false }: { quiet?: boolean }, earlier?: Tally) {
@@ -72,10 +69,7 @@ export class Tally {
     // Skipped jobs take no time, so they say nothing of the pace.
     const jobS = this.computed > 0 ? this.computingMs / this.computed / 1000 : (nowMs - this.jobStartMs) / share / 1000;
     const remainingS = jobS * (this.total - ended - share);
-    this.bar.update((ended + share) / this.total, `${ended} of ${this.total}`, remainingS);
-    if (this.bar.isShown || nowMs < this.nextLogMs || !Number.isFinite(remainingS)) return;
-    this.nextLogMs = nowMs + LOG_EVERY_MS;
-    this.note(`${ended} of ${this.total}, ${spellDuration(remainingS)} left`);
+    this.bar.update((ended + share) / this.total, `(${ended} of ${this.total})`, remainingS);
   }
 
   /** `verb` says what was done with the jobs counted as computed. */
