@@ -7,6 +7,8 @@ import type { Engine } from '../../api/engine.ts';
 import type { FanResult, IonogramResult, RunOptions } from '../../jobs/types.ts';
 import type { Scenario, Series } from '../../scenario/schema.ts';
 import { expandSeries } from '../../scenario/series.ts';
+import { spellCount } from '../progress.ts';
+import { EVERYDAY, IRI_VOLUME, IRI_VOLUME_FILE } from './everyday.ts';
 import { Processes } from './processes.ts';
 import { measureYardstick } from './yardstick.ts';
 
@@ -84,12 +86,13 @@ export async function* runSuite(engine: Engine, folder: string, full: boolean): 
   const whole = processes.rayfan('ionogram', SLICE_IONOGRAM, ['-o', 'result.json'], repeats);
   const { echoes } = resultOf<IonogramResult>();
   const worstMissM = Math.max(...echoes.map((echo) => echo.missM));
-  const ofYardstick = yardstick ? `; ${ratio(whole.seconds, yardstick.traceS)} of the yardstick's fan` : '';
+  const ofYardstick = (seconds: number): string =>
+    yardstick ? `; ${ratio(seconds, yardstick.traceS)} of the yardstick's fan` : '';
   yield {
     work: 'ionogram, whole process',
     on: best,
     ...whole,
-    note: `${echoes.length} echoes, misses under ${worstMissM.toFixed(2)} m${ofYardstick}`,
+    note: `${echoes.length} echoes, misses under ${worstMissM.toFixed(2)} m${ofYardstick(whole.seconds)}`,
   };
   const sweepMHz = [...expandSeries(SLICE_IONOGRAM.frequencyMHz as Series, 'frequencyMHz')];
   const every = full ? 5 : 20;
@@ -106,6 +109,15 @@ export async function* runSuite(engine: Engine, folder: string, full: boolean): 
     seconds: blindS,
     note: `from every ${every}th frequency; finds ${(100 * blind.foundShare).toFixed(0)}% of the echoes, in ${ratio(blindS, whole.seconds)} times as long`,
   };
+
+  processes.rayfan('sample', IRI_VOLUME, ['-o', IRI_VOLUME_FILE], 1);
+  for (const { work, command, scenario } of EVERYDAY) {
+    const cost = processes.rayfan(command, scenario, ['-o', 'result.json'], repeats);
+    const result = resultOf<FanResult | IonogramResult>();
+    const rows =
+      'rays' in result ? spellCount(result.rays.length, 'hop') : spellCount(result.echoes.length, 'echo', 'echoes');
+    yield { work: `${work}, whole process`, on: result.backend, ...cost, note: rows + ofYardstick(cost.seconds) };
+  }
 
   const bare = processes.node(['-e', '0'], 9);
   const started = best === 'webgpu' ? processes.adapterAlone(/Mesa/.test(adapter), 9) : bare;

@@ -7,7 +7,7 @@ export function register(program: Command): void {
     .command('bench')
     .summary("measure this machine's speed and accuracy")
     .description(
-      'Measure each back end, the integrators and an ionogram on synthetic media, beside a scalar C tracer where there is a compiler.',
+      'Measure each back end, the integrators and everyday fans and ionograms on IRI and synthetic media, beside a scalar C tracer where there is a compiler.',
     )
     .option('--full', 'add fans of 1 and 10 million rays; needs 2 GB of temporary disk space')
     .addOption(choice('--format <name>', 'how to print the figures', ['table', 'json']).default('table'))
