@@ -58,6 +58,12 @@ export const SCENARIOS: Record<string, Scenario> = {
     elevationDeg: { from: 35, to: 75, step: 10 },
     hops: 2,
   },
+  'IRI with collisions, south and west': {
+    ...common,
+    density: { model: 'iri', foF2MHz: 8, hmF2Km: 290, r12: 70 },
+    collisions: { model: 'standard' },
+    tx: { latDeg: -30, lonDeg: -60 },
+  },
   'a volume from a grid that rays leave': {
     ...common,
     field: { model: 'none' },

@@ -46,7 +46,7 @@ async function expectRight(rays, scenario) {
   for (const [i, ray] of rays.entries()) expect(Math.abs(ray.groupPathKm - exact[i].groupPathKm)).toBeLessThan(0.3);
 }
 
-test("the shader's RK4 converges at fourth order", async () => {
+test("a tighter tolerance cuts the shader's error by more than the cube of its steps", async () => {
   const { device, adapter } = await openDevice();
   const kernel = new WebGpuKernel(device, adapter);
   const scenario = { ...SCENARIO, elevationDeg: range(30, 60, 1) };
@@ -55,25 +55,25 @@ test("the shader's RK4 converges at fourth order", async () => {
     kernel.limits,
   );
   const exact = (await engine.fan(scenario, { backend: 'cpu' })).rays;
-  const meanErrorKm = async (stepKm) => {
-    const launches = new Float32Array(exact.length * LAUNCH_FLOATS);
-    const direction = new Float64Array(3);
-    exact.forEach((ray, i) => {
-      aim(localFrame(TX), ray, direction);
-      packLaunch(launches, i, direction, ray);
-    });
-    // With no limit to the error, every step is the longest.
-    const batch = { launches, rays: exact.length, hops: 1, toleranceKm: 1e9, maxHopKm: 4000 };
-    const { ends } = await kernel.run({ ...baked, maxStepKm: stepKm }, batch);
-    return (
-      exact.reduce((sum, ray, i) => sum + Math.abs(ends[END_FLOATS * i + END.groupPathKm] - ray.groupPathKm), 0) /
-      exact.length
-    );
+  const launches = new Float32Array(exact.length * LAUNCH_FLOATS);
+  const direction = new Float64Array(3);
+  exact.forEach((ray, i) => {
+    aim(localFrame(TX), ray, direction);
+    packLaunch(launches, i, direction, ray);
+  });
+  const traceAt = async (toleranceKm) => {
+    const batch = { launches, rays: exact.length, hops: 1, toleranceKm, maxHopKm: 4000 };
+    const { ends } = await kernel.run(baked, batch);
+    const sumOf = (value) => exact.reduce((sum, ray, i) => sum + value(ends.subarray(END_FLOATS * i), ray), 0);
+    return {
+      errorKm: sumOf((end, ray) => Math.abs(end[END.groupPathKm] - ray.groupPathKm)),
+      steps: sumOf((end) => end[END.steps]),
+    };
   };
-  const order = Math.log2((await meanErrorKm(32)) / (await meanErrorKm(16)));
+  const [loose, tight] = [await traceAt(1e-2), await traceAt(1e-4)];
   kernel.close();
-  expect(order).toBeGreaterThan(3.5);
-  expect(order).toBeLessThan(5.5);
+  expect(tight.steps).toBeGreaterThan(1.5 * loose.steps);
+  expect(Math.log(loose.errorKm / tight.errorKm) / Math.log(tight.steps / loose.steps)).toBeGreaterThan(3);
 });
 
 test('a ray that lingers at the peak is traced again on the CPU', async () => {

@@ -15,6 +15,8 @@ declare module 'gpu.js/src/backend/function-node.js' {
 
   export class FunctionNode {
     identifiers: Identifiers;
+    astConditionalExpression(choice: Record<'test' | 'consequent' | 'alternate', Syntax>, code: string[]): string[];
+    astGeneric(node: Syntax, code: string[]): string[];
     getDeclaration(identifier: Syntax): unknown;
     getType(expression: Syntax): string | null;
   }

@@ -49,6 +49,18 @@ class IndexedFunctionNode extends WebGL2FunctionNode {
   override getDeclaration(identifier: Syntax): unknown {
     return declarationOf(this.identifiers, identifier);
   }
+
+  /** `mix` makes no branch. SwiftShader's time to compile a loop doubles with each `?:` in it. */
+  override astConditionalExpression(
+    choice: Record<'test' | 'consequent' | 'alternate', Syntax>,
+    code: string[],
+  ): string[] {
+    code.push('mix(float(');
+    this.astGeneric(choice.alternate, code).push('), float(');
+    this.astGeneric(choice.consequent, code).push('), ');
+    this.astGeneric(choice.test, code).push(')');
+    return code;
+  }
 }
 
 class IndexedKernel extends WebGL2Kernel {
