@@ -101,13 +101,15 @@ fn advance(start: Point, end: Point, step: Step, stepKm: f32) {
   ray.groupPathKm += stepKm;
   ray.phasePathKm += step.phasePathKm;
   ray.absorptionDb += step.absorptionDb;
-  ray.apexKm = max(ray.apexKm, highestKm(start, end, stepKm));
+  let topKm = highestKm(start, end, stepKm);
   ray.turns += select(0.0, 1.0, ALOFT && start.climb * end.climb < 0.0);
   if (isCrossing) {
     let way = select(-1.0, 1.0, end.place.heightKm > start.place.heightKm);
     let backKm = min(pathToKm(abs(end.place.heightKm - scene.receiverKm), way * end.climb, -way * end.bendPerKm), stepKm);
+    ray.apexKm = max(ray.apexKm, select(topKm, scene.receiverKm, way > 0.0));
     recordEnd(ARRIVED, -backKm * (end.slope.velocity - 0.5 * backKm * end.slope.force), -backKm);
   }
+  ray.apexKm = max(ray.apexKm, topKm);
 }
 
 // Why tracing stops at the end of a step, or FLYING.

@@ -14,6 +14,8 @@ export type LegEnd = Exclude<Fate, 'ground' | 'evanescent'> | 'floor' | 'receive
 const MAX_STEPS = 200_000;
 const EVENT_KM = 1e-10;
 const RESONANT_INDEX2 = 400;
+/** An O ray beyond this X has passed the window to the Z mode. At first any excess counts, as a peak may be barely over 1. */
+const WINDOW_X = { first: 1.00001, creeping: 1.001 } as const;
 
 /** Integrates a ray through the plasma, and finds its events on the integrator's dense output. */
 export class PlasmaLeg {
@@ -72,7 +74,8 @@ export class PlasmaLeg {
       const resting =
         speed < restSpeed && Math.abs(slope[3]) + Math.abs(slope[4]) + Math.abs(slope[5]) < restSpeed / 50;
       if (index2 > RESONANT_INDEX2) end = 'resonance';
-      else if (!equations.isExtraordinary && equations.plasma > 1.001) end = 'window';
+      else if (!equations.isExtraordinary && equations.plasma > WINDOW_X[creeping ? 'creeping' : 'first'])
+        end = 'window';
       else if (resting || integrator.time > lastGroupPathKm) end = 'trapped';
     }
     flight.now.state.set(state);

@@ -10,6 +10,8 @@ export interface Knot {
 
 /** A cubic predicts best: higher orders magnify the knots' own errors. */
 export const MAX_KNOTS = 4;
+/** Launches whose landings would lie closer than this differ by their misses, as straight up, and predict no nose. */
+const LEAST_ARC_KM = 0.02;
 
 /** Lagrange's polynomial through some knots, as a function of any number that each has. */
 function through(knots: readonly Knot[], abscissas: readonly number[], at: number): Pair {
@@ -35,11 +37,12 @@ export class Extrapolation {
   private readonly mhzPerDeg: number = 0;
 
   /** At a nose the launch is no function of frequency, but frequency is a parabola of the launch. */
-  constructor(knots: readonly Knot[]) {
+  constructor(knots: readonly Knot[], kmPerDeg: number) {
     this.knots = knots;
     if (knots.length < 3) return;
     const [a, b, c] = knots.slice(-3);
     const [firstDeg, secondDeg] = [apart(a.aimDeg, b.aimDeg), apart(b.aimDeg, c.aimDeg)];
+    if ((firstDeg + secondDeg) * kmPerDeg < LEAST_ARC_KM) return;
     const first = Math.abs(b.frequencyMHz - a.frequencyMHz) / firstDeg;
     const second = Math.abs(c.frequencyMHz - b.frequencyMHz) / secondDeg;
     const bend = (second - first) / (firstDeg + secondDeg);

@@ -112,7 +112,7 @@ class Follower {
     let hasFailed = false;
     for (let strides = 0; strides < MAX_STRIDES && !this.fadesBefore(targetMHz); strides++) {
       const { frequencyMHz: fromMHz, aimDeg } = this.hit;
-      const onward = new Extrapolation(this.knots);
+      const onward = new Extrapolation(this.knots, greatestGain(this.hit.jacobian));
       const leftMHz = Math.abs(targetMHz - fromMHz);
       resolutionMHz = Math.max(Math.min(RESOLUTION_SHARE * leftMHz, coarsestMHz), RESOLUTION_MHZ.muf);
       if (strides > 0 && onward.toNoseMHz < Math.min(resolutionMHz, leftMHz / 2)) return endAt(onward.toNoseMHz);

@@ -6,6 +6,7 @@ import {
   csvHost,
   E_LAYER,
   engine,
+  IRI,
   NO_FIELD,
   PARABOLIC,
   range,
@@ -38,6 +39,17 @@ const MEDIA = {
   ],
   'two waves, which make a volume': [
     { ...IGRF, disturbances: [WAVE, { ...WAVE, source: { latDeg: 50, lonDeg: -20 }, horizontalKm: 500 }] },
+  ],
+  'IRI, with three hops and collisions': [{ ...IRI, hops: 3, collisions: { model: 'standard' } }],
+  'IRI across the pole': [{ ...IRI, hops: 2, tx: { latDeg: 86, lonDeg: 20 }, azimuthDeg: [0, 25] }],
+  'IRI across the date line': [{ ...IRI, hops: 2, tx: { latDeg: -35, lonDeg: 177 } }],
+  'a transmitter in the valley': [
+    {
+      ...IGRF,
+      density: [E_LAYER, CHAPMAN],
+      tx: { ...FAN.tx, heightKm: 140 },
+      elevationDeg: range(-70, 126, 7).filter((deg) => Math.abs(deg) > 45),
+    },
   ],
   'a latitude slice': [{ ...IGRF, density: GRID }, slice('lat_deg', range(50, 60, 0.5), 1)],
   'a range slice': [
