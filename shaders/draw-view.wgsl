@@ -16,5 +16,5 @@ struct View {
   ordinaryRays: u32, pathPoints: u32, hops: u32, accentEvery: u32,
 }
 
-// As `demo/worker/view-record.ts` lays it out.
+// One for the frame; `src/api/live/view-record.ts` fills it.
 @group(0) @binding(0) var<uniform> view: View;

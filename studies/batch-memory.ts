@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { BackendName } from '../src/base/results.ts';
-import { computeAll } from '../src/cli/batch/compute.ts';
-import { type BatchFlags, makePlan } from '../src/cli/batch/plan.ts';
-import { Tally } from '../src/cli/batch/tally.ts';
+import { computeAll } from '../src/cli/commands/batch/compute.ts';
+import { type BatchFlags, makePlan } from '../src/cli/commands/batch/plan.ts';
+import { Tally } from '../src/cli/commands/batch/tally.ts';
 
 const count = Number(process.argv[2] ?? 1000);
 const backend = (process.argv[3] ?? 'webgpu') as BackendName;

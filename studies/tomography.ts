@@ -1,6 +1,6 @@
 // Tomography's accuracy on synthetic media, and its speed beside the C yardstick: node scripts/run.mjs studies/tomography.ts
 import { mean, range } from 'd3-array';
-import { measureYardstick } from '../src/cli/bench/yardstick.ts';
+import { measureYardstick } from '../src/cli/commands/bench/yardstick.ts';
 import { readPhases, writePhases } from '../src/formats/phases.ts';
 import { sampleGrid } from '../src/jobs/sample/sample-grid.ts';
 import { reconstruct } from '../src/jobs/tomography/reconstruct.ts';

@@ -1,7 +1,7 @@
+import type { Terminals } from '../../src/jobs/terminals.ts';
 import type { GridSpec, Place, Scenario } from '../../src/scenario/schema.ts';
 import { placeBeyond } from '../ui/link-controls.ts';
 import type { GridSurvey } from '../worker/survey-grid.ts';
-import type { Terminals } from '../worker/terminals.ts';
 
 type Span = readonly [number, number];
 

@@ -1,3 +1,4 @@
+import type { Projection } from '../../src/api/live/projection.ts';
 import { clamp, dot } from '../../src/base/vector.ts';
 import { Earth, type Geodetic, latDegOf, lonDegOf, Point } from '../../src/earth/earth.ts';
 import { bearingDeg, Track } from '../../src/earth/track.ts';
@@ -8,7 +9,6 @@ import type { Store } from '../state/state.ts';
 import { grouped, h } from '../ui/dom.ts';
 import type { Sheet } from '../ui/sheet.ts';
 import type { Frame } from '../worker/stage.ts';
-import type { Projection } from './projection.ts';
 
 type Terminal = 'tx' | 'rx';
 

@@ -1,9 +1,9 @@
+import type { Projection } from '../../src/api/live/projection.ts';
 import { AXIS_LABELS } from '../../src/output/plot/axis-labels.ts';
 import { evenlySpaced } from '../../src/output/plot/contours.ts';
 import { axisTitles, roundTicks, tickMarks } from '../../src/output/plot/panel.ts';
 import { type Attributes, type Box, clipped, element, line, type Pixel, text } from '../../src/output/plot/svg.ts';
 import { haloOf, type Theme } from '../../src/output/plot/theme.ts';
-import type { Projection } from './projection.ts';
 
 export const outlineOf = ({ left, top, width, height }: Box): string => `M${left} ${top}h${width}v${height}h${-width}Z`;
 

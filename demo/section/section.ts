@@ -1,4 +1,7 @@
 import { proxy, type Remote } from 'comlink';
+import { sectionTheme, smoothScale } from '../../src/api/live/palette.ts';
+import type { ProbedRay } from '../../src/api/live/probe.ts';
+import { type Camera, Projection } from '../../src/api/live/projection.ts';
 import type { Mode, RayPath } from '../../src/base/results.ts';
 import { clamp } from '../../src/base/vector.ts';
 import { caption, legend } from '../../src/output/plot/legend.ts';
@@ -11,13 +14,10 @@ import { button, grouped, h } from '../ui/dom.ts';
 import { Latest } from '../ui/latest.ts';
 import type { Notices } from '../ui/notices.ts';
 import { Sheet } from '../ui/sheet.ts';
-import type { ProbedRay } from '../worker/probe.ts';
 import type { Frame, FrameRequest, Stage } from '../worker/stage.ts';
 import { megahertz, rayFacts } from './facts.ts';
 import { listenForGestures } from './gestures.ts';
 import { Handles, type Shown, trackOf } from './handles.ts';
-import { sectionTheme, smoothScale } from './palette.ts';
-import { type Camera, Projection } from './projection.ts';
 import { BELOW_PX, outlineOf, sectionAxes } from './section-axes.ts';
 
 export interface LitRay {

@@ -1,6 +1,6 @@
+import { type Camera, limited } from '../../src/api/live/projection.ts';
 import { InputError } from '../../src/base/errors.ts';
 import { MODES } from '../../src/base/results.ts';
-import { type Camera, limited } from '../section/projection.ts';
 import { OPENING } from './opening.ts';
 import { LIMITS, MAP_SIDES, SCAN_QUANTITIES, type Settings, VIEW_NAMES, type Work } from './state.ts';
 

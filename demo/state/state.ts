@@ -1,8 +1,8 @@
+import type { Camera } from '../../src/api/live/projection.ts';
 import type { Mode } from '../../src/base/results.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
 import type { DroppedFile } from '../../src/platform/browser/host.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
-import type { Camera } from '../section/projection.ts';
 
 export const VIEW_NAMES = ['fan', 'scan', 'ionogram', 'coverage', 'benchmark'] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];

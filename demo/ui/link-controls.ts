@@ -1,9 +1,9 @@
 import { type Geodetic, latDegOf, lonDegOf, Point, WGS84 } from '../../src/earth/earth.ts';
 import { Track } from '../../src/earth/track.ts';
+import type { Terminals } from '../../src/jobs/terminals.ts';
 import type { Place } from '../../src/scenario/schema.ts';
 import { parseTimeMs } from '../../src/scenario/time.ts';
 import type { Store } from '../state/state.ts';
-import type { Terminals } from '../worker/terminals.ts';
 import { action, type Control, moment, type NumberSpec, numbers, segments } from './controls.ts';
 
 /** The current terminals in geodetic terms, which for geomagnetic places only a worker can tell. */

@@ -10,21 +10,19 @@ import {
 import { interpolateInferno, interpolateMagma } from 'd3-scale-chromatic';
 import { feature } from 'topojson-client';
 import landUrl from 'world-atlas/land-50m.json?url';
+import { pixelsOf, type Ramp, smoothScale } from '../../src/api/live/palette.ts';
 import { clamp } from '../../src/base/vector.ts';
+import type { Coverage } from '../../src/jobs/coverage/coverage.ts';
 import { caption, legend } from '../../src/output/plot/legend.ts';
 import { type Domain, roundTicks } from '../../src/output/plot/panel.ts';
 import { terminalMark } from '../../src/output/plot/section-panel.ts';
 import { type Box, clipped, element, type Pixel, pathData, SMALL_FONT_PX, text } from '../../src/output/plot/svg.ts';
 import { haloOf, type Theme, type ThemeName, themeOf } from '../../src/output/plot/theme.ts';
 import { type Fact, megahertz } from '../section/facts.ts';
-import { pixelsOf, type Ramp, smoothScale } from '../section/palette.ts';
 import { outlineOf } from '../section/section-axes.ts';
-
 import type { Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';
-
 import { showBackend, showStatus } from '../ui/status.ts';
-import type { Coverage } from '../worker/coverage.ts';
 import { MapView } from './map-view.ts';
 import type { Page } from './view.ts';
 

@@ -1,7 +1,9 @@
 import { proxy } from 'comlink';
 import { interpolateViridis } from 'd3-scale-chromatic';
+import { bandedRamp, channelsOf, pixelsOf, smoothScale } from '../../src/api/live/palette.ts';
 import { FATES } from '../../src/base/results.ts';
 import { clamp } from '../../src/base/vector.ts';
+import type { ScanPiece } from '../../src/jobs/scan/scan.ts';
 import { caption, type LegendEntry, legend } from '../../src/output/plot/legend.ts';
 import { createPanel, type Domain, paddedDomain } from '../../src/output/plot/panel.ts';
 import { element, line, type Pixel, pathData } from '../../src/output/plot/svg.ts';
@@ -9,13 +11,9 @@ import { type Theme, themeOf } from '../../src/output/plot/theme.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { expandSeries } from '../../src/scenario/series.ts';
 import { degrees, type Fact, km, megahertz } from '../section/facts.ts';
-import { bandedRamp, channelsOf, pixelsOf, smoothScale } from '../section/palette.ts';
-
 import type { ScanQuantity, Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';
-
 import { showBackend, showStatus } from '../ui/status.ts';
-import type { ScanPiece } from '../worker/scan.ts';
 import { MapView } from './map-view.ts';
 import { ScanMap } from './scan-map.ts';
 import type { Page } from './view.ts';

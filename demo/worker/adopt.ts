@@ -2,6 +2,7 @@ import { extent, max } from 'd3-array';
 import { DENSITY_M3_PER_MHZ2 } from '../../src/base/constants.ts';
 import { clamp } from '../../src/base/vector.ts';
 import { Track } from '../../src/earth/track.ts';
+import { terminalsOf } from '../../src/jobs/terminals.ts';
 import type { Medium } from '../../src/medium/medium.ts';
 import { sampleSection } from '../../src/output/plot/section.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
@@ -9,7 +10,6 @@ import { expandSeries } from '../../src/scenario/series.ts';
 import { OPENING } from '../state/opening.ts';
 import { modesIn } from '../state/scenarios.ts';
 import { LIMITS, MAP_SIDES, type ViewName, type Work } from '../state/state.ts';
-import { terminalsOf } from './terminals.ts';
 
 const LAUNCH_KEYS = ['frequencyMHz', 'elevationDeg', 'azimuthDeg'] as const;
 /** A fan with this many frequencies or azimuths is meant as a map. */

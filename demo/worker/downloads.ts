@@ -1,4 +1,5 @@
 import type { Engine } from '../../src/api/engine.ts';
+import { terminalsOf } from '../../src/jobs/terminals.ts';
 import type { IonogramResult, RunOptions } from '../../src/jobs/types.ts';
 import { fanFigure, ionogramFigure, MAX_DRAWN_RAYS } from '../../src/output/plot/figures.ts';
 import { thinned } from '../../src/output/plot/section.ts';
@@ -7,7 +8,6 @@ import { FAN_CSV_HEADER, FanText } from '../../src/output/text/fan-text.ts';
 import { csvLines, ECHO_KEYS, echoRecords } from '../../src/output/text/result-text.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { expandSeries } from '../../src/scenario/series.ts';
-import { terminalsOf } from './terminals.ts';
 
 // The command line's own writers and figures, so that the page saves the same files.
 

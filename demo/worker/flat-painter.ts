@@ -1,9 +1,5 @@
-import { MODES, type RayColumns } from '../../src/base/results.ts';
-import { pathData } from '../../src/output/plot/svg.ts';
-import { droppedFileHost } from '../../src/platform/browser/host.ts';
-import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
-import { pixelsOf } from '../section/palette.ts';
-import { Probe } from './probe.ts';
+import { pixelsOf } from '../../src/api/live/palette.ts';
+import { Probe } from '../../src/api/live/probe.ts';
 import {
   batchCount,
   batchElevationsDeg,
@@ -13,7 +9,11 @@ import {
   type Picture,
   rayCount,
   type Scene,
-} from './scene.ts';
+} from '../../src/api/live/scene.ts';
+import { MODES, type RayColumns } from '../../src/base/results.ts';
+import { pathData } from '../../src/output/plot/svg.ts';
+import { droppedFileHost } from '../../src/platform/browser/host.ts';
+import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 
 const LINES_PER_MODE = 100;
 

@@ -1,5 +1,8 @@
 import type { FanMeasure } from '../../src/api/benchmark/compare.ts';
 import type { CoarseEcho, Echo } from '../../src/base/results.ts';
+import type { Coverage } from '../../src/jobs/coverage/coverage.ts';
+import type { ScanPiece } from '../../src/jobs/scan/scan.ts';
+import { type Terminals, terminalsOf } from '../../src/jobs/terminals.ts';
 import type { IonogramResult, Progress, RunOptions } from '../../src/jobs/types.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
@@ -7,10 +10,7 @@ import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import type { Source, Work } from '../state/state.ts';
 import { adopt, firstMomentS } from './adopt.ts';
-import type { Coverage } from './coverage.ts';
-import type { ScanPiece } from './scan.ts';
 import type { GridSurvey, Question } from './survey-grid.ts';
-import { type Terminals, terminalsOf } from './terminals.ts';
 
 /** What an ionogram tells before it is done. */
 export interface IonogramNews {
@@ -54,13 +54,13 @@ export class Jobs {
 
   scan(source: Source, onPiece: (piece: ScanPiece) => unknown): Promise<void> {
     return this.alone(source, async (options) =>
-      (await import('./scan.ts')).runScan(this.engine, source.scenario, options, onPiece),
+      (await import('../../src/jobs/scan/scan.ts')).runScan(this.engine, source.scenario, options, onPiece),
     );
   }
 
   coverage(source: Source, onMap: (coverage: Coverage) => unknown): Promise<void> {
     return this.alone(source, async (options) =>
-      (await import('./coverage.ts')).runCoverage(this.engine, source.scenario, options, onMap),
+      (await import('../../src/jobs/coverage/coverage.ts')).runCoverage(this.engine, source.scenario, options, onMap),
     );
   }
 

@@ -1,7 +1,7 @@
+import { GpuPainter } from '../../src/api/live/gpu-painter.ts';
+import type { Painter, Painting, Picture, Scene } from '../../src/api/live/scene.ts';
 import { messageOf } from '../../src/base/errors.ts';
 import { openDevice } from '../../src/platform/browser/device.ts';
-import { GpuPainter } from './gpu-painter.ts';
-import type { Painter, Painting, Picture, Scene } from './scene.ts';
 
 /** A device that is lost this often before it finishes one frame is given up. */
 const MAX_LOSSES = 3;

@@ -1,19 +1,19 @@
 import { transfer } from 'comlink';
+import { sampleBackdrop } from '../../src/api/live/backdrop.ts';
+import { fitCamera } from '../../src/api/live/fit-camera.ts';
+import { sectionTheme } from '../../src/api/live/palette.ts';
+import { Probe, type ProbedRay } from '../../src/api/live/probe.ts';
+import { type Camera, Projection } from '../../src/api/live/projection.ts';
+import { type Painting, type Picture, rayCount, type Scene, sceneOf } from '../../src/api/live/scene.ts';
 import { clamp } from '../../src/base/vector.ts';
+import { type Terminals, terminalsOf } from '../../src/jobs/terminals.ts';
 import type { Pixel } from '../../src/output/plot/svg.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import { loadMedium } from '../../src/scenario/load-medium.ts';
 import { PartCache } from '../../src/scenario/part-cache.ts';
-import { sectionTheme } from '../section/palette.ts';
-import { type Camera, Projection } from '../section/projection.ts';
 import type { Source } from '../state/state.ts';
-import { sampleBackdrop } from './backdrop.ts';
-import { fitCamera } from './fit.ts';
 import { Painters } from './painters.ts';
-import { Probe, type ProbedRay } from './probe.ts';
-import { type Painting, type Picture, rayCount, type Scene, sceneOf } from './scene.ts';
-import { type Terminals, terminalsOf } from './terminals.ts';
 
 export interface FrameRequest extends Source {
   /** Undefined to have one fitted. */

@@ -3,8 +3,8 @@ import { CommanderError } from 'commander';
 import { InputError, messageOf } from '../base/errors.ts';
 import { codeOf } from '../platform/node/file-errors.ts';
 import { say } from '../platform/node/terminal.ts';
-import { exitIfInterrupted } from './interrupt.ts';
 import { createProgram } from './program.ts';
+import { exitIfInterrupted } from './shared/interrupt.ts';
 
 /** Says what went wrong, and gives the exit status. */
 function report(cause: unknown): number {

@@ -1,13 +1,13 @@
 import { Command } from 'commander';
 import { PRODUCT_VERSION } from '../base/version.ts';
 import { printable } from '../platform/node/terminal.ts';
-import { examples } from './flags.ts';
+import { examples } from './shared/flags.ts';
 
 // The process ends when a command's action settles, so a command that serves waits for `interruptSignal()`.
-const COMMANDS = import.meta.glob<{ register(program: Command): void }>('./commands/*.ts', { eager: true });
+const COMMANDS = import.meta.glob<{ register(program: Command): void }>('./commands/*/command.ts', { eager: true });
 
 /** Help lists these first, and the others by name. */
-const FOREMOST = ['ionogram', 'fan', 'sample', 'batch'].map((name) => `./commands/${name}.ts`);
+const FOREMOST = ['ionogram', 'fan', 'sample', 'batch'].map((name) => `./commands/${name}/command.ts`);
 
 export function createProgram(): Command {
   const program = new Command('rayfan')

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { NetCDFReader } from 'netcdfjs';
 import Papa from 'papaparse';
 import { describe, expect, test, vi } from 'vitest';
-import { adviceFor } from '../../src/cli/run-doctor.ts';
+import { adviceFor } from '../../src/cli/commands/doctor/run.ts';
 import { CLI, rayfan, scratchDir, startRayfan } from '../support/cli.ts';
 import { profileCsv, QUIET, QUIET_FAN, QUIET_LINK } from '../support/scenarios.ts';
 

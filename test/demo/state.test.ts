@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { placeOnGrid } from '../../demo/files/place-on-grid.ts';
-import { Projection } from '../../demo/section/projection.ts';
 import { hashOf, readHash } from '../../demo/state/link.ts';
 import { OPENING } from '../../demo/state/opening.ts';
 import { scenarioOfView } from '../../demo/state/scenarios.ts';
 import { adopt } from '../../demo/worker/adopt.ts';
+import { Projection } from '../../src/api/live/projection.ts';
 import { InputError } from '../../src/base/errors.ts';
 import { launchesOf } from '../../src/jobs/fan/launches.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';

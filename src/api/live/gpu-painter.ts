@@ -1,0 +1,60 @@
+import type { OpenDevice } from '../../platform/browser/device.ts';
+import { DrawPasses } from './draw-passes.ts';
+import { GpuRays } from './gpu-rays.ts';
+import { batchCount, type Painter, type Painting, type Picture, type Scene } from './scene.ts';
+import { packView } from './view-record.ts';
+
+/** A frame takes further batches only for this long, so that the next input does not wait for a large fan. */
+const FRAME_MS = 25;
+
+/** Draws rays from the buffers that the compute shader wrote. Nothing is read back. */
+export class GpuPainter implements Painter {
+  private readonly device: GPUDevice;
+  private readonly adapter: string;
+  private readonly canvas = new OffscreenCanvas(1, 1);
+  private readonly context: GPUCanvasContext;
+  private readonly rays: GpuRays;
+  private readonly passes: DrawPasses;
+  private progress: { scene: Scene; picture: Picture; batches: number; rays: number } | undefined;
+
+  constructor({ device, adapter }: OpenDevice) {
+    const format = navigator.gpu.getPreferredCanvasFormat();
+    this.device = device;
+    this.adapter = adapter;
+    this.context = this.canvas.getContext('webgpu') as GPUCanvasContext;
+    this.context.configure({ device, format });
+    this.rays = new GpuRays(device);
+    // Smooth lines would take four fifths of a software adapter's frame.
+    this.passes = new DrawPasses(device, format, device.adapterInfo?.isFallbackAdapter ? 1 : 4);
+  }
+
+  async paint(scene: Scene, picture: Picture): Promise<Painting> {
+    const { device, rays, passes, canvas } = this;
+    const startMs = performance.now();
+    if (this.progress?.scene !== scene || this.progress.picture !== picture)
+      this.progress = { scene, picture, batches: 0, rays: 0 };
+    const { progress } = this;
+    while (progress.batches < batchCount(scene)) {
+      const isFirst = progress.batches === 0;
+      const encoder = device.createCommandEncoder();
+      rays.trace(encoder, scene, progress.batches);
+      progress.batches++;
+      progress.rays += rays.raysPerMode * scene.modes.length;
+      const batch = { raysPerMode: rays.raysPerMode, pathPoints: rays.pathPoints, isFirst, raysDone: progress.rays };
+      device.queue.writeBuffer(passes.view, 0, packView(scene, picture, batch));
+      passes.countRays(encoder, scene, picture, rays, isFirst);
+      device.queue.submit([encoder.finish()]);
+      if (progress.batches < batchCount(scene)) await device.queue.onSubmittedWorkDone();
+      if (performance.now() - startMs > FRAME_MS) break;
+    }
+    const { width, height } = picture.projection.box;
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const encoder = device.createCommandEncoder();
+    passes.shade(encoder, picture, this.context.getCurrentTexture());
+    device.queue.submit([encoder.finish()]);
+    const bitmap = canvas.transferToImageBitmap();
+    // Waiting here keeps stale frames out of the device's queue.
+    await device.queue.onSubmittedWorkDone();
+    return { bitmap, raysDone: progress.rays, backend: 'webgpu', adapter: this.adapter };
+  }
+}

@@ -1,0 +1,103 @@
+import { least, pairs } from 'd3-array';
+import type { Mode, RayRow } from '../../base/results.ts';
+import { localFrame } from '../../earth/earth.ts';
+import { rowsOf } from '../../jobs/fan/columns.ts';
+import { aim } from '../../jobs/fan/launches.ts';
+import { RowWriter } from '../../jobs/fan/row-writer.ts';
+import { projectPath, type SectionPoint, thinned } from '../../output/plot/section.ts';
+import type { Pixel } from '../../output/plot/svg.ts';
+import { RayTracer } from '../../ray/tracer.ts';
+import type { Projection } from './projection.ts';
+import type { Scene } from './scene.ts';
+
+/** A ray of the fan, traced in double precision. */
+export interface ProbedRay {
+  /** Among the fan's elevations. */
+  readonly index: number;
+  /** One for each hop. */
+  readonly rows: readonly RayRow[];
+  readonly points: readonly SectionPoint[];
+}
+
+/** A pointer further than this from every ray points at none. */
+const REACH_PX = 14;
+const SEARCH_RAYS = 40;
+
+function distancePx([x, y]: Pixel, line: readonly Pixel[]): number {
+  let leastPx = Infinity;
+  for (const [[ax, ay], [bx, by]] of pairs(line)) {
+    const along = ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2 || 1);
+    const share = Math.min(Math.max(along, 0), 1);
+    leastPx = Math.min(leastPx, Math.hypot(ax + share * (bx - ax) - x, ay + share * (by - ay) - y));
+  }
+  return leastPx;
+}
+
+/** Traces single rays of a scene on the CPU. */
+export class Probe {
+  readonly scene: Scene;
+  private readonly tracer: RayTracer;
+  private readonly writer: RowWriter;
+  private readonly spreads = new Map<number, ProbedRay[]>();
+
+  constructor(scene: Scene) {
+    this.scene = scene;
+    this.tracer = new RayTracer(scene.medium, scene);
+    this.tracer.flight.path = [];
+    this.writer = new RowWriter(scene.medium.earth, scene.tx, scene.hops);
+  }
+
+  trace(mode: Mode, index: number): ProbedRay {
+    const { tracer, writer, scene } = this;
+    const { frequencyMHz, azimuthDeg } = scene;
+    const launch = { mode, frequencyMHz, azimuthDeg, elevationDeg: scene.elevationsDeg[index] };
+    aim(localFrame(scene.tx), launch, tracer.direction);
+    tracer.trace(mode, frequencyMHz);
+    const { hops, path } = tracer.flight;
+    for (let hop = 0; hop < hops.length; hop++) writer.add(launch, hops.items[hop], false, path);
+    let points: SectionPoint[] = [];
+    const rows = rowsOf(writer.take()).map(({ path: hopPath, ...row }) => {
+      if (hopPath) points = points.concat(projectPath(scene.track, hopPath, points.at(-1)?.[0]));
+      return row;
+    });
+    return { index, rows, points };
+  }
+
+  /** Some rays of each mode, evenly across the fan. */
+  spread(perMode: number): ProbedRay[] {
+    const { modes, elevationsDeg } = this.scene;
+    const rays =
+      this.spreads.get(perMode) ??
+      modes.flatMap((mode) => thinned([...elevationsDeg.keys()], perMode).map((index) => this.trace(mode, index)));
+    this.spreads.set(perMode, rays);
+    return rays;
+  }
+
+  /** The fan's ray that passes nearest a pixel: the best of a spread, and then of ever closer neighbours. */
+  nearest(pixel: Pixel, projection: Projection): ProbedRay | undefined {
+    const count = this.scene.elevationsDeg.length;
+    const measured = (ray: ProbedRay): { ray: ProbedRay; offPx: number } => ({
+      ray,
+      offPx: distancePx(
+        pixel,
+        ray.points.map((point) => projection.at(...point)),
+      ),
+    });
+    const starts = this.spread(SEARCH_RAYS).map(measured);
+    const refined = starts
+      .sort((a, b) => a.offPx - b.offPx)
+      .slice(0, 3)
+      .map((start) => {
+        let best = start;
+        for (let gap = count / SEARCH_RAYS / 1.7; gap >= 0.5 && best.offPx > 0.5; gap /= 1.7) {
+          const { index, rows } = best.ray;
+          const beside = [index - Math.round(gap), index + Math.round(gap)].filter((i) => i >= 0 && i < count);
+          best =
+            least([best, ...beside.map((i) => measured(this.trace(rows[0].mode, i)))], (each) => each.offPx) ?? best;
+        }
+        return best;
+      });
+    const best = least(refined, (each) => each.offPx);
+    return best && best.offPx <= REACH_PX ? best.ray : undefined;
+  }
+}

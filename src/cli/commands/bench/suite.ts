@@ -1,0 +1,144 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { homeBlindly } from '../../../api/benchmark/blind-homing.ts';
+import { type FanMeasure, measureFan, type PathErrors } from '../../../api/benchmark/compare.ts';
+import { BENCH_HOST, FAN_RAYS, SLICE_IONOGRAM, sliceFan, volumeFan } from '../../../api/benchmark/scenarios.ts';
+import type { Engine } from '../../../api/engine.ts';
+import type { FanResult, IonogramResult, RunOptions } from '../../../jobs/types.ts';
+import type { Scenario, Series } from '../../../scenario/schema.ts';
+import { expandSeries } from '../../../scenario/series.ts';
+import { spellCount } from '../../shared/progress.ts';
+import { EVERYDAY, IRI_VOLUME, IRI_VOLUME_FILE } from './everyday.ts';
+import { Processes } from './processes.ts';
+import { measureYardstick } from './yardstick.ts';
+
+export interface BenchRow extends Partial<PathErrors> {
+  work: string;
+  on: string;
+  seconds: number;
+  rays?: number;
+  raysPerS?: number;
+  /** Rays a second over the yardstick's, in the same run. */
+  timesYardstick?: number;
+  retracedShare?: number;
+  peakMB?: number;
+  note?: string;
+}
+
+const ratio = (a: number, b: number): string => (a / b).toPrecision(3);
+
+/** The measurements, in the order that they are made. `full` adds the slow ones. */
+export async function* runSuite(engine: Engine, folder: string, full: boolean): AsyncGenerator<BenchRow> {
+  const yardstick = await measureYardstick(engine, folder);
+  const speed = (
+    rays: number,
+    seconds: number,
+  ): Pick<BenchRow, 'rays' | 'seconds' | 'raysPerS' | 'timesYardstick'> => ({
+    rays,
+    seconds,
+    raysPerS: rays / seconds,
+    ...(yardstick && { timesYardstick: (rays / seconds) * (yardstick.traceS / FAN_RAYS) }),
+  });
+  if (yardstick) {
+    const { traceS, ...errors } = yardstick;
+    yield { work: 'slice fan', on: 'scalar C, one core', ...speed(FAN_RAYS, traceS), ...errors };
+  }
+  const fan = async (work: string, scenario: Scenario, options: RunOptions): Promise<BenchRow> => {
+    const { backend, adapter: _, rays, raysPerS, ...rest }: FanMeasure = await measureFan(engine, scenario, options);
+    return {
+      work,
+      on: backend === 'cpu' ? `cpu, ${options.integrator}` : backend,
+      ...speed(rays, rays / raysPerS),
+      ...rest,
+    };
+  };
+  const working = (await engine.backends()).filter((report) => report.works);
+  for (const [work, scenarioOf] of [
+    ['slice fan', sliceFan],
+    ['volume fan, IGRF, WGS84', volumeFan],
+  ] as const) {
+    for (const { name } of working.slice(0, -1)) yield await fan(work, scenarioOf(), { backend: name });
+    yield await fan(work, scenarioOf(8192), { backend: 'cpu', integrator: 'dopri' });
+    yield await fan(work, scenarioOf(512), { backend: 'cpu', integrator: 'bdf' });
+  }
+  for (const rays of full ? [1e3, 1e4, 1e6, 1e7] : [1e3, 1e4])
+    yield await fan('slice fan', sliceFan(rays), { integrator: 'auto' });
+
+  const [{ name: best, adapter = '' }] = working;
+  const processes = new Processes(folder);
+  const resultOf = <Result>(): Result => JSON.parse(readFileSync(join(folder, 'result.json'), 'utf8'));
+  const repeats = full ? 3 : 1;
+  for (const file of ['slice.nc', 'volume.nc']) writeFileSync(join(folder, file), await BENCH_HOST.readFile(file));
+  for (const [work, scenario] of [
+    ['slice fan', sliceFan()],
+    ['volume fan', volumeFan()],
+  ] as const) {
+    const { seconds, peakMB } = processes.rayfan('fan', scenario, ['-o', 'result.json'], 1);
+    yield {
+      work: `${work}, traceS of a new process`,
+      on: best,
+      ...speed(FAN_RAYS, resultOf<FanResult>().timing.traceS),
+      peakMB,
+      note: `${seconds.toPrecision(2)} s in all, with its JSON`,
+    };
+  }
+
+  const whole = processes.rayfan('ionogram', SLICE_IONOGRAM, ['-o', 'result.json'], repeats);
+  const { echoes } = resultOf<IonogramResult>();
+  const worstMissM = Math.max(...echoes.map((echo) => echo.missM));
+  const ofYardstick = (seconds: number): string =>
+    yardstick ? `; ${ratio(seconds, yardstick.traceS)} of the yardstick's fan` : '';
+  yield {
+    work: 'ionogram, whole process',
+    on: best,
+    ...whole,
+    note: `${echoes.length} echoes, misses under ${worstMissM.toFixed(2)} m${ofYardstick(whole.seconds)}`,
+  };
+  const sweepMHz = [...expandSeries(SLICE_IONOGRAM.frequencyMHz as Series, 'frequencyMHz')];
+  const every = full ? 5 : 20;
+  const blind = await homeBlindly(
+    engine,
+    SLICE_IONOGRAM,
+    sweepMHz.filter((_, i) => i % every === 2),
+    echoes,
+  );
+  const blindS = blind.secondsPerWave * 2 * sweepMHz.length;
+  yield {
+    work: 'ionogram by blind Nelder–Mead',
+    on: 'cpu',
+    seconds: blindS,
+    note: `from every ${every}th frequency; finds ${(100 * blind.foundShare).toFixed(0)}% of the echoes, in ${ratio(blindS, whole.seconds)} times as long`,
+  };
+
+  processes.rayfan('sample', IRI_VOLUME, ['-o', IRI_VOLUME_FILE], 1);
+  for (const { work, command, scenario } of EVERYDAY) {
+    const cost = processes.rayfan(command, scenario, ['-o', 'result.json'], repeats);
+    const result = resultOf<FanResult | IonogramResult>();
+    const rows =
+      'rays' in result ? spellCount(result.rays.length, 'hop') : spellCount(result.echoes.length, 'echo', 'echoes');
+    yield { work: `${work}, whole process`, on: result.backend, ...cost, note: rows + ofYardstick(cost.seconds) };
+  }
+
+  const bare = processes.node(['-e', '0'], 9);
+  const started = best === 'webgpu' ? processes.adapterAlone(/Mesa/.test(adapter), 9) : bare;
+  yield { work: 'node -e 0', on: '', ...bare };
+  if (started !== bare) yield { work: 'node, with an adapter and a device', on: best, ...started };
+  const layer = { ...sliceFan(98), density: { model: 'chapman', foMHz: 7, hmKm: 280, scaleKm: 50 } } as const;
+  for (const [medium, scenario] of [
+    ['a layer', layer],
+    ['the slice', sliceFan(98)],
+  ] as const) {
+    const small = processes.rayfan('fan', scenario, ['--format', 'json'], 9);
+    yield {
+      work: `98 rays through ${medium}, whole process`,
+      on: best,
+      ...small,
+      note: `${ratio(small.seconds, started.seconds)} times a process that only starts`,
+    };
+  }
+  for (const rays of full ? [1e6, 1e7] : []) {
+    const { seconds, peakMB } = processes.rayfan('fan', sliceFan(rays), ['-o', 'rays.csv'], 1);
+    rmSync(join(folder, 'rays.csv'));
+    yield { work: 'slice fan to a CSV file, whole process', on: best, ...speed(rays, seconds), peakMB };
+  }
+}

@@ -1,0 +1,50 @@
+import { rowsOf } from '../../../jobs/fan/columns.ts';
+import type { ResultHeader } from '../../../jobs/types.ts';
+import { FAN_CSV_HEADER, FanText } from '../../../output/text/fan-text.ts';
+import type { Format, Write } from '../../../output/text/output.ts';
+import { jsonMembers } from '../../../output/text/result-text.ts';
+import { LEFT_GRID_NOTE, RAY_COLUMNS, tableBody, tableHead } from '../../../output/text/table.ts';
+import { checkEnding, checkPaths, FIGURE_ENDINGS, formatOf } from '../../shared/destination.ts';
+import { spellCount } from '../../shared/progress.ts';
+import { runSession, type Session, type SessionFlags, spellRun } from '../../shared/session.ts';
+
+const HEADS: Record<Format, string> = { table: tableHead(RAY_COLUMNS), csv: FAN_CSV_HEADER, json: '{"rays":[' };
+
+async function writeFan({ engine, scenario, options }: Session, format: Format, write: Write): Promise<string> {
+  const text = format === 'table' ? undefined : new FanText(format);
+  let launches = 0;
+  let hasLeftGrid = false;
+  // The head waits for the first rows, so that a refused scenario prints nothing.
+  let head = HEADS[format];
+  const header: ResultHeader = await engine.streamFan(
+    scenario,
+    async (chunk) => {
+      if (head) await write(head);
+      head = '';
+      for (let i = 0; i < chunk.length; i++) {
+        if (chunk.hop[i] === 1) launches++;
+        if (chunk.leftGrid[i]) hasLeftGrid = true;
+      }
+      await (text ? text.write(chunk, write) : write(tableBody(RAY_COLUMNS, rowsOf(chunk))));
+    },
+    options,
+  );
+  if (format === 'json') await write(`${head}],\n${jsonMembers(header)}}\n`);
+  else await write(head + (format === 'table' && hasLeftGrid ? LEFT_GRID_NOTE : ''));
+  return spellRun(spellCount(launches, 'ray'), header);
+}
+
+export async function runFan(path: string, flags: SessionFlags): Promise<void> {
+  const format = formatOf(flags);
+  checkPaths(flags, format);
+  checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
+  const draw = flags.plot || flags.colorBy ? (await import('../../shared/draw.ts')).prepareFan(flags) : undefined;
+  await runSession(path, flags, async (session) => {
+    let summary = '';
+    await session.output(async (write) => {
+      summary = await writeFan(session, format, write);
+    });
+    session.note(summary);
+    await draw?.(session);
+  });
+}

@@ -1,0 +1,66 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_THREADS } from '../../base/constants.ts';
+import type { RunOptions } from '../../jobs/types.ts';
+import { FORMATS, type Format } from '../../output/text/output.ts';
+
+export const SCENARIO_HELP = 'a JSON or YAML file, or - for standard input';
+
+/** The flags that go to the engine as they are. */
+export type EngineFlags = Pick<RunOptions, 'backend' | 'integrator' | 'homing' | 'paths' | 'threads'>;
+
+export interface OutputFlags {
+  format?: Format;
+  output?: string;
+  plot?: string;
+  quiet?: boolean;
+}
+
+/** Only the flags that shape a result, each with its value. */
+export function engineOptions({
+  backend = 'auto',
+  integrator = 'auto',
+  homing = 'auto',
+  paths = false,
+}: EngineFlags): EngineFlags {
+  return { backend, integrator, homing, paths };
+}
+
+/** A flag that takes one of some words, in any letter case. */
+export function choice(flags: string, description: string, words: readonly string[]): Option {
+  return new Option(flags, description).choices(words).argParser((given) => {
+    const word = words.find((each) => each.toLowerCase() === given.toLowerCase());
+    if (word === undefined) throw new InvalidArgumentError(`Give one of ${words.join(', ')}.`);
+    return word;
+  });
+}
+
+function parseThreads(given: string): number {
+  if (!/^[1-9]\d*$/.test(given) || Number(given) > MAX_THREADS)
+    throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_THREADS}.`);
+  return Number(given);
+}
+
+/** The flags of `EngineFlags`. */
+export function addTraceFlags(command: Command): Command {
+  const backends = ['auto', 'webgpu', 'gpujs', 'cpu'];
+  return command
+    .addOption(choice('--backend <name>', 'what traces the fan; only auto falls back', backends).default('auto'))
+    .addOption(choice('--integrator <name>', 'for rays traced on the CPU', ['auto', 'dopri', 'bdf']).default('auto'))
+    .addOption(choice('--homing <name>', 'how an ionogram refines echoes', ['auto', 'nelder-mead']).default('auto'))
+    .option('--threads <n>', 'the most threads to use (default: the cores that this process may use)', parseThreads)
+    .option('--paths', "add each ray's points to the JSON");
+}
+
+/** `--format`, `-o`, `--plot` and `--quiet`. */
+export function addOutputFlags(command: Command): Command {
+  return command
+    .addOption(choice('--format <name>', "by default the ending of -o's file, or else table", FORMATS))
+    .option('-o, --output <file>', 'write the result here, not to standard output')
+    .option('--plot <file>', 'also draw a figure, as .svg or .png')
+    .option('-q, --quiet', 'say only warnings and errors');
+}
+
+/** The end of a command's help: `command.addHelpText('after', examples(...))`. */
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+}

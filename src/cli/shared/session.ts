@@ -1,0 +1,68 @@
+import type { Engine } from '../../api/engine.ts';
+import type { Progress, ResultHeader, RunOptions } from '../../jobs/types.ts';
+import type { Write } from '../../output/text/output.ts';
+import { streamAtomic } from '../../platform/node/atomic.ts';
+import { createNodeEngine } from '../../platform/node/platform.ts';
+import { say, warnOnce } from '../../platform/node/terminal.ts';
+import type { Scenario } from '../../scenario/schema.ts';
+import { checkOutputs } from './destination.ts';
+import { type EngineFlags, engineOptions, type OutputFlags } from './flags.ts';
+import { interruptSignal } from './interrupt.ts';
+import { ProgressBar, spellDuration } from './progress.ts';
+import { namingScenario, readScenarioFile } from './scenario-file.ts';
+
+export interface SessionFlags extends EngineFlags, OutputFlags {
+  animate?: string;
+  colorBy?: string;
+  measured?: string;
+}
+
+/** One command's work on one scenario. */
+export interface Session {
+  readonly engine: Engine;
+  readonly scenario: Scenario;
+  readonly options: RunOptions & Required<Pick<RunOptions, 'host' | 'onWarning' | 'signal'>>;
+  readonly bar: ProgressBar;
+  /** Writes the result where `-o` says. */
+  output(produce: (write: Write) => Promise<void>): Promise<void>;
+  /** A line on standard error, unless `--quiet`. */
+  note(line: string): void;
+}
+
+const STAGE_LABELS: Record<Progress['stage'], string> = { trace: 'tracing', scan: 'scanning', home: 'homing' };
+
+/** As in "12 rays in 0.1 s on webgpu: llvmpipe". */
+export function spellRun(what: string, { backend, adapter, timing }: ResultHeader): string {
+  return `${what} in ${spellDuration(timing.totalS)} on ${backend}: ${adapter}`;
+}
+
+/** Reads the scenario, makes sure of the outputs, and then runs `work` with an engine. */
+export async function runSession(
+  path: string,
+  flags: SessionFlags,
+  work: (session: Session) => Promise<void>,
+): Promise<void> {
+  const onWarning = warnOnce();
+  const { name, scenario, host, inputs } = await readScenarioFile(path, onWarning);
+  await checkOutputs([flags.output, flags.plot, flags.animate], flags.measured ? [...inputs, flags.measured] : inputs);
+  const bar = new ProgressBar(!flags.quiet);
+  const onProgress = ({ stage, fraction }: Progress): void => bar.update(fraction, STAGE_LABELS[stage]);
+  const options = { ...engineOptions(flags), host, signal: interruptSignal(), onWarning, onProgress };
+  const output: Session['output'] = (produce) =>
+    streamAtomic(flags.output ?? '-', (write) =>
+      produce((data) => {
+        // The result may be going to the terminal that the bar is on.
+        if (flags.output === undefined && process.stdout.isTTY) bar.clear();
+        return write(data);
+      }),
+    );
+  const engine = createNodeEngine(flags.threads);
+  try {
+    await namingScenario(name, () =>
+      work({ engine, scenario, options, bar, output, note: flags.quiet ? () => {} : say }),
+    );
+  } finally {
+    bar.clear();
+    await engine.close();
+  }
+}

@@ -1,0 +1,24 @@
+import { InputError } from '../base/errors.ts';
+import type { Geodetic } from '../earth/earth.ts';
+import { GroundRange } from '../earth/geodesic.ts';
+import { bearingDeg } from '../earth/track.ts';
+import type { Medium } from '../medium/medium.ts';
+import { resolvePlace } from '../scenario/place.ts';
+import type { Scenario } from '../scenario/schema.ts';
+
+export interface Terminals {
+  readonly tx: Geodetic;
+  /** Absent in a vertical sounding. */
+  readonly rx: (Geodetic & { readonly bearingDeg: number; readonly distanceKm: number }) | undefined;
+}
+
+export function terminalsOf(scenario: Scenario, medium: Medium): Terminals {
+  if (scenario.tx === undefined)
+    throw new InputError('tx: the transmitter is missing, as in {"latDeg": 55, "lonDeg": 37}');
+  const { earth } = medium;
+  const tx = resolvePlace(scenario.tx, medium);
+  if (scenario.rx === undefined) return { tx, rx: undefined };
+  const rx = resolvePlace(scenario.rx, medium);
+  const distanceKm = new GroundRange(earth, earth.pointAt(tx)).toKm(earth.pointAt(rx));
+  return { tx, rx: { ...rx, distanceKm, bearingDeg: bearingDeg(earth, tx, rx) } };
+}
