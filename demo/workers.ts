@@ -7,7 +7,7 @@ import type { Roles } from './worker/worker.ts';
 export class Workers {
   private readonly onFault: (message: string) => void;
   private readonly onWarning: (message: string) => void;
-  private readonly pool: Promise<Remote<Jobs>>[] = [];
+  private started: Promise<Remote<Jobs>> | undefined;
 
   constructor(onFault: (message: string) => void, onWarning: (message: string) => void) {
     this.onFault = onFault;
@@ -19,18 +19,18 @@ export class Workers {
     return this.start().stage();
   }
 
-  jobs(index = 0): Promise<Remote<Jobs>> {
-    this.pool[index] ??= this.start()
+  jobs(): Promise<Remote<Jobs>> {
+    this.started ??= this.start()
       .jobs()
       .then(async (jobs) => {
         await jobs.onWarning(proxy(this.onWarning));
         return jobs;
       });
-    return this.pool[index];
+    return this.started;
   }
 
   cancelJobs(): void {
-    for (const jobs of this.pool) void jobs?.then((each) => each.cancel());
+    void this.started?.then((jobs) => jobs.cancel());
   }
 
   private start(): Remote<Roles> {

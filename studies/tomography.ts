@@ -1,10 +1,11 @@
 // Tomography's accuracy on synthetic media, and its speed beside the C yardstick: node scripts/run.mjs studies/tomography.ts
-import { mean, range } from 'd3-array';
+import { cross, mean, range } from 'd3-array';
+import { DENSITY_M3_PER_MHZ2 } from '../src/base/constants.ts';
 import { measureYardstick } from '../src/cli/commands/bench/yardstick.ts';
 import { readPhases, writePhases } from '../src/formats/phases.ts';
-import { sampleGrid } from '../src/jobs/sample/sample-grid.ts';
 import { reconstruct } from '../src/jobs/tomography/reconstruct.ts';
 import { simulatePhases } from '../src/jobs/tomography/simulate.ts';
+import { DensitySample } from '../src/medium/density.ts';
 import type { Medium } from '../src/medium/medium.ts';
 import { nodeHost } from '../src/platform/node/host.ts';
 import { createNodeEngine } from '../src/platform/node/platform.ts';
@@ -85,17 +86,20 @@ async function accuracy(): Promise<void> {
       0.05,
     ],
   ];
-  const nodes = { latDeg: { from: 56, to: 69, step: 0.25 }, heightKm: { from: 200, to: 450, step: 25 } };
-  const sample = async (medium: Medium): Promise<number[]> => [
-    ...(await sampleGrid({ ...nodes, lonDeg: 34 }, medium, undefined, async () => {})).densityM3,
-  ];
+  const nodes = { latDeg: range(56, 69.1, 0.25), heightKm: range(200, 451, 25) };
+  const sample = ({ earth, density }: Medium): number[] =>
+    cross(nodes.latDeg, nodes.heightKm, (latDeg, heightKm) => {
+      const plasma = new DensitySample();
+      density.evaluate(earth.pointAt({ latDeg, lonDeg: 34, heightKm }), plasma);
+      return plasma.plasmaMHz2 * DENSITY_M3_PER_MHZ2;
+    });
   console.log(
     'Root mean square error over the chain from 200 to 450 km, against the true peak\n| medium | first guess | SIRT | ART | DART |',
   );
   for (const [name, medium, latsDeg, noiseRad] of cases) {
     const phases = await simulatePhases(medium, { beacon: beaconOf(latsDeg, 1, noiseRad) });
-    const truth = await sample(medium);
-    const found: ArrayLike<number>[] = [await sample(guess)];
+    const truth = sample(medium);
+    const found: ArrayLike<number>[] = [sample(guess)];
     for (const method of METHODS) {
       found.push(
         (await reconstruct(guess, { tomography: { ...common, ...nodes, method } }, { phases })).grid.densityM3,

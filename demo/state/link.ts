@@ -1,8 +1,9 @@
 import { type Camera, limited } from '../../src/api/live/projection.ts';
 import { InputError } from '../../src/base/errors.ts';
 import { MODES } from '../../src/base/results.ts';
+import { SCAN_QUANTITIES } from '../../src/jobs/scan/quantities.ts';
 import { OPENING } from './opening.ts';
-import { LIMITS, MAP_SIDES, SCAN_QUANTITIES, type Settings, VIEW_NAMES, type Work } from './state.ts';
+import { LIMITS, MAP_SIDES, type Settings, VIEW_NAMES, type Work } from './state.ts';
 
 const CHOICES = { view: VIEW_NAMES, scanQuantity: SCAN_QUANTITIES, mapMode: MODES, mapSide: MAP_SIDES };
 const CAMERAS = ['fanCamera', 'linkCamera'] as const;

@@ -1,8 +1,6 @@
-import { MODES, type Mode } from '../../src/base/results.ts';
+import { modesIn } from '../../src/base/results.ts';
 import type { Scenario, Series } from '../../src/scenario/schema.ts';
 import type { Work } from './state.ts';
-
-export const modesIn = ({ modes }: Scenario): Mode[] => MODES.filter((mode) => modes?.includes(mode) ?? true);
 
 /** `count` values with both ends, whichever is given first. */
 function spread(a: number, b: number, count: number): Series {

@@ -1,13 +1,12 @@
 import type { Camera } from '../../src/api/live/projection.ts';
 import type { Mode } from '../../src/base/results.ts';
+import type { ScanQuantity } from '../../src/jobs/scan/quantities.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
 import type { DroppedFile } from '../../src/platform/browser/host.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 
 export const VIEW_NAMES = ['fan', 'scan', 'ionogram', 'coverage', 'benchmark'] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];
-export const SCAN_QUANTITIES = ['groundRangeKm', 'groupPathKm', 'apexKm', 'fate'] as const;
-export type ScanQuantity = (typeof SCAN_QUANTITIES)[number];
 export const MAP_SIDES = [256, 512, 1024, 2048] as const;
 
 /** The least and the greatest value of each setting that is a number. */

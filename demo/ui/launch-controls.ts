@@ -1,7 +1,8 @@
 import type { Mode } from '../../src/base/results.ts';
+import { modesIn } from '../../src/base/results.ts';
+import type { ScanQuantity } from '../../src/jobs/scan/quantities.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
-import { modesIn } from '../state/scenarios.ts';
-import { LIMITS, MAP_SIDES, type ScanQuantity, type State, type Store } from '../state/state.ts';
+import { LIMITS, MAP_SIDES, type State, type Store } from '../state/state.ts';
 import {
   type Control,
   type NumberSpec,

@@ -1,3 +1,4 @@
+import { proxy } from 'comlink';
 import { least } from 'd3-array';
 import type { CoarseEcho, Echo } from '../../src/base/results.ts';
 import type { IonogramResult } from '../../src/jobs/types.ts';
@@ -12,7 +13,7 @@ import { grouped } from '../ui/dom.ts';
 import { Latest } from '../ui/latest.ts';
 import { Sheet } from '../ui/sheet.ts';
 import { showBackend, showStatus } from '../ui/status.ts';
-import { sound } from './sounding.ts';
+import type { IonogramNews } from '../worker/jobs.ts';
 import { Job, type Page, type View } from './view.ts';
 
 type Found = Omit<Echo, 'trace' | 'traceName'> & { traceName?: string };
@@ -121,14 +122,19 @@ export class IonogramView implements View {
       void this.redraws.request();
       this.report();
     };
-    const result = await sound(this.page.workers, source, isStale, ({ coarse = [], echoes = [] }, share) => {
-      if (ionogram.result) return;
+    const hear = ({ coarse = [], echoes = [], progress }: IonogramNews): void => {
+      if (ionogram.result || isStale()) return;
       ionogram.coarse.push(...coarse);
       ionogram.echoes.push(...echoes);
-      ionogram.share = Math.min(share, 0.99);
+      ionogram.share = Math.min(progress?.fraction ?? ionogram.share, 0.99);
       if (ionogram.coarse.length + ionogram.echoes.length > 0) show();
-    });
-    if (result === undefined) return;
+    };
+    const jobs = await this.page.workers.jobs();
+    const { scenario, files } = source;
+    const result = isStale() ? undefined : await jobs.ionogram({ scenario, files }, proxy(hear));
+    if (result === undefined || isStale()) return;
+    // Validation may order the keys anew, and `result()` compares scenarios as text.
+    result.scenario = scenario;
     const { chosen } = this;
     Object.assign(ionogram, { result, echoes: result.echoes, share: 1 });
     this.chosen =

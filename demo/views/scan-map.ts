@@ -1,8 +1,9 @@
 import { quantile } from 'd3-array';
 import { FATES } from '../../src/base/results.ts';
+import type { ScanQuantity } from '../../src/jobs/scan/quantities.ts';
+import { SCAN_QUANTITIES } from '../../src/jobs/scan/quantities.ts';
 import type { ScanPiece, ScanValues } from '../../src/jobs/scan/scan.ts';
 import type { Domain } from '../../src/output/plot/panel.ts';
-import { SCAN_QUANTITIES, type ScanQuantity } from '../state/state.ts';
 
 export type Segment = readonly [column: number, row: number, toColumn: number, toRow: number];
 

@@ -1,14 +1,14 @@
 import { extent, max } from 'd3-array';
 import { DENSITY_M3_PER_MHZ2 } from '../../src/base/constants.ts';
+import { modesIn } from '../../src/base/results.ts';
 import { clamp } from '../../src/base/vector.ts';
 import { Track } from '../../src/earth/track.ts';
 import { terminalsOf } from '../../src/jobs/terminals.ts';
 import type { Medium } from '../../src/medium/medium.ts';
 import { sampleSection } from '../../src/output/plot/section.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
-import { expandSeries } from '../../src/scenario/series.ts';
+import { expandSeries, momentsOf } from '../../src/scenario/series.ts';
 import { OPENING } from '../state/opening.ts';
-import { modesIn } from '../state/scenarios.ts';
 import { LIMITS, MAP_SIDES, type ViewName, type Work } from '../state/state.ts';
 
 const LAUNCH_KEYS = ['frequencyMHz', 'elevationDeg', 'azimuthDeg'] as const;
@@ -16,14 +16,12 @@ const LAUNCH_KEYS = ['frequencyMHz', 'elevationDeg', 'azimuthDeg'] as const;
 const MAP_LINES = 24;
 const MIRROR_KM = 300;
 
-export const firstMomentS = ({ elapsedS }: Scenario): number => expandSeries(elapsedS ?? 0, 'elapsedS')[0];
-
 /** Without what each view adds for itself, and at one moment. */
 function baseOf(given: Scenario): Scenario {
   const { elevationDeg, azimuthDeg: _azimuths, rays, points: _points, grid: _grid, ...scenario } = given;
   if (elevationDeg !== undefined) delete scenario.frequencyMHz;
   if (rays?.length) scenario.modes = [...new Set(rays.map(({ mode }) => mode))];
-  if (scenario.elapsedS !== undefined) scenario.elapsedS = firstMomentS(given);
+  if (scenario.elapsedS !== undefined) scenario.elapsedS = momentsOf(given)[0];
   return scenario;
 }
 
@@ -75,9 +73,7 @@ export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: s
     view === 'fan' && (given.rays || frequenciesMHz.length > 1 || azimuthsDeg.length > 1)
       ? 'The page draws an even fan at one frequency and azimuth, from the middle of those in the scenario.'
       : '',
-    expandSeries(given.elapsedS ?? 0, 'elapsedS').length > 1
-      ? "The page shows the first of the scenario's moments."
-      : '',
+    momentsOf(given).length > 1 ? "The page shows the first of the scenario's moments." : '',
   ];
   return { work, remarks: remarks.filter(Boolean) };
 }

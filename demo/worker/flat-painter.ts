@@ -12,7 +12,6 @@ import {
 } from '../../src/api/live/scene.ts';
 import { MODES, type RayColumns } from '../../src/base/results.ts';
 import { pathData } from '../../src/output/plot/svg.ts';
-import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 
 const LINES_PER_MODE = 100;
@@ -105,7 +104,7 @@ export class FlatPainter implements Painter {
     const run = (backend: 'gpujs' | 'cpu'): Promise<{ backend: string; adapter: string }> =>
       this.engine.streamFan({ ...scene.scenario, elevationDeg }, collect, {
         backend,
-        host: droppedFileHost(scene.files),
+        host: scene.host,
       });
     const { backend, adapter } = await run('gpujs').catch(() => run('cpu'));
     this.ran = { backend, adapter };

@@ -9,7 +9,7 @@ import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import type { Source, Work } from '../state/state.ts';
-import { adopt, firstMomentS } from './adopt.ts';
+import { adopt } from './adopt.ts';
 import type { GridSurvey, Question } from './survey-grid.ts';
 
 /** What an ionogram tells before it is done. */
@@ -53,15 +53,11 @@ export class Jobs {
   }
 
   scan(source: Source, onPiece: (piece: ScanPiece) => unknown): Promise<void> {
-    return this.alone(source, async (options) =>
-      (await import('../../src/jobs/scan/scan.ts')).runScan(this.engine, source.scenario, options, onPiece),
-    );
+    return this.alone(source, (options) => this.engine.scan(source.scenario, onPiece, options));
   }
 
   coverage(source: Source, onMap: (coverage: Coverage) => unknown): Promise<void> {
-    return this.alone(source, async (options) =>
-      (await import('../../src/jobs/coverage/coverage.ts')).runCoverage(this.engine, source.scenario, options, onMap),
-    );
+    return this.alone(source, (options) => this.engine.coverage(source.scenario, onMap, options));
   }
 
   benchmark(onRow: (row: FanMeasure) => void): Promise<FanMeasure[] | undefined> {
@@ -74,7 +70,7 @@ export class Jobs {
   }
 
   async parse(text: Uint8Array | string, name: string): Promise<Scenario> {
-    return (await import('../../src/scenario/parse.ts')).parseScenario(text, name, this.warn);
+    return (await import('../../src/api/exports.ts')).parseScenario(text, name, this.warn);
   }
 
   async surveyGrid(source: Source, spec: GridSpec): Promise<GridSurvey | Question> {
@@ -84,14 +80,11 @@ export class Jobs {
   /** Loads the medium, so that a scenario that fails does so before it replaces the current work. */
   async adopt(source: Source): Promise<{ work: Work; remarks: string[] }> {
     const { scenario } = source;
-    return adopt(scenario, await this.engine.medium(scenario, this.optionsFor(source), firstMomentS(scenario)));
+    return adopt(scenario, await this.engine.medium(scenario, this.optionsFor(source)));
   }
 
   async terminals(source: Source): Promise<Terminals> {
-    return terminalsOf(
-      source.scenario,
-      await this.engine.medium(source.scenario, this.optionsFor(source), firstMomentS(source.scenario)),
-    );
+    return terminalsOf(source.scenario, await this.engine.medium(source.scenario, this.optionsFor(source)));
   }
 
   async fanCsv(source: Source): Promise<Blob> {
@@ -99,7 +92,8 @@ export class Jobs {
   }
 
   async fanSvg(source: Source, theme: ThemeName): Promise<string> {
-    return (await import('./downloads.ts')).fanSvg(this.engine, source.scenario, this.optionsFor(source), theme);
+    const { traceFigure } = await import('../../src/api/figure.ts');
+    return (await traceFigure(this.engine, source.scenario, this.optionsFor(source), { theme })).svg;
   }
 
   async echoCsv(result: IonogramResult): Promise<Blob> {
@@ -107,7 +101,7 @@ export class Jobs {
   }
 
   async ionogramSvg(source: Source, result: IonogramResult, theme: ThemeName): Promise<string> {
-    return (await import('./downloads.ts')).ionogramSvg(this.engine, result, this.optionsFor(source), theme);
+    return (await import('../../src/api/figure.ts')).figureOf(this.engine, result, this.optionsFor(source), { theme });
   }
 
   private optionsFor({ files }: Pick<Source, 'files'>): RunOptions {

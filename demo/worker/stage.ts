@@ -5,13 +5,12 @@ import { sectionTheme } from '../../src/api/live/palette.ts';
 import { Probe, type ProbedRay } from '../../src/api/live/probe.ts';
 import { type Camera, Projection } from '../../src/api/live/projection.ts';
 import { type Painting, type Picture, rayCount, type Scene, sceneOf } from '../../src/api/live/scene.ts';
+import { Media } from '../../src/api/media.ts';
 import { clamp } from '../../src/base/vector.ts';
 import { type Terminals, terminalsOf } from '../../src/jobs/terminals.ts';
 import type { Pixel } from '../../src/output/plot/svg.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
-import { loadMedium } from '../../src/scenario/load-medium.ts';
-import { PartCache } from '../../src/scenario/part-cache.ts';
 import type { Source } from '../state/state.ts';
 import { Painters } from './painters.ts';
 
@@ -39,7 +38,7 @@ export interface Frame extends Painting, Terminals {
 
 /** Draws sections, off the page's thread. It redoes only what a request changes. One frame at a time. */
 export class Stage {
-  private readonly cache = new PartCache();
+  private readonly media = new Media(droppedFileHost([]));
   private readonly painters = new Painters();
   private traced: { key: string; probe: Probe } | undefined;
   private shown: { key: string; scene: Scene; picture: Picture } | undefined;
@@ -51,18 +50,14 @@ export class Stage {
   async draw(request: FrameRequest): Promise<Frame> {
     const { scenario, files } = request;
     const warnings: string[] = [];
-    const source = {
-      host: droppedFileHost(files),
-      warn: (text: string) => void warnings.push(text),
-      cache: this.cache,
-    };
-    const medium = await loadMedium(scenario, source, Number(scenario.elapsedS ?? 0));
+    const host = droppedFileHost(files);
+    const medium = await this.media.load(scenario, { host, onWarning: (text) => void warnings.push(text) });
     const { tx, rx } = terminalsOf(scenario, medium);
     const { rx: _moves, title: _title, ...fan } = scenario;
     if (request.alongLink && rx && rx.distanceKm > 1) fan.azimuthDeg = rx.bearingDeg;
     const key = JSON.stringify(fan);
     if (this.traced?.key !== key || this.traced.probe.scene.medium !== medium)
-      this.traced = { key, probe: new Probe(sceneOf({ scenario: fan, files }, medium, tx)) };
+      this.traced = { key, probe: new Probe(sceneOf(fan, host, medium, tx)) };
     const { probe } = this.traced;
     const { scene } = probe;
     const far = { rangeKm: scene.track.rangeKm(medium.earth.position(rx ?? tx)), heightKm: rx?.heightKm ?? 0 };

@@ -4,9 +4,9 @@ import { GridQuestion } from '../../src/formats/messages.ts';
 import { readGridInDetail } from '../../src/formats/read-grid.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import type { GridSpec } from '../../src/scenario/schema.ts';
+import { momentsOf } from '../../src/scenario/series.ts';
 import { parseTimeMs } from '../../src/scenario/time.ts';
 import type { Source } from '../state/state.ts';
-import { firstMomentS } from './adopt.ts';
 
 /** A `GridQuestion` as plain data, which can leave a worker. */
 export type Question = Pick<GridQuestion, 'message' | 'missing' | 'shape' | 'candidates' | 'hasCoordinates'>;
@@ -24,7 +24,7 @@ export async function surveyGrid(
   spec: GridSpec,
   warn: Warn,
 ): Promise<GridSurvey | Question> {
-  const elapsedS = firstMomentS(scenario);
+  const [elapsedS] = momentsOf(scenario);
   const timeMs = scenario.time === undefined ? undefined : parseTimeMs(scenario.time, 'time') + 1000 * elapsedS;
   try {
     const bytes = await droppedFileHost(files).readFile(spec.file);

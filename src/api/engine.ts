@@ -1,16 +1,19 @@
 import { MAX_THREADS } from '../base/constants.ts';
 import { InputError } from '../base/errors.ts';
+import type { DensityGrid } from '../base/grid.ts';
 import type { Host } from '../base/host.ts';
 import type { RayRow } from '../base/results.ts';
 import type { BeaconRay } from '../formats/phases.ts';
 import type { BackendReport } from '../gpu/backends.ts';
 import { Backends, type KernelOpeners } from '../gpu/backends.ts';
 import { TextureCache } from '../gpu/texture-cache.ts';
+import type { Coverage } from '../jobs/coverage/coverage.ts';
 import { rowsOf } from '../jobs/fan/columns.ts';
 import { runFan } from '../jobs/fan/fan.ts';
 import { launchesOf } from '../jobs/fan/launches.ts';
 import { type Resources, Run } from '../jobs/run.ts';
 import { runSample } from '../jobs/sample/sample.ts';
+import type { ScanPiece } from '../jobs/scan/scan.ts';
 import type { Reconstruction } from '../jobs/tomography/reconstruct.ts';
 import type {
   ChunkConsumer,
@@ -21,10 +24,9 @@ import type {
   SampleResult,
 } from '../jobs/types.ts';
 import type { Medium } from '../medium/medium.ts';
-import { loadMedium } from '../scenario/load-medium.ts';
-import { PartCache } from '../scenario/part-cache.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { validateScenario } from '../scenario/validate.ts';
+import { Media } from './media.ts';
 import { type StartThread, WorkerPool } from './worker-pool.ts';
 
 /** What differs between Node and a browser. */
@@ -62,13 +64,14 @@ function checked(options: RunOptions): RunOptions {
 /** Runs scenarios. It keeps the device, the shaders and unchanged media from one run to the next. */
 export class Engine {
   private readonly host: Host;
-  private readonly cache = new PartCache();
+  private readonly media: Media;
   private readonly resources: Resources;
   private readonly threads: number;
   private readonly pool: WorkerPool;
 
   constructor({ kernels, host, threads = 1, startThread }: Platform) {
     this.host = host;
+    this.media = new Media(host);
     this.threads = threads;
     this.pool = new WorkerPool(startThread);
     this.resources = {
@@ -107,6 +110,21 @@ export class Engine {
     return { ...run.header(), ...found };
   }
 
+  /** A fan over frequency and elevation, in pieces from coarse to fine. */
+  async scan(scenario: Scenario, onPiece: (piece: ScanPiece) => unknown, options: RunOptions = {}): Promise<void> {
+    return (await import('../jobs/scan/scan.ts')).runScan(this.begin(scenario, options), onPiece);
+  }
+
+  /** Ever finer maps of the flux of a fan over elevation and azimuth. */
+  async coverage(scenario: Scenario, onMap: (map: Coverage) => unknown, options: RunOptions = {}): Promise<void> {
+    return (await import('../jobs/coverage/coverage.ts')).runCoverage(this.begin(scenario, options), onMap);
+  }
+
+  /** The density at the nodes of `grid`. */
+  async sampleGrid(scenario: Scenario, options: RunOptions = {}): Promise<DensityGrid> {
+    return (await import('../jobs/sample/sample-grid.ts')).runSampleGrid(this.begin(scenario, options));
+  }
+
   /** Density and field at `points`. */
   async sample(scenario: Scenario, options: RunOptions = {}): Promise<SampleResult> {
     const run = this.begin(scenario, options);
@@ -129,10 +147,9 @@ export class Engine {
     return (await import('../jobs/tomography/tomography.ts')).runPhases(this.begin(scenario, options));
   }
 
-  /** A valid scenario's medium, for plots and tomography. */
-  medium(scenario: Scenario, options: RunOptions = {}, elapsedS = 0): Promise<Medium> {
-    const { host = this.host, onWarning: warn = (): void => undefined } = options;
-    return loadMedium(scenario, { host, warn, cache: this.cache }, elapsedS);
+  /** A valid scenario's medium, by default at its first moment. */
+  medium(scenario: Scenario, options?: RunOptions, elapsedS?: number): Promise<Medium> {
+    return this.media.load(scenario, options, elapsedS);
   }
 
   /** Which back ends work here, fastest first. */
@@ -142,7 +159,7 @@ export class Engine {
 
   /** Frees the device and the kept media. A later run starts them again. */
   async close(): Promise<void> {
-    this.cache.clear();
+    this.media.clear();
     this.resources.textures.clear();
     this.pool.close();
     await this.resources.backends.close();

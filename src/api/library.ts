@@ -22,7 +22,7 @@ export function createRayfan(engine: Engine, hostAt: (baseDir: string) => Host):
     },
     beaconPhases: async (scenario, options) => (await engine.phases(scenario, inner(options))).csv,
     figure: async (result, options) =>
-      (await import('./figure.ts')).figureOf(engine, result, inner(options), options?.colorBy),
+      (await import('./figure.ts')).figureOf(engine, result, inner(options), { colorBy: options?.colorBy }),
     backends: () => engine.backends(),
     close: () => engine.close(),
   };

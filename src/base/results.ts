@@ -1,4 +1,7 @@
 export type Mode = 'O' | 'X';
+/** A scenario's modes, O first. */
+export const modesIn = ({ modes }: { readonly modes?: readonly Mode[] | undefined }): Mode[] =>
+  MODES.filter((mode) => modes?.includes(mode) ?? true);
 export type BackendName = 'webgpu' | 'gpujs' | 'cpu';
 
 /**

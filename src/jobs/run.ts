@@ -3,14 +3,12 @@ import type { Warn } from '../base/host.ts';
 import { Pacer } from '../base/pacer.ts';
 import type { BackendName } from '../base/results.ts';
 import { FORMAT_VERSION, PRODUCT_VERSION } from '../base/version.ts';
-import type { Geodetic } from '../earth/earth.ts';
 import { type Backends, CPU_ADAPTER } from '../gpu/backends.ts';
 import type { FanKernel } from '../gpu/kernel.ts';
 import type { TextureCache } from '../gpu/texture-cache.ts';
 import type { Medium } from '../medium/medium.ts';
-import { resolvePlace } from '../scenario/place.ts';
 import type { Scenario } from '../scenario/schema.ts';
-import { expandSeries } from '../scenario/series.ts';
+import { momentsOf } from '../scenario/series.ts';
 import type { OnCpu } from './cpu-task.ts';
 import type { ResultHeader, RunOptions } from './types.ts';
 
@@ -53,28 +51,18 @@ export class Run {
     this.onCpu = resources.onCpu(this);
   }
 
-  /** Seconds since `time` of each moment that the scenario asks for. */
-  get momentsS(): Float64Array {
-    return expandSeries(this.scenario.elapsedS ?? 0, 'elapsedS');
-  }
-
   /** The medium of a command that has one moment only. */
   onlyMedium(): Promise<Medium> {
-    if (this.momentsS.length > 1)
+    const momentsS = momentsOf(this.scenario);
+    if (momentsS.length > 1)
       throw new InputError('elapsedS: only an ionogram takes a series of times; give one number');
-    return this.medium(this.momentsS[0]);
+    return this.medium(momentsS[0]);
   }
 
   medium(elapsedS: number): Promise<Medium> {
     return this.timed('setupMs', () =>
       this.resources.medium(this.scenario, { ...this.options, onWarning: this.warn }, elapsedS),
     );
-  }
-
-  transmitter(medium: Medium): Geodetic {
-    if (this.scenario.tx === undefined)
-      throw new InputError('tx: the transmitter is missing, as in {"latDeg": 55, "lonDeg": 37}');
-    return resolvePlace(this.scenario.tx, medium);
   }
 
   /** Runs work on the back end asked for. Starting it counts as set-up. */

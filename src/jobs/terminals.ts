@@ -12,11 +12,14 @@ export interface Terminals {
   readonly rx: (Geodetic & { readonly bearingDeg: number; readonly distanceKm: number }) | undefined;
 }
 
+export function transmitterOf({ tx }: Scenario, medium: Medium): Geodetic {
+  if (tx === undefined) throw new InputError('tx: the transmitter is missing, as in {"latDeg": 55, "lonDeg": 37}');
+  return resolvePlace(tx, medium);
+}
+
 export function terminalsOf(scenario: Scenario, medium: Medium): Terminals {
-  if (scenario.tx === undefined)
-    throw new InputError('tx: the transmitter is missing, as in {"latDeg": 55, "lonDeg": 37}');
   const { earth } = medium;
-  const tx = resolvePlace(scenario.tx, medium);
+  const tx = transmitterOf(scenario, medium);
   if (scenario.rx === undefined) return { tx, rx: undefined };
   const rx = resolvePlace(scenario.rx, medium);
   const distanceKm = new GroundRange(earth, earth.pointAt(tx)).toKm(earth.pointAt(rx));

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.ts';
-import type { Series } from './schema.ts';
+import type { Scenario, Series } from './schema.ts';
 
 const MAX_SERIES_LENGTH = 10_000_000;
 
@@ -25,3 +25,6 @@ export function expandSeries(series: Series, key: string): Float64Array {
   // Rounding gives the decimal that the user meant: 3.3, not 3.3000000000000003.
   return Float64Array.from({ length: count }, (_, i) => Math.round((series.from + i * series.step) * 1e11) / 1e11);
 }
+
+/** Seconds since `time` of each moment that a scenario asks for. */
+export const momentsOf = ({ elapsedS }: Scenario): Float64Array => expandSeries(elapsedS ?? 0, 'elapsedS');

@@ -25,12 +25,17 @@ export class DrawPasses {
   constructor(device: GPUDevice, format: GPUTextureFormat, samples: 1 | 4) {
     this.device = device;
     this.samples = samples;
-    this.view = device.createBuffer({ size: VIEW_BYTES, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
-    const [rays, section] = [hopEndCode + raysCode, sectionCode].map((code) =>
-      device.createShaderModule({ code: viewCode + code }),
+    this.view = device.createBuffer({
+      label: 'view',
+      size: VIEW_BYTES,
+      usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
+    });
+    const [rays, section] = Object.entries({ rays: hopEndCode + raysCode, section: sectionCode }).map(([name, code]) =>
+      device.createShaderModule({ label: `draw ${name}`, code: viewCode + code }),
     );
     const lines = (entryPoint: string, topology: GPUPrimitiveTopology): GPURenderPipeline =>
       device.createRenderPipeline({
+        label: entryPoint,
         layout: 'auto',
         vertex: { module: rays, entryPoint },
         fragment: { module: rays, targets: [{ format: COUNT_FORMAT, blend: { color: ADD, alpha: ADD } }] },
@@ -40,6 +45,7 @@ export class DrawPasses {
     this.paths = lines('pathVertex', 'line-strip');
     this.landings = lines('landingVertex', 'line-list');
     this.section = device.createRenderPipeline({
+      label: 'section',
       layout: 'auto',
       vertex: { module: section },
       fragment: { module: section, targets: [{ format }] },
@@ -59,6 +65,7 @@ export class DrawPasses {
             resolveTarget: counts,
           };
     const pass = encoder.beginRenderPass({
+      label: 'count rays',
       colorAttachments: [{ ...target, loadOp: isFirst ? 'clear' : 'load', storeOp: 'store' }],
     });
     const [paths, ends] = [{ buffer: rays.buffers.paths }, { buffer: rays.buffers.ends }];
@@ -73,6 +80,7 @@ export class DrawPasses {
   shade(encoder: GPUCommandEncoder, picture: Picture, target: GPUTexture): void {
     const { backdrop, theme } = picture;
     const pass = encoder.beginRenderPass({
+      label: 'shade section',
       colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }],
     });
     this.bind(pass, this.section, {
@@ -88,7 +96,10 @@ export class DrawPasses {
     const resources = Object.entries({ 0: { buffer: this.view }, ...at });
     const entries = resources.map(([binding, resource]) => ({ binding: Number(binding), resource }));
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
+    pass.setBindGroup(
+      0,
+      this.device.createBindGroup({ label: pipeline.label, layout: pipeline.getBindGroupLayout(0), entries }),
+    );
   }
 
   private counts({ projection: { box } }: Picture): GPUTextureView {
@@ -127,7 +138,7 @@ export class DrawPasses {
     const kept = this.textures.get(name);
     if (kept?.width === width && kept.height === height) return kept;
     kept?.destroy();
-    const texture = this.device.createTexture({ size: [width, height], format, usage, sampleCount });
+    const texture = this.device.createTexture({ label: name, size: [width, height], format, usage, sampleCount });
     this.textures.set(name, texture);
     return texture;
   }

@@ -1,4 +1,4 @@
-import type { OpenDevice } from '../../platform/browser/device.ts';
+import type { OpenDevice } from '../../gpu/webgpu/webgpu-kernel.ts';
 import { DrawPasses } from './draw-passes.ts';
 import { GpuRays } from './gpu-rays.ts';
 import { batchCount, type Painter, type Painting, type Picture, type Scene } from './scene.ts';
@@ -36,7 +36,7 @@ export class GpuPainter implements Painter {
     const { progress } = this;
     while (progress.batches < batchCount(scene)) {
       const isFirst = progress.batches === 0;
-      const encoder = device.createCommandEncoder();
+      const encoder = device.createCommandEncoder({ label: 'live rays' });
       rays.trace(encoder, scene, progress.batches);
       progress.batches++;
       progress.rays += rays.raysPerMode * scene.modes.length;
@@ -49,7 +49,7 @@ export class GpuPainter implements Painter {
     }
     const { width, height } = picture.projection.box;
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const encoder = device.createCommandEncoder();
+    const encoder = device.createCommandEncoder({ label: 'live section' });
     passes.shade(encoder, picture, this.context.getCurrentTexture());
     device.queue.submit([encoder.finish()]);
     const bitmap = canvas.transferToImageBitmap();

@@ -1,7 +1,8 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import { localFrame } from '../../earth/earth.ts';
-import { type BakedMedium, bakeMedium } from '../../gpu/bake/bake.ts';
+import type { BakedMedium } from '../../gpu/bake/bake.ts';
 import { END_FLOATS, FAN_TOLERANCE_KM, LAUNCH_FLOATS, POINT_FLOATS, packLaunch } from '../../gpu/kernel.ts';
+import { TextureCache } from '../../gpu/texture-cache.ts';
 import { type FanBuffers, FanPass } from '../../gpu/webgpu/fan-pass.ts';
 import { textureLimitsOf } from '../../gpu/webgpu/webgpu-kernel.ts';
 import { aim, launchesOf } from '../../jobs/fan/launches.ts';
@@ -31,7 +32,7 @@ export class GpuRays {
   private readonly pass: FanPass;
   private readonly records = new Float32Array(LAUNCH_FLOATS * BATCH_RAYS);
   private hops = 1;
-  private baked: { key: string; medium: BakedMedium } | undefined;
+  private readonly textures = new TextureCache();
   private held: { scene: Scene; batch: number } | undefined;
 
   constructor(device: GPUDevice) {
@@ -82,19 +83,16 @@ export class GpuRays {
   /** A new frequency or number of rays needs no new texture. */
   private bake({ scenario, medium, tx, ceilingKm, hops }: Scene): BakedMedium {
     const reach = launchesOf(scenario).reach(hops, ceilingKm, medium.earth.meanRadiusKm);
-    const key = JSON.stringify([tx, ceilingKm, reach]);
-    if (this.baked?.key !== key || this.baked.medium.medium !== medium)
-      this.baked = { key, medium: bakeMedium({ medium, tx, ceilingKm, reach }, textureLimitsOf(this.device)) };
-    return this.baked.medium;
+    return this.textures.bake({ medium, tx, ceilingKm, reach }, textureLimitsOf(this.device));
   }
 
   private allocate(): FanBuffers {
-    const create = (floatsPerRay: number, usage = 0): GPUBuffer =>
-      this.device.createBuffer({ size: 4 * floatsPerRay * BATCH_RAYS, usage: usage | GPUBufferUsage.STORAGE });
+    const create = (label: string, floatsPerRay: number, usage = 0): GPUBuffer =>
+      this.device.createBuffer({ label, size: 4 * floatsPerRay * BATCH_RAYS, usage: usage | GPUBufferUsage.STORAGE });
     return {
-      launches: create(LAUNCH_FLOATS, GPUBufferUsage.COPY_DST),
-      ends: create(END_FLOATS * this.hops),
-      paths: create(POINT_FLOATS * this.pathPoints),
+      launches: create('live launches', LAUNCH_FLOATS, GPUBufferUsage.COPY_DST),
+      ends: create('live ends', END_FLOATS * this.hops),
+      paths: create('live paths', POINT_FLOATS * this.pathPoints),
     };
   }
 }

@@ -1,17 +1,19 @@
-import { modesIn } from '../../../demo/state/scenarios.ts';
-import type { Source } from '../../../demo/state/state.ts';
-import type { Mode } from '../../base/results.ts';
+import type { Host } from '../../base/host.ts';
+import { type Mode, modesIn } from '../../base/results.ts';
 import type { Geodetic } from '../../earth/earth.ts';
 import { Track } from '../../earth/track.ts';
 import type { Medium } from '../../medium/medium.ts';
 import type { Theme } from '../../output/plot/theme.ts';
 import { defaultCeilingKm } from '../../ray/bounds.ts';
+import type { Scenario } from '../../scenario/schema.ts';
 import { expandSeries } from '../../scenario/series.ts';
 import type { Backdrop } from './backdrop.ts';
 import type { Projection } from './projection.ts';
 
 /** A fan of one frequency in one plane, and the medium that it crosses. */
-export interface Scene extends Source {
+export interface Scene {
+  readonly scenario: Scenario;
+  readonly host: Host;
   readonly medium: Medium;
   readonly tx: Geodetic;
   readonly track: Track;
@@ -52,11 +54,11 @@ export const LANDING_PX = 5;
 const LEAVING_KM = 200;
 export const BATCH_RAYS = 4096;
 
-export function sceneOf(source: Source, medium: Medium, tx: Geodetic): Scene {
-  const { scenario } = source;
+export function sceneOf(scenario: Scenario, host: Host, medium: Medium, tx: Geodetic): Scene {
   const first = (key: 'frequencyMHz' | 'azimuthDeg'): number => expandSeries(scenario[key] ?? 0, key)[0];
   return {
-    ...source,
+    scenario,
+    host,
     medium,
     tx,
     track: new Track(medium.earth, tx, first('azimuthDeg')),

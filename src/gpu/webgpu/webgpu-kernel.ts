@@ -97,3 +97,8 @@ export class WebGpuKernel implements FanKernel {
     this.device.destroy();
   }
 }
+
+export interface OpenDevice {
+  readonly device: GPUDevice;
+  readonly adapter: string;
+}

@@ -1,13 +1,13 @@
 import { quantile, range } from 'd3-array';
 import { geoAzimuthalEquidistant } from 'd3-geo';
-import type { Engine } from '../../api/engine.ts';
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import type { RayColumns } from '../../base/results.ts';
-import type { Scenario } from '../../scenario/schema.ts';
 import { expandSeries } from '../../scenario/series.ts';
+import { runPiece } from '../fan/fan.ts';
 import { interlace } from '../interlace.ts';
+import type { Run } from '../run.ts';
 import { type Terminals, terminalsOf } from '../terminals.ts';
-import type { ResultHeader, RunOptions } from '../types.ts';
+import type { ResultHeader } from '../types.ts';
 import { fluxDb, type Landings, type MapGrid, type Mesh, skipEdge } from './footprint.ts';
 
 export interface Coverage extends Terminals {
@@ -23,6 +23,10 @@ export interface Coverage extends Terminals {
 const [COLUMNS, ROWS] = [1000, 520];
 /** Flatter rays than this would have a flux without bound. */
 const GRAZING_DEG = 1;
+/** The map holds this share of the landings, and the receiver with this margin. Its size changes in steps of this ratio. */
+const FRAMING = { landings: 0.88, receiver: 1.15, leastKm: 500, step: 1.25 } as const;
+/** Rays converge on the antipode, where the map's stretch would have no bound. */
+const LEAST_SINE = 0.01;
 
 /** Holds most landings and the receiver, with a half height that changes in steps as the settings do. */
 function gridFor({ hops }: Mesh, linkKm: number, radiusKm: number): MapGrid {
@@ -30,22 +34,18 @@ function gridFor({ hops }: Mesh, linkKm: number, radiusKm: number): MapGrid {
     ({ eastKm, southKm }) =>
       quantile(
         eastKm.map((km, i) => Math.hypot(km, southKm[i])),
-        0.88,
+        FRAMING.landings,
       ) ?? 0,
   );
-  const wantedKm = Math.max(...reachKm, 1.15 * linkKm, 500);
-  const halfKm = Math.min(1.25 ** Math.ceil(Math.log(wantedKm) / Math.log(1.25)), Math.PI * radiusKm);
+  const wantedKm = Math.max(...reachKm, FRAMING.receiver * linkKm, FRAMING.leastKm);
+  const halfKm = Math.min(FRAMING.step ** Math.ceil(Math.log(wantedKm) / Math.log(FRAMING.step)), Math.PI * radiusKm);
   return { columns: COLUMNS, rows: ROWS, cellKm: (2 * halfKm) / ROWS };
 }
 
 /** Gives ever finer maps of where a fan over elevation and azimuth lands. */
-export async function runCoverage(
-  engine: Engine,
-  scenario: Scenario,
-  options: RunOptions,
-  onMap: (coverage: Coverage) => unknown,
-): Promise<void> {
-  const medium = await engine.medium(scenario, options, Number(scenario.elapsedS ?? 0));
+export async function runCoverage(run: Run, onMap: (coverage: Coverage) => unknown): Promise<void> {
+  const { scenario } = run;
+  const medium = await run.onlyMedium();
   const { tx, rx } = terminalsOf(scenario, medium);
   const radiusKm = medium.earth.meanRadiusKm;
   const toMap = geoAzimuthalEquidistant().rotate([-tx.lonDeg, -tx.latDeg]).scale(radiusKm).translate([0, 0]);
@@ -72,14 +72,10 @@ export async function runCoverage(
         // The map stretches circles about the transmitter, and a slanting ray spreads over more ground.
         const arcRad = Math.max(chunk.groundRangeKm[row], 1) / radiusKm;
         const slant = Math.sin(Math.max(chunk.arrivalElevationDeg[row], GRAZING_DEG) * RAD_PER_DEG);
-        gain[at] = (10 ** (-chunk.absorptionDb[row] / 10) * arcRad) / Math.max(Math.sin(arcRad), 0.01) / slant;
+        gain[at] = (10 ** (-chunk.absorptionDb[row] / 10) * arcRad) / Math.max(Math.sin(arcRad), LEAST_SINE) / slant;
       }
     };
-    header = await engine.streamFan(
-      { ...scenario, elevationDeg: lines.map((line) => elevationsDeg[line]) },
-      collect,
-      options,
-    );
+    header = await runPiece(run, { elevationDeg: lines.map((line) => elevationsDeg[line]) }, collect);
     share = shareAfter;
   };
   await interlace(elevationsDeg.length, trace, async (stride) => {

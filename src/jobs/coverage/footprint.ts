@@ -28,6 +28,8 @@ const MOST_SAMPLES = 400;
 /** A tube whose corners land further apart than this share of their range is torn, as where some are ducted. */
 const TORN_SHARE = 0.35;
 const NEVER_TORN_KM = 200;
+/** A landing that is less far along its bearing was thrown aside, and belongs to another part of the skip zone's edge. */
+const AHEAD = { share: 0.9, slackKm: 60 } as const;
 
 /**
  * Power flux in dB against that 1 km from an isotropic source; −Infinity where no ray lands. Each tube of four rays
@@ -104,9 +106,8 @@ export function skipEdge({ elevationsDeg, azimuths, hops }: Mesh): ([number, num
     const bearingRad = (2 * Math.PI * azimuth) / azimuths;
     for (let at = azimuth; at < elevationsDeg.length * azimuths; at += azimuths) {
       const rangeKm = Math.hypot(eastKm[at], southKm[at]);
-      // A ray that a wave throws back or far aside belongs to another part of the outline.
       const aheadKm = eastKm[at] * Math.sin(bearingRad) - southKm[at] * Math.cos(bearingRad);
-      const isAhead = aheadKm > 0.9 * rangeKm - 60;
+      const isAhead = aheadKm > AHEAD.share * rangeKm - AHEAD.slackKm;
       if (isAhead && rangeKm < nearestKm) [nearestKm, nearest] = [rangeKm, [eastKm[at], southKm[at]]];
     }
     return nearest;

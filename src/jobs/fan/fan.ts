@@ -1,9 +1,11 @@
 import type { RayColumns } from '../../base/results.ts';
 import { Reach } from '../../gpu/bake/reach.ts';
 import { defaultCeilingKm } from '../../ray/bounds.ts';
-import type { Run } from '../run.ts';
+import type { Scenario } from '../../scenario/schema.ts';
+import { Run } from '../run.ts';
+import { transmitterOf } from '../terminals.ts';
 import { loadDevice } from '../textures.ts';
-import type { ChunkConsumer } from '../types.ts';
+import type { ChunkConsumer, ResultHeader } from '../types.ts';
 import { FAN_RAYS, type FanSettings } from './cpu-rays.ts';
 import { launchesOf } from './launches.ts';
 import { type FanJob, traceOnCpu, traceOnKernel, tracingOf } from './trace-fan.ts';
@@ -18,7 +20,7 @@ export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
   const paths = options.paths ?? false;
   let raysDone = 0;
   let leftGrid = 0;
-  const tx = run.transmitter(medium);
+  const tx = transmitterOf(scenario, medium);
   const hops = scenario.hops ?? 1;
   const ceilingKm = scenario.ceilingKm ?? defaultCeilingKm(medium, paths);
   const settings: FanSettings = {
@@ -66,4 +68,11 @@ export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
   });
   if (leftGrid > 0)
     run.warn(`${leftGrid} of the landings come from rays that went beyond the density grid; "leftGrid" marks them`);
+}
+
+/** A piece of a larger job: the run's fan, with some keys changed. */
+export async function runPiece(run: Run, keys: Partial<Scenario>, consume: ChunkConsumer): Promise<ResultHeader> {
+  const piece = new Run({ ...run.scenario, ...keys }, run.options, run.resources);
+  await runFan(piece, consume);
+  return piece.header();
 }

@@ -7,10 +7,11 @@ import type { Medium } from '../../medium/medium.ts';
 import { AIRBORNE_KM, defaultCeilingKm } from '../../ray/bounds.ts';
 import { resolvePlace } from '../../scenario/place.ts';
 import type { Place, Scenario } from '../../scenario/schema.ts';
-import { seriesLength } from '../../scenario/series.ts';
+import { momentsOf, seriesLength } from '../../scenario/series.ts';
 import { FAN_RAYS } from '../fan/cpu-rays.ts';
 import { modesOf } from '../fan/launches.ts';
 import type { Run } from '../run.ts';
+import { transmitterOf } from '../terminals.ts';
 import { loadDevice } from '../textures.ts';
 import type { IonogramResult } from '../types.ts';
 import { FOLLOW_TRACES } from './follow.ts';
@@ -57,7 +58,7 @@ export async function runIonogram(run: Run): Promise<Found> {
       `elapsedS: more than the limit of ${MAX_MOMENTS} moments; take a larger step, or use "rayfan batch"`,
     );
   }
-  const { momentsS } = run;
+  const momentsS = momentsOf(scenario);
   const found: Found[] = [];
   for (const [i, elapsedS] of momentsS.entries()) {
     const onProgress: SoundingJob['onProgress'] = (stage, fraction) =>
@@ -154,7 +155,7 @@ function rehearse(run: Run, medium: Medium, link: Link, settings: EchoSettings):
 
 async function soundOnce(run: Run, medium: Medium, onProgress: SoundingJob['onProgress']): Promise<Found> {
   const { scenario, options } = run;
-  const link = linkOf(medium, run.transmitter(medium), scenario.rx);
+  const link = linkOf(medium, transmitterOf(scenario, medium), scenario.rx);
   const settings = echoSettings(run, medium, link);
   const isTooHigh = Math.max(link.tx.heightKm, link.rx.heightKm) > HIGHEST_KERNEL_KM;
   await run.timed('setupMs', () => rehearse(run, medium, link, settings));

@@ -10,6 +10,7 @@ import type { Medium } from '../../medium/medium.ts';
 import { geomagneticPole, resolvePlace } from '../../scenario/place.ts';
 import type { Place, Scenario, Series } from '../../scenario/schema.ts';
 import { expandSeries } from '../../scenario/series.ts';
+import type { Run } from '../run.ts';
 
 type GridNodes = NonNullable<Scenario['grid']>;
 /** Sets `dst` to the node at some height over one column of the grid. */
@@ -60,16 +61,12 @@ function geographicColumns(nodes: GridNodes, medium: Medium, tx: Place | undefin
   return [[lat, lon], locate];
 }
 
-/**
- * The density at the nodes of a scenario's `grid`. A coordinate that is left out is that of `tx`; one with a single value
- * makes no axis. `pause` is awaited now and then with the share done, and may throw to stop.
- */
-export async function sampleGrid(
-  nodes: GridNodes,
-  medium: Medium,
-  tx: Place | undefined,
-  pause: (fraction: number) => Promise<void>,
-): Promise<DensityGrid> {
+/** The density at the nodes of `grid`. A coordinate that is left out is that of `tx`; one with a single value makes no axis. */
+export async function runSampleGrid(run: Run): Promise<DensityGrid> {
+  const { grid: nodes, tx } = run.scenario;
+  if (nodes === undefined)
+    throw new InputError('grid: give the nodes, as in {"heightKm": {"from": 60, "to": 600, "step": 2}}');
+  const medium = await run.onlyMedium();
   const { geomagColatDeg } = nodes;
   if (geomagColatDeg !== undefined && (nodes.latDeg !== undefined || nodes.lonDeg !== undefined)) {
     throw new InputError('grid: give geomagColatDeg, or latDeg and lonDeg, but not both');
@@ -91,7 +88,9 @@ export async function sampleGrid(
       medium.density.evaluate(locate(column, heightKm, point), sample);
       densityM3[node++] = sample.plasmaMHz2 * DENSITY_M3_PER_MHZ2;
     }
-    if (column % 256 === 255) await pause(column / columns);
+    if (!run.pacer.isDue) continue;
+    run.options.onProgress?.({ stage: 'trace', fraction: column / columns });
+    await run.pacer.yieldIfDue();
   }
   return { axes: [...ground.filter(({ values }) => values.length > 1), heights], densityM3 };
 }

@@ -1,12 +1,12 @@
-import { SCAN_QUANTITIES, type ScanQuantity } from '../../../demo/state/state.ts';
-import type { Engine } from '../../api/engine.ts';
 import type { RayColumns } from '../../base/results.ts';
 import { Track } from '../../earth/track.ts';
-import type { Scenario } from '../../scenario/schema.ts';
 import { expandSeries } from '../../scenario/series.ts';
+import { runPiece } from '../fan/fan.ts';
 import { interlace } from '../interlace.ts';
+import type { Run } from '../run.ts';
 import { terminalsOf } from '../terminals.ts';
-import type { ResultHeader, RunOptions } from '../types.ts';
+import type { ResultHeader } from '../types.ts';
+import { SCAN_QUANTITIES, type ScanQuantity } from './quantities.ts';
 
 /** `overshootKm` is how far beyond the receiver a ray lands, along the fan's bearing; NaN where it does not land. */
 export type ScanValues = Record<ScanQuantity | 'overshootKm', Float32Array>;
@@ -19,13 +19,10 @@ export interface ScanPiece {
   readonly header: ResultHeader;
 }
 
-export async function runScan(
-  engine: Engine,
-  scenario: Scenario,
-  options: RunOptions,
-  onPiece: (piece: ScanPiece) => unknown,
-): Promise<void> {
-  const medium = await engine.medium(scenario, options, Number(scenario.elapsedS ?? 0));
+/** Traces a fan over frequency and elevation, from coarse to fine. */
+export async function runScan(run: Run, onPiece: (piece: ScanPiece) => unknown): Promise<void> {
+  const { scenario } = run;
+  const medium = await run.onlyMedium();
   const { tx, rx } = terminalsOf(scenario, medium);
   const track = new Track(medium.earth, tx, Number(scenario.azimuthDeg));
   // Turned away from the receiver, the fan is still measured against the receiver's distance.
@@ -45,7 +42,7 @@ export async function runScan(
       }
     };
     const frequencyMHz = columns.map((column) => frequenciesMHz[column]);
-    const header = await engine.streamFan({ ...scenario, frequencyMHz }, collect, options);
+    const header = await runPiece(run, { frequencyMHz }, collect);
     await onPiece({ columns, values, share, header });
   });
 }

@@ -1,9 +1,4 @@
-import { adapterName, requestDevice } from '../../gpu/webgpu/webgpu-kernel.ts';
-
-export interface OpenDevice {
-  readonly device: GPUDevice;
-  readonly adapter: string;
-}
+import { adapterName, type OpenDevice, requestDevice } from '../../gpu/webgpu/webgpu-kernel.ts';
 
 /** The browser's fastest adapter, in a page or in a worker. Throws an error that says why there is none. */
 export async function openDevice(): Promise<OpenDevice> {

@@ -2,7 +2,6 @@ import { afterAll } from 'vitest';
 import { EVENTS } from '../../../src/api/events/events.ts';
 import { eventMedia } from '../../../src/api/events/media.ts';
 import { toGeomagnetic } from '../../../src/earth/geomagnetic.ts';
-import { sampleGrid } from '../../../src/jobs/sample/sample-grid.ts';
 import { createNodeEngine } from '../../../src/platform/node/platform.ts';
 
 /** An event's three media, with what the tests of both events ask of them. */
@@ -30,8 +29,7 @@ export async function prepare(name) {
     /** The densest node between two colatitudes. */
     async peak(key, from, to) {
       const nodes = { geomagColatDeg: { from, to, step: 0.05 }, heightKm: { from: 200, to: 400, step: 2 } };
-      const medium = await engine.medium(inEach(event.disturbed)[key], { host });
-      const { axes, densityM3 } = await sampleGrid(nodes, medium, event.disturbed.tx, async () => {});
+      const { axes, densityM3 } = await engine.sampleGrid({ ...inEach(event.disturbed)[key], grid: nodes }, { host });
       const node = densityM3.indexOf(Math.max(...densityM3));
       return {
         densityM3: densityM3[node],

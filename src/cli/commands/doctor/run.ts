@@ -1,6 +1,6 @@
-import { availableParallelism } from 'node:os';
 import type { Engine } from '../../../api/engine.ts';
 import { PRODUCT_VERSION } from '../../../base/version.ts';
+import { usableCores } from '../../../platform/node/cores.ts';
 import { createNodeEngine } from '../../../platform/node/platform.ts';
 import { printable, writeStdout } from '../../../platform/node/terminal.ts';
 import type { OutputFlags } from '../../shared/flags.ts';
@@ -32,7 +32,7 @@ export async function runDoctor({ format }: OutputFlags): Promise<void> {
   const backends = await engine.backends();
   await engine.close();
   const { platform, arch, versions } = process;
-  const cores = availableParallelism();
+  const cores = usableCores();
   const advice = adviceFor(backends, platform);
   if (format === 'json') {
     const report = { rayfanVersion: PRODUCT_VERSION, node: versions.node, platform, arch, cores, backends, advice };

@@ -5,6 +5,7 @@ import type { Format, Write } from '../../../output/text/output.ts';
 import { jsonMembers } from '../../../output/text/result-text.ts';
 import { LEFT_GRID_NOTE, RAY_COLUMNS, tableBody, tableHead } from '../../../output/text/table.ts';
 import { checkEnding, checkPaths, FIGURE_ENDINGS, formatOf } from '../../shared/destination.ts';
+import { checkColor, plotTo } from '../../shared/draw.ts';
 import { spellCount } from '../../shared/progress.ts';
 import { runSession, type Session, type SessionFlags, spellRun } from '../../shared/session.ts';
 
@@ -38,13 +39,18 @@ export async function runFan(path: string, flags: SessionFlags): Promise<void> {
   const format = formatOf(flags);
   checkPaths(flags, format);
   checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
-  const draw = flags.plot || flags.colorBy ? (await import('../../shared/draw.ts')).prepareFan(flags) : undefined;
+  await checkColor(flags, 'rays');
   await runSession(path, flags, async (session) => {
     let summary = '';
     await session.output(async (write) => {
       summary = await writeFan(session, format, write);
     });
     session.note(summary);
-    await draw?.(session);
+    await plotTo(flags.plot, async ({ traceFigure }) => {
+      const { engine, scenario, options, note } = session;
+      const { svg, shownRays } = await traceFigure(engine, scenario, options, { colorBy: flags.colorBy });
+      if (shownRays) note(`${flags.plot} shows ${shownRays} of the rays, evenly spread`);
+      return svg;
+    });
   });
 }

@@ -11,6 +11,7 @@ import { writeAtomic } from '../../../platform/node/atomic.ts';
 import { readLimited } from '../../../platform/node/host.ts';
 import { printable, warnOnce } from '../../../platform/node/terminal.ts';
 import { parseTimeMs } from '../../../scenario/time.ts';
+import { plotTo } from '../../shared/draw.ts';
 
 export interface InspectFlags {
   variable?: string;
@@ -53,13 +54,7 @@ export async function runInspect(file: string, flags: InspectFlags): Promise<voi
       `${cause.message}. Here the flag is --${cause.missing}${cause.missing === 'axes' ? `, ${AXES_FLAG}` : ''}`,
     );
   });
-  if (flags.plot !== undefined) {
-    const [{ gridFigure }, { saveFigure }] = await Promise.all([
-      import('../../../output/plot/figures.ts'),
-      import('../../../platform/node/save-figure.ts'),
-    ]);
-    await saveFigure(gridFigure({ grid: reading.grid, title: basename(file) }), flags.plot);
-  }
+  await plotTo(flags.plot, ({ gridFigure }) => gridFigure({ grid: reading.grid, title: basename(file) }));
   const description = describeGrid(reading);
   const rows = descriptionRows(description);
   const width = 2 + Math.max(...rows.map(([heading]) => heading.length));

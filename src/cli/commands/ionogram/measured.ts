@@ -1,6 +1,6 @@
 import { InputError } from '../../../base/errors.ts';
 import { readSao, type SaoRecord } from '../../../formats/sao.ts';
-import type { MeasuredPoint } from '../../../output/plot/figures.ts';
+import type { MeasuredPoint } from '../../../output/plot/ionogram-panel.ts';
 import { readLimited } from '../../../platform/node/host.ts';
 import { parseTimeMs } from '../../../scenario/time.ts';
 import type { Session } from '../../shared/session.ts';

@@ -11,5 +11,5 @@ export function register(program: Command): void {
     .option('--plot <file>', 'also draw the phases, as .svg or .png')
     .option('-q, --quiet', 'say only warnings and errors')
     .addHelpText('after', examples('rayfan phases pass.yaml -o phases.csv --plot phases.png'))
-    .action(async (path: string, flags: OutputFlags) => (await import('../tomo/run.ts')).runPhases(path, flags));
+    .action(async (path: string, flags: OutputFlags) => (await import('./run.ts')).runPhases(path, flags));
 }

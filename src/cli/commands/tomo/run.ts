@@ -5,6 +5,7 @@ import { csvLines, writeJson } from '../../../output/text/result-text.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
 import { writeStdout } from '../../../platform/node/terminal.ts';
 import { checkEnding, endingOf, FIGURE_ENDINGS } from '../../shared/destination.ts';
+import { plotTo } from '../../shared/draw.ts';
 import type { OutputFlags } from '../../shared/flags.ts';
 import { spellCount } from '../../shared/progress.ts';
 import { runSession } from '../../shared/session.ts';
@@ -29,17 +30,6 @@ function spellSummary(summary: TomographySummary): string {
   return `${lines.join('\n')}\n`;
 }
 
-async function draw(
-  path: string,
-  figure: (figures: typeof import('../../../output/plot/figures.ts')) => string,
-): Promise<void> {
-  const [figures, { saveFigure }] = await Promise.all([
-    import('../../../output/plot/figures.ts'),
-    import('../../../platform/node/save-figure.ts'),
-  ]);
-  await saveFigure(figure(figures), path);
-}
-
 export function runTomo(path: string, flags: OutputFlags): Promise<void> {
   const { output, plot, format } = flags;
   if (output === undefined && plot === undefined) {
@@ -52,7 +42,7 @@ export function runTomo(path: string, flags: OutputFlags): Promise<void> {
     const { grid, summary } = reconstruction;
     bar.clear();
     if (output) await writeAtomic(output, writeGrid(grid, endingOf(output) === '.nc' ? 'netcdf' : 'csv', { scenario }));
-    if (plot) await draw(plot, (figures) => figures.tomographyFigure({ reconstruction, title: scenario.title }));
+    await plotTo(plot, ({ tomographyFigure }) => tomographyFigure({ reconstruction, title: scenario.title }));
     if (format === 'json') {
       const runs = reconstruction.runs.map(({ station, rays, residualRad }) => ({
         station,
@@ -63,19 +53,5 @@ export function runTomo(path: string, flags: OutputFlags): Promise<void> {
     }
     const keys = Object.keys(summary) as (keyof TomographySummary)[];
     return writeStdout(format === 'csv' ? `${keys}\n${csvLines(keys, [summary])}` : spellSummary(summary));
-  });
-}
-
-export function runPhases(path: string, flags: OutputFlags): Promise<void> {
-  if (endingOf(flags.output ?? '') !== '') checkEnding('-o', flags.output, ['.csv', '.txt']);
-  checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
-  return runSession(path, flags, async ({ engine, scenario, options, output, note }) => {
-    const { title } = scenario;
-    const { phases, csv } = await engine.phases(scenario, options);
-    await output((write) => write(csv));
-    note(
-      `${spellCount(phases.length, 'ray')} to ${spellCount(new Set(phases.map((ray) => ray.station)).size, 'station')}`,
-    );
-    if (flags.plot) await draw(flags.plot, (figures) => figures.phasesFigure({ phases, title }));
   });
 }

@@ -1,0 +1,28 @@
+import type { Host } from '../base/host.ts';
+import type { RunOptions } from '../jobs/types.ts';
+import type { Medium } from '../medium/medium.ts';
+import { loadMedium } from '../scenario/load-medium.ts';
+import { PartCache } from '../scenario/part-cache.ts';
+import type { Scenario } from '../scenario/schema.ts';
+import { momentsOf } from '../scenario/series.ts';
+
+/** Loads media, and keeps the parts that the next scenario may share. */
+export class Media {
+  private readonly cache = new PartCache();
+  private readonly host: Host;
+
+  /** `host` serves scenarios that bring none of their own. */
+  constructor(host: Host) {
+    this.host = host;
+  }
+
+  /** A valid scenario's medium, by default at its first moment. */
+  load(scenario: Scenario, options: RunOptions = {}, elapsedS: number = momentsOf(scenario)[0]): Promise<Medium> {
+    const { host = this.host, onWarning: warn = (): void => undefined } = options;
+    return loadMedium(scenario, { host, warn, cache: this.cache }, elapsedS);
+  }
+
+  clear(): void {
+    this.cache.clear();
+  }
+}
