@@ -1,25 +1,34 @@
 // The share of echoes that an ionogram finds, against a uniform scan far denser and wider than its own.
 //   node scripts/run.mjs studies/completeness.ts [FIRST_SEED [MEDIA]]
-import { Pacer } from '../src/base/pacer.ts';
-import { type Echo, MODES, type RadioWave } from '../src/base/results.ts';
-import { localFrame } from '../src/earth/earth.ts';
-import { bakeMedium } from '../src/gpu/bake/bake.ts';
-import { Reach } from '../src/gpu/bake/reach.ts';
-import { WebGpuKernel } from '../src/gpu/webgpu/webgpu-kernel.ts';
-import { aim } from '../src/jobs/fan/launches.ts';
-import { type Hit, Homer, isSameRay } from '../src/jobs/ionogram/homing/homer.ts';
-import { greatestGain, type Jacobian, solve } from '../src/jobs/ionogram/homing/jacobian.ts';
-import type { Link } from '../src/jobs/ionogram/homing/link.ts';
-import { Shooter } from '../src/jobs/ionogram/homing/shooter.ts';
-import { linkOf } from '../src/jobs/ionogram/ionogram.ts';
-import { meshFor } from '../src/jobs/ionogram/mesh.ts';
-import { SAMPLE_FLOATS, Sampler, Samples, SCAN_RAYS } from '../src/jobs/ionogram/sampler.ts';
-import { surveyLink } from '../src/jobs/ionogram/survey.ts';
+
+import type { Echo } from '../src/api/parts/base.ts';
+import { MODES } from '../src/api/parts/base.ts';
+import type { Hit, Jacobian, Link, RadioWave } from '../src/api/parts/workbench.ts';
+import {
+  aim,
+  bakeMedium,
+  defaultCeilingKm,
+  greatestGain,
+  Homer,
+  isSameRay,
+  linkOf,
+  localFrame,
+  meshFor,
+  Pacer,
+  RayTracer,
+  Reach,
+  resolvePlace,
+  SAMPLE_FLOATS,
+  Sampler,
+  Samples,
+  SCAN_RAYS,
+  Shooter,
+  solve,
+  surveyLink,
+  WebGpuKernel,
+} from '../src/api/parts/workbench.ts';
 import { openDevice } from '../src/platform/node/adapter.ts';
 import { createNodeEngine } from '../src/platform/node/platform.ts';
-import { defaultCeilingKm } from '../src/ray/bounds.ts';
-import { RayTracer } from '../src/ray/tracer.ts';
-import { resolvePlace } from '../src/scenario/place.ts';
 import { randomLink } from './support/random-media.ts';
 
 const MAX_KM_PER_DEG = 2000;

@@ -1,7 +1,7 @@
-import { InputError } from '../../src/base/errors.ts';
-import { checkLimit } from '../../src/formats/limits.ts';
+import { InputError } from '../../src/api/parts/base.ts';
+import { checkLimit } from '../../src/api/parts/formats.ts';
+import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
 import { bareName, type DroppedFile } from '../../src/platform/browser/host.ts';
-import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import { readHash } from '../state/link.ts';
 import { OPENING } from '../state/opening.ts';
 import type { Settings, Source } from '../state/state.ts';

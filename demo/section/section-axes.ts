@@ -1,9 +1,17 @@
 import type { Projection } from '../../src/api/live/projection.ts';
-import { AXIS_LABELS } from '../../src/output/plot/axis-labels.ts';
-import { evenlySpaced } from '../../src/output/plot/contours.ts';
-import { axisTitles, roundTicks, tickMarks } from '../../src/output/plot/panel.ts';
-import { type Attributes, type Box, clipped, element, line, type Pixel, text } from '../../src/output/plot/svg.ts';
-import { haloOf, type Theme } from '../../src/output/plot/theme.ts';
+import type { Attributes, Box, Pixel, Theme } from '../../src/api/parts/plot.ts';
+import {
+  AXIS_LABELS,
+  axisTitles,
+  clipped,
+  element,
+  evenlySpaced,
+  haloOf,
+  line,
+  roundTicks,
+  text,
+  tickMarks,
+} from '../../src/api/parts/plot.ts';
 
 export const outlineOf = ({ left, top, width, height }: Box): string => `M${left} ${top}h${width}v${height}h${-width}Z`;
 

@@ -1,7 +1,6 @@
 import { type Camera, limited } from '../../src/api/live/projection.ts';
-import { InputError } from '../../src/base/errors.ts';
-import { MODES } from '../../src/base/results.ts';
-import { SCAN_QUANTITIES } from '../../src/jobs/scan/quantities.ts';
+import { InputError, MODES } from '../../src/api/parts/base.ts';
+import { SCAN_QUANTITIES } from '../../src/api/parts/jobs.ts';
 import { OPENING } from './opening.ts';
 import { LIMITS, MAP_SIDES, type Settings, VIEW_NAMES, type Work } from './state.ts';
 

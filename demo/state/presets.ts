@@ -1,4 +1,4 @@
-import type { Scenario } from '../../src/scenario/schema.ts';
+import type { Scenario } from '../../src/api/parts/scenario.ts';
 
 export interface Preset {
   readonly title: string;

@@ -1,5 +1,5 @@
-import { modesIn } from '../../src/base/results.ts';
-import type { Scenario, Series } from '../../src/scenario/schema.ts';
+import { modesIn } from '../../src/api/parts/base.ts';
+import type { Scenario, Series } from '../../src/api/parts/scenario.ts';
 import type { Work } from './state.ts';
 
 /** `count` values with both ends, whichever is given first. */

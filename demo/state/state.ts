@@ -1,9 +1,9 @@
 import type { Camera } from '../../src/api/live/projection.ts';
-import type { Mode } from '../../src/base/results.ts';
-import type { ScanQuantity } from '../../src/jobs/scan/quantities.ts';
-import type { ThemeName } from '../../src/output/plot/theme.ts';
+import type { Mode } from '../../src/api/parts/base.ts';
+import type { ScanQuantity } from '../../src/api/parts/jobs.ts';
+import type { ThemeName } from '../../src/api/parts/plot.ts';
+import type { Scenario } from '../../src/api/parts/scenario.ts';
 import type { DroppedFile } from '../../src/platform/browser/host.ts';
-import type { Scenario } from '../../src/scenario/schema.ts';
 
 export const VIEW_NAMES = ['fan', 'scan', 'ionogram', 'coverage', 'benchmark'] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];

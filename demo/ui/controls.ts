@@ -1,4 +1,4 @@
-import { clamp } from '../../src/base/vector.ts';
+import { clamp } from '../../src/api/parts/base.ts';
 import type { State } from '../state/state.ts';
 import { h } from './dom.ts';
 

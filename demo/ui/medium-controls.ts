@@ -1,4 +1,4 @@
-import type { DensitySpec, Scenario, WaveSpec } from '../../src/scenario/schema.ts';
+import type { DensitySpec, Scenario, WaveSpec } from '../../src/api/parts/scenario.ts';
 import { OPENING, OPENING_WAVE } from '../state/opening.ts';
 import type { Store } from '../state/state.ts';
 import { action, type Control, remark, type SliderSpec, segments, select, slider } from './controls.ts';

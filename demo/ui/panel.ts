@@ -1,4 +1,4 @@
-import type { WaveSpec } from '../../src/scenario/schema.ts';
+import type { WaveSpec } from '../../src/api/parts/scenario.ts';
 import type { State, Store } from '../state/state.ts';
 import type { Control } from './controls.ts';
 import { h } from './dom.ts';

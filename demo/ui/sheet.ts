@@ -1,7 +1,5 @@
-import { COLOR_BAR_PX, type ColorScale, colorBar } from '../../src/output/plot/color-scale.ts';
-import { roundTicks } from '../../src/output/plot/panel.ts';
-import { type Box, element, FONT_PX, type Pixel, SMALL_FONT_PX, text } from '../../src/output/plot/svg.ts';
-import type { Theme } from '../../src/output/plot/theme.ts';
+import type { Box, ColorScale, Pixel, Theme } from '../../src/api/parts/plot.ts';
+import { COLOR_BAR_PX, colorBar, element, FONT_PX, roundTicks, SMALL_FONT_PX, text } from '../../src/api/parts/plot.ts';
 import { h } from './dom.ts';
 
 const SVG = 'http://www.w3.org/2000/svg';

@@ -1,4 +1,4 @@
-import type { ThemeName } from '../../src/output/plot/theme.ts';
+import type { ThemeName } from '../../src/api/parts/plot.ts';
 import type { Store } from '../state/state.ts';
 
 const KEY = 'rayfan-theme';

@@ -11,13 +11,22 @@ import { interpolateInferno, interpolateMagma } from 'd3-scale-chromatic';
 import { feature } from 'topojson-client';
 import landUrl from 'world-atlas/land-50m.json?url';
 import { pixelsOf, type Ramp, smoothScale } from '../../src/api/live/palette.ts';
-import { clamp } from '../../src/base/vector.ts';
-import type { Coverage } from '../../src/jobs/coverage/coverage.ts';
-import { caption, legend } from '../../src/output/plot/legend.ts';
-import { type Domain, roundTicks } from '../../src/output/plot/panel.ts';
-import { terminalMark } from '../../src/output/plot/section-panel.ts';
-import { type Box, clipped, element, type Pixel, pathData, SMALL_FONT_PX, text } from '../../src/output/plot/svg.ts';
-import { haloOf, type Theme, type ThemeName, themeOf } from '../../src/output/plot/theme.ts';
+import { clamp } from '../../src/api/parts/base.ts';
+import type { Coverage } from '../../src/api/parts/jobs.ts';
+import type { Box, Domain, Pixel, Theme, ThemeName } from '../../src/api/parts/plot.ts';
+import {
+  caption,
+  clipped,
+  element,
+  haloOf,
+  legend,
+  pathData,
+  roundTicks,
+  SMALL_FONT_PX,
+  terminalMark,
+  text,
+  themeOf,
+} from '../../src/api/parts/plot.ts';
 import { type Fact, megahertz } from '../section/facts.ts';
 import { outlineOf } from '../section/section-axes.ts';
 import type { Source } from '../state/state.ts';

@@ -1,7 +1,6 @@
 import { max } from 'd3-array';
-import type { Echo, Muf } from '../../src/base/results.ts';
-import { nearDeg } from '../../src/output/plot/color-by.ts';
-import { themeOf } from '../../src/output/plot/theme.ts';
+import type { Echo, Muf } from '../../src/api/parts/base.ts';
+import { nearDeg, themeOf } from '../../src/api/parts/plot.ts';
 import { megahertz } from '../section/facts.ts';
 import { fanScenario } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';

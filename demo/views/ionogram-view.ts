@@ -1,12 +1,8 @@
 import { proxy } from 'comlink';
 import { least } from 'd3-array';
-import type { CoarseEcho, Echo } from '../../src/base/results.ts';
-import type { IonogramResult } from '../../src/jobs/types.ts';
-import { type IonogramAxes, ionogramAxes, ionogramPanel } from '../../src/output/plot/ionogram-panel.ts';
-import { caption } from '../../src/output/plot/legend.ts';
-import { createPanel, type Panel } from '../../src/output/plot/panel.ts';
-import { element, type Pixel } from '../../src/output/plot/svg.ts';
-import { themeOf } from '../../src/output/plot/theme.ts';
+import type { CoarseEcho, Echo, IonogramResult } from '../../src/api/parts/base.ts';
+import type { IonogramAxes, Panel, Pixel } from '../../src/api/parts/plot.ts';
+import { caption, createPanel, element, ionogramAxes, ionogramPanel, themeOf } from '../../src/api/parts/plot.ts';
 import { echoFacts, megahertz } from '../section/facts.ts';
 import type { Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';

@@ -1,4 +1,4 @@
-import { themeOf } from '../../src/output/plot/theme.ts';
+import { themeOf } from '../../src/api/parts/plot.ts';
 import { scenarioOfView } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';
 import { Sheet } from '../ui/sheet.ts';

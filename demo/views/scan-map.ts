@@ -1,9 +1,8 @@
 import { quantile } from 'd3-array';
-import { FATES } from '../../src/base/results.ts';
-import type { ScanQuantity } from '../../src/jobs/scan/quantities.ts';
-import { SCAN_QUANTITIES } from '../../src/jobs/scan/quantities.ts';
-import type { ScanPiece, ScanValues } from '../../src/jobs/scan/scan.ts';
-import type { Domain } from '../../src/output/plot/panel.ts';
+import { FATES } from '../../src/api/parts/base.ts';
+import type { ScanPiece, ScanQuantity, ScanValues } from '../../src/api/parts/jobs.ts';
+import { SCAN_QUANTITIES } from '../../src/api/parts/jobs.ts';
+import type { Domain } from '../../src/api/parts/plot.ts';
 
 export type Segment = readonly [column: number, row: number, toColumn: number, toRow: number];
 

@@ -1,16 +1,21 @@
 import { proxy } from 'comlink';
 import { interpolateViridis } from 'd3-scale-chromatic';
 import { bandedRamp, channelsOf, pixelsOf, smoothScale } from '../../src/api/live/palette.ts';
-import { FATES } from '../../src/base/results.ts';
-import { clamp } from '../../src/base/vector.ts';
-import type { ScanQuantity } from '../../src/jobs/scan/quantities.ts';
-import type { ScanPiece } from '../../src/jobs/scan/scan.ts';
-import { caption, type LegendEntry, legend } from '../../src/output/plot/legend.ts';
-import { createPanel, type Domain, paddedDomain } from '../../src/output/plot/panel.ts';
-import { element, line, type Pixel, pathData } from '../../src/output/plot/svg.ts';
-import { type Theme, themeOf } from '../../src/output/plot/theme.ts';
-import type { Scenario } from '../../src/scenario/schema.ts';
-import { expandSeries } from '../../src/scenario/series.ts';
+import { clamp, FATES } from '../../src/api/parts/base.ts';
+import type { ScanPiece, ScanQuantity } from '../../src/api/parts/jobs.ts';
+import type { Domain, LegendEntry, Pixel, Theme } from '../../src/api/parts/plot.ts';
+import {
+  caption,
+  createPanel,
+  element,
+  legend,
+  line,
+  paddedDomain,
+  pathData,
+  themeOf,
+} from '../../src/api/parts/plot.ts';
+import type { Scenario } from '../../src/api/parts/scenario.ts';
+import { expandSeries } from '../../src/api/parts/scenario.ts';
 import { degrees, type Fact, km, megahertz } from '../section/facts.ts';
 import type { Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';

@@ -1,13 +1,10 @@
 import { extent, max } from 'd3-array';
-import { DENSITY_M3_PER_MHZ2 } from '../../src/base/constants.ts';
-import { modesIn } from '../../src/base/results.ts';
-import { clamp } from '../../src/base/vector.ts';
-import { Track } from '../../src/earth/track.ts';
-import { terminalsOf } from '../../src/jobs/terminals.ts';
-import type { Medium } from '../../src/medium/medium.ts';
-import { sampleSection } from '../../src/output/plot/section.ts';
-import type { Scenario } from '../../src/scenario/schema.ts';
-import { expandSeries, momentsOf } from '../../src/scenario/series.ts';
+import { clamp, DENSITY_M3_PER_MHZ2, modesIn } from '../../src/api/parts/base.ts';
+import type { Medium } from '../../src/api/parts/jobs.ts';
+import { terminalsOf } from '../../src/api/parts/jobs.ts';
+import { sampleSection, Track } from '../../src/api/parts/plot.ts';
+import type { Scenario } from '../../src/api/parts/scenario.ts';
+import { expandSeries, momentsOf } from '../../src/api/parts/scenario.ts';
 import { OPENING } from '../state/opening.ts';
 import { LIMITS, MAP_SIDES, type ViewName, type Work } from '../state/state.ts';
 

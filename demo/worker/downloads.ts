@@ -1,8 +1,7 @@
 import type { Engine } from '../../src/api/engine.ts';
-import type { IonogramResult, RunOptions } from '../../src/jobs/types.ts';
-import { FAN_CSV_HEADER, FanText } from '../../src/output/text/fan-text.ts';
-import { csvLines, ECHO_KEYS, echoRecords } from '../../src/output/text/result-text.ts';
-import type { Scenario } from '../../src/scenario/schema.ts';
+import type { IonogramResult, RunOptions } from '../../src/api/parts/base.ts';
+import type { Scenario } from '../../src/api/parts/scenario.ts';
+import { csvLines, ECHO_KEYS, echoRecords, FAN_CSV_HEADER, FanText } from '../../src/api/parts/text.ts';
 
 // The command line's own writers, so that the page saves the same files.
 

@@ -10,8 +10,9 @@ import {
   rayCount,
   type Scene,
 } from '../../src/api/live/scene.ts';
-import { MODES, type RayColumns } from '../../src/base/results.ts';
-import { pathData } from '../../src/output/plot/svg.ts';
+import type { RayColumns } from '../../src/api/parts/base.ts';
+import { MODES } from '../../src/api/parts/base.ts';
+import { pathData } from '../../src/api/parts/plot.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 
 const LINES_PER_MODE = 100;

@@ -1,13 +1,11 @@
 import type { FanMeasure } from '../../src/api/benchmark/compare.ts';
-import type { CoarseEcho, Echo } from '../../src/base/results.ts';
-import type { Coverage } from '../../src/jobs/coverage/coverage.ts';
-import type { ScanPiece } from '../../src/jobs/scan/scan.ts';
-import { type Terminals, terminalsOf } from '../../src/jobs/terminals.ts';
-import type { IonogramResult, Progress, RunOptions } from '../../src/jobs/types.ts';
-import type { ThemeName } from '../../src/output/plot/theme.ts';
+import type { CoarseEcho, Echo, IonogramResult, Progress, RunOptions } from '../../src/api/parts/base.ts';
+import type { Coverage, ScanPiece, Terminals } from '../../src/api/parts/jobs.ts';
+import { terminalsOf } from '../../src/api/parts/jobs.ts';
+import type { ThemeName } from '../../src/api/parts/plot.ts';
+import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
-import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import type { Source, Work } from '../state/state.ts';
 import { adopt } from './adopt.ts';
 import type { GridSurvey, Question } from './survey-grid.ts';

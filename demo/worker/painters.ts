@@ -1,6 +1,6 @@
 import { GpuPainter } from '../../src/api/live/gpu-painter.ts';
 import type { Painter, Painting, Picture, Scene } from '../../src/api/live/scene.ts';
-import { messageOf } from '../../src/base/errors.ts';
+import { messageOf } from '../../src/api/parts/base.ts';
 import { openDevice } from '../../src/platform/browser/device.ts';
 
 /** A device that is lost this often before it finishes one frame is given up. */

@@ -1,11 +1,8 @@
-import type { DensityGrid } from '../../src/base/grid.ts';
-import type { Warn } from '../../src/base/host.ts';
-import { GridQuestion } from '../../src/formats/messages.ts';
-import { readGridInDetail } from '../../src/formats/read-grid.ts';
+import type { DensityGrid, Warn } from '../../src/api/parts/base.ts';
+import { GridQuestion, readGridInDetail } from '../../src/api/parts/formats.ts';
+import type { GridSpec } from '../../src/api/parts/scenario.ts';
+import { momentsOf, parseTimeMs } from '../../src/api/parts/scenario.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
-import type { GridSpec } from '../../src/scenario/schema.ts';
-import { momentsOf } from '../../src/scenario/series.ts';
-import { parseTimeMs } from '../../src/scenario/time.ts';
 import type { Source } from '../state/state.ts';
 
 /** A `GridQuestion` as plain data, which can leave a worker. */

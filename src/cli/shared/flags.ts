@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { MAX_THREADS } from '../../base/constants.ts';
-import type { RunOptions } from '../../jobs/types.ts';
-import { FORMATS, type Format } from '../../output/text/output.ts';
+import type { RunOptions } from '../../api/parts/base.ts';
+import { MAX_THREADS } from '../../api/parts/base.ts';
+import type { Format } from '../../api/parts/text.ts';
+import { FORMATS } from '../../api/parts/text.ts';
 
 export const SCENARIO_HELP = 'a JSON or YAML file, or - for standard input';
 

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
-import { InputError } from '../../base/errors.ts';
-import type { Host, Warn } from '../../base/host.ts';
+import type { Host, Warn } from '../../api/parts/base.ts';
+import { InputError } from '../../api/parts/base.ts';
+import type { Scenario } from '../../api/parts/scenario.ts';
+import { MAX_SCENARIO_BYTES, parseScenario } from '../../api/parts/scenario.ts';
 import { locate, nodeHost, readLimited, readStream } from '../../platform/node/host.ts';
-import { MAX_SCENARIO_BYTES, parseScenario } from '../../scenario/parse.ts';
-import type { Scenario } from '../../scenario/schema.ts';
 
 export interface ScenarioFile {
   /** What messages call it. */

@@ -1,4 +1,4 @@
-import type { Scenario } from '../../../scenario/schema.ts';
+import type { Scenario } from '../../../api/parts/scenario.ts';
 
 export interface EverydayWork {
   readonly work: string;

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { Scenario } from '../../../scenario/schema.ts';
+import type { Scenario } from '../../../api/parts/scenario.ts';
 
 export interface ProcessCost {
   readonly seconds: number;

@@ -1,5 +1,5 @@
 import type { Engine } from '../../../api/engine.ts';
-import { PRODUCT_VERSION } from '../../../base/version.ts';
+import { PRODUCT_VERSION } from '../../../api/parts/base.ts';
 import { usableCores } from '../../../platform/node/cores.ts';
 import { createNodeEngine } from '../../../platform/node/platform.ts';
 import { printable, writeStdout } from '../../../platform/node/terminal.ts';

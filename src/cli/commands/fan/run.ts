@@ -1,9 +1,15 @@
-import { rowsOf } from '../../../jobs/fan/columns.ts';
-import type { ResultHeader } from '../../../jobs/types.ts';
-import { FAN_CSV_HEADER, FanText } from '../../../output/text/fan-text.ts';
-import type { Format, Write } from '../../../output/text/output.ts';
-import { jsonMembers } from '../../../output/text/result-text.ts';
-import { LEFT_GRID_NOTE, RAY_COLUMNS, tableBody, tableHead } from '../../../output/text/table.ts';
+import type { ResultHeader } from '../../../api/parts/base.ts';
+import type { Format, Write } from '../../../api/parts/text.ts';
+import {
+  FAN_CSV_HEADER,
+  FanText,
+  jsonMembers,
+  LEFT_GRID_NOTE,
+  RAY_COLUMNS,
+  rowsOf,
+  tableBody,
+  tableHead,
+} from '../../../api/parts/text.ts';
 import { checkEnding, checkPaths, FIGURE_ENDINGS, formatOf } from '../../shared/destination.ts';
 import { checkColor, plotTo } from '../../shared/draw.ts';
 import { spellCount } from '../../shared/progress.ts';

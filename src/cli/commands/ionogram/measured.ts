@@ -1,8 +1,9 @@
-import { InputError } from '../../../base/errors.ts';
-import { readSao, type SaoRecord } from '../../../formats/sao.ts';
-import type { MeasuredPoint } from '../../../output/plot/ionogram-panel.ts';
+import { InputError } from '../../../api/parts/base.ts';
+import type { SaoRecord } from '../../../api/parts/formats.ts';
+import { readSao } from '../../../api/parts/formats.ts';
+import type { MeasuredPoint } from '../../../api/parts/plot.ts';
+import { parseTimeMs } from '../../../api/parts/scenario.ts';
 import { readLimited } from '../../../platform/node/host.ts';
-import { parseTimeMs } from '../../../scenario/time.ts';
 import type { Session } from '../../shared/session.ts';
 
 function pointsOf({ traces }: SaoRecord): MeasuredPoint[] {

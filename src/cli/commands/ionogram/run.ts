@@ -1,6 +1,6 @@
-import { InputError } from '../../../base/errors.ts';
-import { writeIonogram } from '../../../output/text/result-text.ts';
-import { momentsOf } from '../../../scenario/series.ts';
+import { InputError } from '../../../api/parts/base.ts';
+import { momentsOf } from '../../../api/parts/scenario.ts';
+import { writeIonogram } from '../../../api/parts/text.ts';
 import { checkEnding, checkPaths, FIGURE_ENDINGS, formatOf } from '../../shared/destination.ts';
 import { checkColor, plotTo } from '../../shared/draw.ts';
 import { spellCount } from '../../shared/progress.ts';

@@ -1,7 +1,7 @@
-import { InputError } from '../../../base/errors.ts';
-import { writeGrid } from '../../../formats/write-grid.ts';
-import type { Progress } from '../../../jobs/types.ts';
-import { writeSample } from '../../../output/text/result-text.ts';
+import type { Progress } from '../../../api/parts/base.ts';
+import { InputError } from '../../../api/parts/base.ts';
+import { writeGrid } from '../../../api/parts/formats.ts';
+import { writeSample } from '../../../api/parts/text.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
 import { checkEnding, endingOf, FIGURE_ENDINGS, formatOf } from '../../shared/destination.ts';
 import { plotTo } from '../../shared/draw.ts';
