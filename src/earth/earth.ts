@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from '../base/constants.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../base/constants.ts';
 import type { Vec3 } from '../base/vector.ts';
 
 /** Geodetic coordinates; on a sphere they are also geocentric. */
@@ -10,15 +10,15 @@ export interface Geodetic {
 
 /** An Earth-centred, Earth-fixed position in km, with what `Earth.locate` derives from it. Reused in hot loops. */
 export class Point {
-  x = 0.5;
-  y = 0.5;
-  z = 0.5;
-  radiusKm = 0.5;
-  heightKm = 0.5;
+  x = ANY_FLOAT;
+  y = ANY_FLOAT;
+  z = ANY_FLOAT;
+  radiusKm = ANY_FLOAT;
+  heightKm = ANY_FLOAT;
   /** The unit normal to the ground, which is also the gradient of height. */
-  upX = 0.5;
-  upY = 0.5;
-  upZ = 0.5;
+  upX = ANY_FLOAT;
+  upY = ANY_FLOAT;
+  upZ = ANY_FLOAT;
 }
 
 /** An ellipsoid of revolution, or a sphere. */

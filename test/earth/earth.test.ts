@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import geographiclib from 'geographiclib-geodesic';
 import { expect, test } from 'vitest';
 import { Earth, localFrame, WGS84 } from '../../src/earth/earth.ts';
 import { GroundRange } from '../../src/earth/geodesic.ts';
@@ -29,7 +30,18 @@ test('ground range is the geodesic', () => {
   const buninyong = ground(-(37 + 39 / 60 + 10.1561 / 3600), 143 + 55 / 60 + 35.3839 / 3600);
   expect(rangeKm(flinders, buninyong)).toBeCloseTo(54.972271, 5);
   expect(rangeKm(ground(0, 170), ground(0, -170))).toBeCloseTo((6378.137 * Math.PI) / 9, 5);
-  expect(rangeKm(ground(10, 0), ground(-10, 180)) / 20_003.93).toBeCloseTo(1, 2);
+});
+
+test('ground range is the geodesic near the antipode too', () => {
+  // Half a meridian, and the nearly antipodal example of Karney, Journal of Geodesy 87, 43–55 (2013).
+  for (const latDeg of [0, 10, 90])
+    expect(rangeKm(ground(latDeg, 0), ground(-latDeg, 180))).toBeCloseTo(20_003.931459, 5);
+  expect(rangeKm(ground(-30, 0), ground(29.9, 179.8))).toBeCloseTo(19_989.832828, 5);
+  const property = fc.property(between(-88, 88), between(-2, 2), between(177, 183), (latDeg, offDeg, lonDeg) => {
+    const { s12 } = geographiclib.Geodesic.WGS84.Inverse(latDeg, 0, offDeg - latDeg, lonDeg);
+    expect(rangeKm(ground(latDeg, 0), ground(offDeg - latDeg, lonDeg))).toBeCloseTo(s12 / 1000, 5);
+  });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
 });
 
 test('geomagnetic longitude 180° runs through the geographic north pole, and 90° lies east of 0°', () => {
