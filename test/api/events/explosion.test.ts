@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { prepare, spread } from './setup.ts';
 
-const { ionogram, fan, peak } = await prepare('explosion');
+const { ionogram, fan, peak, trueMissesM } = await prepare('explosion');
 const sweep = {
   modes: ['O'],
   frequencyMHz: { from: 6.1, to: 7, step: 0.05 },
@@ -29,20 +29,22 @@ it.each([
   expect(Math.abs(Math.max(...frequenciesMHz) - highMHz)).toBeLessThan(0.15);
 });
 
-it('curves the southern trace like a sickle, and keeps the main one near the vertical', () => {
+it('curves the southern trace like a sickle, and keeps the main one near the vertical', async () => {
   const heightsKm = from(direct, 32)
     .sort((a, b) => a.frequencyMHz - b.frequencyMHz)
     .map((echo) => echo.virtualHeightKm);
   expect(Math.min(heightsKm[0], heightsKm.at(-1))).toBeGreaterThan(Math.min(...heightsKm) + 20);
   const main = direct.echoes.filter((echo) => echo.frequencyMHz < 6.25);
   expect(main.map((echo) => echo.elevationDeg > 80)).toEqual([true, true, true]);
-  expect(Math.max(...direct.echoes.map((echo) => echo.missM))).toBeLessThan(500);
+  expect(Math.max(...(await trueMissesM(direct)))).toBeLessThan(500);
 });
 
-it('keeps echoes from both maxima through tomography, and has none in IRI', async () => {
+it('keeps echoes from both maxima through tomography, where IRI has the one trace from overhead', async () => {
   const recovered = await ionogram('tomography', sweep);
   for (const colatDeg of [29, 32]) expect(from(recovered, colatDeg, 0.9).length).toBeGreaterThan(0);
-  expect((await ionogram('background', sweep)).echoes).toEqual([]);
+  // The same span below IRI's own foF2, which is 5.95 MHz.
+  const { echoes } = await ionogram('background', { ...sweep, frequencyMHz: { from: 5, to: 5.9, step: 0.05 } });
+  expect(echoes.map((echo) => echo.elevationDeg > 85)).toEqual(new Array(19).fill(true));
 });
 
 it('ducts rays to the topside, where IRI lets more escape and leaves a wider skip zone', async () => {

@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import { prepare, spread } from './setup.ts';
 
-const { ionogram, peak } = await prepare('rocket');
+const { ionogram, peak, trueMissesM } = await prepare('rocket');
 const coarse = { homing: { acceptM: 300, noseStepMHz: 0 } };
 const [direct, background, tomography] = [
   await ionogram('direct', coarse),
@@ -61,9 +61,9 @@ it.each(['O', 'X'])('has a longer %s path under IRI, directly and after tomograp
   }
 });
 
-it('keeps the MUF through tomography, and misses by under 300 m', () => {
+it('keeps the MUF through tomography, and misses by under 300 m', async () => {
   expect(tomography.muf).toEqual(
     direct.muf.map((muf) => ({ ...muf, frequencyMHz: expect.closeTo(muf.frequencyMHz, 0.7) })),
   );
-  expect(Math.max(...direct.echoes.map((echo) => echo.missM))).toBeLessThan(300);
+  expect(Math.max(...(await trueMissesM(direct)))).toBeLessThan(300);
 });

@@ -3,6 +3,8 @@ import { EVENTS } from '../../../src/api/events/events.ts';
 import { eventMedia } from '../../../src/api/events/media.ts';
 import { toGeomagnetic } from '../../../src/earth/geomagnetic.ts';
 import { createNodeEngine } from '../../../src/platform/node/platform.ts';
+import { resolvePlace } from '../../../src/scenario/place.ts';
+import { apartKm } from '../../support/closed-forms.ts';
 
 /** An event's three media, with what the tests of both events ask of them. */
 export async function prepare(name) {
@@ -21,6 +23,19 @@ export async function prepare(name) {
         muf,
         echoes: echoes.map((echo) => ({ ...echo, colatDeg: colatDeg(echo.apexLatDeg, echo.apexLonDeg, echo.apexKm) })),
       };
+    },
+    /** How far from the receiver BDF, which took no part in homing, lands each echo's launch. */
+    async trueMissesM({ echoes }) {
+      const { frequencyMHz: _sweep, rx, ...medium } = event.disturbed;
+      const rays = echoes.map(({ mode, frequencyMHz, elevationDeg, azimuthDeg }) => ({
+        mode,
+        frequencyMHz,
+        elevationDeg,
+        azimuthDeg,
+      }));
+      const again = await engine.fan({ ...medium, rays }, { backend: 'cpu', integrator: 'bdf' });
+      const receiver = resolvePlace(rx ?? medium.tx, await engine.medium(medium));
+      return again.rays.map((ray) => 1000 * apartKm(ray, receiver));
     },
     async fan(key) {
       const { rays } = await engine.fan(inEach(event.fan)[key], { host });
