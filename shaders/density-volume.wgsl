@@ -64,7 +64,7 @@ fn alongRow(height: Weights, east: Weights, row: i32) -> vec4f {
 }
 
 // From a gradient by the vertical's direction to one by position, with the ground's two radii of curvature.
-fn byPosition(place: Place, perRad: vec3f) -> vec3f {
+fn gradientPerKm(place: Place, perRad: vec3f) -> vec3f {
   if (!ELLIPSOID) {
     return perRad * place.perRadiusKm;
   }
@@ -98,5 +98,5 @@ fn densityAt(place: Place) -> Density {
   let perCosine = 1.0 / angles.w;
   let eastward = cross(scene.chartPole, place.up) * (sum.w * scene.nodesPerUnit.x * perCosine);
   let northward = (scene.chartPole - angles.z * place.up) * perLatRad;
-  return Density(sum.x, sum.y, sum.z, byPosition(place, (eastward + northward) * perCosine));
+  return Density(sum.x, sum.y, sum.z, gradientPerKm(place, (eastward + northward) * perCosine));
 }

@@ -1,7 +1,7 @@
 // An estimate of how far a ray lands from the true one. Of fans through IRI and grids, 19 rays in 20 err by less.
 
 // What one crossing of the plasma has gathered so far.
-struct Doubt {
+struct ErrorSums {
   // The steps' errors have either sign, so they add in squares.
   stepErrors2Km2: f32,
   // So do the errors of k along the ground, which no projection removes.
@@ -23,22 +23,22 @@ const LEAST_CLIMB2 = 0.02;
 const GRAZING = 0.04;
 const ROUNDING_KM = 0.03;
 
-fn withStep(doubt: Doubt, end: Point, stepKm: f32, errorKm: f32) -> Doubt {
+fn withStep(sums: ErrorSums, end: Point, stepKm: f32, errorKm: f32) -> ErrorSums {
   let force = end.slope.force;
   let upward = dot(force, end.place.up);
   let tilt2 = 1.0 - upward * upward / (dot(force, force) + 1e-20);
   let atPeak = end.slope.divergence2 >= 0.0;
-  let exponent = min(doubt.exponent + stepKm * sqrt(max(end.slope.divergence2, 0.0)), MAX_EXPONENT);
-  return Doubt(
-    doubt.stepErrors2Km2 + errorKm * errorKm,
-    doubt.levelErrors2 + tilt2 * end.slope.drift * end.slope.drift + ROUNDING_PER_STEP * ROUNDING_PER_STEP,
+  let exponent = min(sums.exponent + stepKm * sqrt(max(end.slope.divergence2, 0.0)), MAX_EXPONENT);
+  return ErrorSums(
+    sums.stepErrors2Km2 + errorKm * errorKm,
+    sums.levelErrors2 + tilt2 * end.slope.drift * end.slope.drift + ROUNDING_PER_STEP * ROUNDING_PER_STEP,
     select(0.0, exponent, atPeak),
-    doubt.growth + select(exp(doubt.exponent) - 1.0, 0.0, atPeak));
+    sums.growth + select(exp(sums.exponent) - 1.0, 0.0, atPeak));
 }
 
-fn crossingErrorKm(doubt: Doubt, entryClimb: f32, pathKm: f32) -> f32 {
-  let relativeError = sqrt(doubt.levelErrors2) / (entryClimb * entryClimb + LEAST_CLIMB2) + scene.latticeError;
-  return sqrt(doubt.stepErrors2Km2) + relativeError * pathKm * (1.0 + LINGERING * (doubt.growth + exp(doubt.exponent)));
+fn crossingErrorKm(sums: ErrorSums, entryClimb: f32, pathKm: f32) -> f32 {
+  let relativeError = sqrt(sums.levelErrors2) / (entryClimb * entryClimb + LEAST_CLIMB2) + scene.latticeError;
+  return sqrt(sums.stepErrors2Km2) + relativeError * pathKm * (1.0 + LINGERING * (sums.growth + exp(sums.exponent)));
 }
 
 // `discriminant` is that of `levelCrossings` for the ground: (R·sin e)².

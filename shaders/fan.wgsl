@@ -131,7 +131,7 @@ fn crossPlasma(entry: Point, wave: Wave) -> f32 {
   let entryKm = ray.groupPathKm;
   var status = UNFINISHED;
   var here = entry;
-  var doubt: Doubt;
+  var errorSums: ErrorSums;
   var wantedKm = FIRST_STEP_KM;
   var recordedAtKm = entryKm;
   for (; ray.steps < MAX_STEPS; ray.steps++) {
@@ -155,7 +155,7 @@ fn crossPlasma(entry: Point, wave: Wave) -> f32 {
     if (excess < REJECTED_EXCESS || stepKm <= LEAST_STEP_KM) {
       let end = projected(step.end, stepKm);
       advance(here, end, step, stepKm);
-      doubt = withStep(doubt, end, stepKm, errorKm);
+      errorSums = withStep(errorSums, end, stepKm, errorKm);
       here = end;
       if (PATHS && (leaves || ray.groupPathKm - recordedAtKm >= scene.pathStepKm)) {
         recordPoint(end.place.heightKm);
@@ -168,7 +168,7 @@ fn crossPlasma(entry: Point, wave: Wave) -> f32 {
       }
     }
   }
-  ray.errorKm += crossingErrorKm(doubt, entry.climb, ray.groupPathKm - entryKm);
+  ray.errorKm += crossingErrorKm(errorSums, entry.climb, ray.groupPathKm - entryKm);
   return status;
 }
 

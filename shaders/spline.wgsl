@@ -39,9 +39,9 @@ fn heightNode(heightKm: f32) -> vec3f {
 // The slopes and bends are by km.
 fn heightWeights(place: Place) -> Weights {
   let node = heightNode(place.heightKm);
-  let byNode = weights(node.x, 0.0, scene.lastCell.z);
-  let bends = byNode.bends * (node.y * node.y) + byNode.slopes * node.z;
-  return Weights(byNode.cell, byNode.values, byNode.slopes * node.y, bends);
+  let perNode = weights(node.x, 0.0, scene.lastCell.z);
+  let bends = perNode.bends * (node.y * node.y) + perNode.slopes * node.z;
+  return Weights(perNode.cell, perNode.values, perNode.slopes * node.y, bends);
 }
 
 fn isOffLattice(node: vec2f) -> bool {

@@ -28,24 +28,82 @@ export interface TomographyResult extends ResultHeader {
   grid: Uint8Array;
 }
 
-/** Everything that rayfan does. Calls share one device, its shaders and the media last used. */
+/**
+ * Everything that rayfan does. Calls share one device, its shaders and the media last used, and reject with an
+ * `InputError` for a bad scenario or file. The examples use this medium:
+ *
+ * @example
+ * const medium = {
+ *   time: '2024-03-20T12:00:00Z',
+ *   density: { model: 'chapman', foMHz: 7, hmKm: 280, scaleKm: 50 },
+ *   tx: { latDeg: 52, lonDeg: 5 },
+ * } as const;
+ */
 export interface Rayfan {
-  /** Traces every combination of mode, frequency, elevation and azimuth, or the list `rays`. */
+  /**
+   * Traces every combination of mode, frequency, elevation and azimuth, or the list `rays`. Gives a row for each hop.
+   *
+   * @example
+   * const { rays } = await fan({ ...medium, frequencyMHz: 10, elevationDeg: [10, 20, 30], azimuthDeg: 180 });
+   */
   fan(scenario: Scenario, options?: Options): Promise<FanResult>;
-  /** The same rays in chunks of typed arrays, in bounded memory. */
+  /**
+   * The same rays in chunks of typed arrays, in bounded memory. A chunk is valid until `consume` returns.
+   *
+   * @example
+   * const elevationDeg = { from: 5, to: 85, step: 0.0001 };
+   * await streamFan({ ...medium, frequencyMHz: 10, elevationDeg, azimuthDeg: 180 }, (chunk) => console.log(chunk.length));
+   */
   streamFan(scenario: Scenario, consume: ChunkConsumer, options?: Options): Promise<ResultHeader>;
-  /** Finds every echo from `tx` to `rx`; a vertical ionogram where there is no `rx`. */
+  /**
+   * Finds every echo from `tx` to `rx`; a vertical ionogram where there is no `rx`.
+   *
+   * @example
+   * const { echoes, muf } = await ionogram({ ...medium, rx: { latDeg: 43, lonDeg: 5 } });
+   */
   ionogram(scenario: Scenario, options?: Options): Promise<IonogramResult>;
-  /** Density and field at `points`. */
+  /**
+   * Density and field at `points`.
+   *
+   * @example
+   * const { points } = await sample({ ...medium, points: [{ latDeg: 52, lonDeg: 5, heightKm: 250 }] });
+   */
   sample(scenario: Scenario, options?: Options): Promise<SampleResult>;
-  /** Reconstructs a density grid from the beacon phases that `tomography` names. */
+  /**
+   * Reconstructs a density grid from the beacon phases that `tomography` names, with `density` as the first guess.
+   *
+   * @example
+   * const nodes = { latDeg: { from: 45, to: 60, step: 0.5 }, heightKm: { from: 100, to: 900, step: 25 } };
+   * const { grid, summary } = await tomography({ ...medium, tomography: { file: 'phases.csv', ...nodes } });
+   */
   tomography(scenario: Scenario, options?: Options): Promise<TomographyResult>;
-  /** Synthetic phases of the pass that `beacon` describes, as the CSV text that `tomography` reads. */
+  /**
+   * Synthetic phases of the pass that `beacon` describes, as the CSV text that `tomography` reads.
+   *
+   * @example
+   * const pass = await parseScenario(await readFile('pass.json'), 'pass.json');
+   * await writeFile('phases.csv', await beaconPhases(pass));
+   */
   beaconPhases(scenario: Scenario, options?: Options): Promise<string>;
-  /** A result as an SVG figure. It shows rays where the result was made with `paths`. */
+  /**
+   * A result as an SVG figure. It shows rays where the result was made with `paths`.
+   *
+   * @example
+   * const svg = await figure(await ionogram(medium, { paths: true }), { colorBy: 'spreadingLossDb' });
+   */
   figure(result: FanResult | IonogramResult | SampleResult, options?: FigureOptions): Promise<string>;
-  /** Which back ends work here, fastest first. */
+  /**
+   * Which back ends work here, fastest first.
+   *
+   * @example
+   * const fastest = (await backends()).find((backend) => backend.works);
+   */
   backends(): Promise<BackendReport[]>;
-  /** Frees the device and the kept media. A later call starts them again. */
+  /**
+   * Frees the device, the threads and the kept media. A later call starts them again.
+   *
+   * @example
+   * await ionogram(medium).finally(close);
+   */
   close(): Promise<void>;
 }

@@ -7,3 +7,8 @@ export const LIGHT_KM_PER_S = 299_792.458;
 export const DENSITY_M3_PER_MHZ2 = 1.24044261e10;
 /** Electron gyrofrequency in a field of 1 nT: e/(2π·mₑ), CODATA 2018. */
 export const GYRO_MHZ_PER_NT = 2.799248987e-5;
+/**
+ * The first value of a field that hot loops overwrite; it means nothing. V8 would lay out a field that starts at 0 for
+ * integers, and throw away the compiled code at the first fraction.
+ */
+export const ANY_FLOAT = 0.5;

@@ -1,15 +1,16 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import { cross, length, type Vec3 } from '../base/vector.ts';
 import type { Point } from '../earth/earth.ts';
 import type { HeightScale } from './height-scale.ts';
 
 /** Plasma frequency squared at a point. Reused in hot loops. */
 export class DensitySample {
-  plasmaMHz2 = 0.5;
+  plasmaMHz2 = ANY_FLOAT;
   /** Its gradient in Earth-fixed axes, MHz² per km. */
-  gradientX = 0.5;
-  gradientY = 0.5;
-  gradientZ = 0.5;
-  rateMHz2PerS = 0.5;
+  gradientX = ANY_FLOAT;
+  gradientY = ANY_FLOAT;
+  gradientZ = ANY_FLOAT;
+  rateMHz2PerS = ANY_FLOAT;
 }
 
 /** What a density depends on besides height: nothing, the angle from an axis, the angle around one, or more. */

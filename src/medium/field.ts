@@ -1,18 +1,19 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import type { Vec3 } from '../base/vector.ts';
 import type { Point } from '../earth/earth.ts';
 
 /** The field as a gyrofrequency vector in Earth-fixed axes, MHz, and its gradient, MHz per km. Reused in hot loops. */
 export class FieldSample {
-  x = 0.5;
-  y = 0.5;
-  z = 0.5;
+  x = ANY_FLOAT;
+  y = ANY_FLOAT;
+  z = ANY_FLOAT;
   // The field has no curl, so its gradient is symmetric.
-  xx = 0.5;
-  xy = 0.5;
-  xz = 0.5;
-  yy = 0.5;
-  yz = 0.5;
-  zz = 0.5;
+  xx = ANY_FLOAT;
+  xy = ANY_FLOAT;
+  xz = ANY_FLOAT;
+  yy = ANY_FLOAT;
+  yz = ANY_FLOAT;
+  zz = ANY_FLOAT;
 }
 
 /** Terms of `FieldModel.expand`: B (x, y, z), then ∂B (xx, xy, xz, yy, yz), then ∂∂B (xxx, xxy, xxz, xyy, xyz, yyy, yyz). */

@@ -68,15 +68,15 @@ export class DisturbedDensity implements DensityModel {
     const envelope = this.amplitude * Math.exp(-offPeak * offPeak);
     const swing = envelope * Math.cos(phaseRad);
     const value = dst.plasmaMHz2;
-    const byPhase = -value * envelope * Math.sin(phaseRad);
-    const upward = byPhase * this.radPerKm - 2 * value * swing * offPeak * this.perWidthKm;
-    const outward = (byPhase * this.radPerRad * perRadius) / Math.max(sinArc, 1e-9);
+    const perPhaseRad = -value * envelope * Math.sin(phaseRad);
+    const upward = perPhaseRad * this.radPerKm - 2 * value * swing * offPeak * this.perWidthKm;
+    const outward = (perPhaseRad * this.radPerRad * perRadius) / Math.max(sinArc, 1e-9);
     const factor = 1 + swing;
     dst.plasmaMHz2 = value * factor;
     dst.gradientX = dst.gradientX * factor + upward * point.upX + outward * awayX;
     dst.gradientY = dst.gradientY * factor + upward * point.upY + outward * awayY;
     dst.gradientZ = dst.gradientZ * factor + upward * point.upZ + outward * awayZ;
-    dst.rateMHz2PerS = dst.rateMHz2PerS * factor + byPhase * this.radPerS;
+    dst.rateMHz2PerS = dst.rateMHz2PerS * factor + perPhaseRad * this.radPerS;
   }
 }
 

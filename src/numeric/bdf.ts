@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import type { Integrator, IntegratorName, OdeSystem, Tolerance } from './integrator.ts';
 import { allFinite, NewtonMatrix } from './newton-matrix.ts';
 import { controlledCount, errorScale, hasCollapsed, isNegligible } from './step-control.ts';
@@ -25,8 +26,8 @@ type Outcome = 'converged' | 'diverged' | 'outside';
  */
 export class Bdf implements Integrator {
   readonly method: IntegratorName = 'bdf';
-  previousTime = 0.5;
-  time = 0.5;
+  previousTime = ANY_FLOAT;
+  time = ANY_FLOAT;
   readonly state: Float64Array;
   readonly slope: Float64Array;
   /** The order of the last step. */
@@ -50,8 +51,8 @@ export class Bdf implements Integrator {
   private nextOrder = 1;
   private steadySteps = 0;
   private jacobianAge = 0;
-  private proposal = 0.5;
-  private inverseCount = 0.5;
+  private proposal = ANY_FLOAT;
+  private inverseCount = ANY_FLOAT;
 
   constructor(system: OdeSystem, tolerance: Tolerance, maxOrder = MAX_ORDER) {
     const vector = (): Float64Array => new Float64Array(system.size);

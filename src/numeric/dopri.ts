@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import type { Integrator, IntegratorName, OdeSystem, Tolerance } from './integrator.ts';
 import { controlledCount, errorScale, hasCollapsed, isNegligible } from './step-control.ts';
 
@@ -10,26 +11,26 @@ const MIN_FACTOR = 0.2;
 const MAX_FACTOR = 10;
 
 // Clearing a number's fraction leaves the power of two below it, at a tenth of the cost of a logarithm and a power.
-const LADDER_VALUE = new Float32Array(1);
-const LADDER_BITS = new Uint32Array(LADDER_VALUE.buffer);
+const STEP_VALUE = new Float32Array(1);
+const STEP_BITS = new Uint32Array(STEP_VALUE.buffer);
 const EXPONENT_MASK = 0x7f800000;
 
 /**
  * Rounds a step down to a power of √2. Neighbouring solutions then take the very same steps, and differ smoothly.
  * With free steps, control on a spline's knots is chaotic, and its noise hides the root that a shooting method seeks.
  */
-function onLadder(step: number): number {
-  LADDER_VALUE[0] = step * (1 + 1e-9);
-  LADDER_BITS[0] &= EXPONENT_MASK;
-  const octave = LADDER_VALUE[0];
+function quantized(step: number): number {
+  STEP_VALUE[0] = step * (1 + 1e-9);
+  STEP_BITS[0] &= EXPONENT_MASK;
+  const octave = STEP_VALUE[0];
   return step * (1 + 1e-9) < Math.SQRT2 * octave ? octave : Math.SQRT2 * octave;
 }
 
 /** Dormand and Prince's explicit 5(4) pair, with Shampine's dense output of order 4. */
 export class DormandPrince implements Integrator {
   readonly method: IntegratorName = 'dopri';
-  previousTime = 0.5;
-  time = 0.5;
+  previousTime = ANY_FLOAT;
+  time = ANY_FLOAT;
   readonly state: Float64Array;
   /** Also the seventh stage, and the first of the next step. */
   readonly slope: Float64Array;
@@ -48,12 +49,12 @@ export class DormandPrince implements Integrator {
   /** Four coefficients for each component. */
   private readonly dense: Float64Array;
   private denseIsCurrent = false;
-  private stepSize = 0.5;
-  private proposal = 0.5;
-  private lastLogError = 0.5;
-  private inverseCount = 0.5;
+  private stepSize = ANY_FLOAT;
+  private proposal = ANY_FLOAT;
+  private lastLogError = ANY_FLOAT;
+  private inverseCount = ANY_FLOAT;
   /** Mean square of the scaled error of the last attempt. */
-  private error2 = 0.5;
+  private error2 = ANY_FLOAT;
 
   constructor(system: OdeSystem, tolerance: Tolerance) {
     const vector = (): Float64Array => new Float64Array(system.size);
@@ -103,11 +104,11 @@ export class DormandPrince implements Integrator {
       }
       const logError = 0.5 * Math.log(this.error2);
       if (logError > 0) {
-        this.proposal = onLadder(h * Math.max(MIN_FACTOR, SAFETY * Math.exp(-0.2 * logError)));
+        this.proposal = quantized(h * Math.max(MIN_FACTOR, SAFETY * Math.exp(-0.2 * logError)));
         continue;
       }
       const factor = SAFETY * Math.exp(MEMORY_EXPONENT * this.lastLogError - ERROR_EXPONENT * logError);
-      const next = onLadder(h * Math.min(factor, rejections > 0 ? 1 : MAX_FACTOR));
+      const next = quantized(h * Math.min(factor, rejections > 0 ? 1 : MAX_FACTOR));
       if (h < this.proposal) {
         this.proposal = Math.max(this.proposal, next);
       } else {

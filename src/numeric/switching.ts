@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import { Bdf } from './bdf.ts';
 import { DormandPrince } from './dopri.ts';
 import type { Integrator, IntegratorName, OdeSystem, Tolerance } from './integrator.ts';
@@ -16,8 +17,8 @@ const FIRST_PATIENCE_STEPS = 30;
 /** Dormand–Prince, and BDF where the system is stiff or the explicit step collapses. */
 export class SwitchingIntegrator implements Integrator {
   method: IntegratorName = 'dopri';
-  previousTime = 0.5;
-  time = 0.5;
+  previousTime = ANY_FLOAT;
+  time = ANY_FLOAT;
   /** These are Dormand–Prince's own arrays, so that its steps copy nothing. */
   readonly state: Float64Array;
   readonly slope: Float64Array;
@@ -26,7 +27,7 @@ export class SwitchingIntegrator implements Integrator {
   private readonly tolerance: Tolerance;
   private readonly dopri: DormandPrince;
   private bdf: Bdf | undefined = undefined;
-  private lastStep = 0.5;
+  private lastStep = ANY_FLOAT;
   private untilTest = 0;
   private stiffSteps = 0;
   private calmSteps = 0;

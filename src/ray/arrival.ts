@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from '../base/constants.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../base/constants.ts';
 import type { RayPath } from '../base/results.ts';
 import { type Earth, latDegOf, lonDegOf, Point } from '../earth/earth.ts';
 import { WAVE } from './equations.ts';
@@ -6,8 +6,8 @@ import { WAVE } from './equations.ts';
 /** Where a ray's state is, and where an antenna there sees its wave come from. */
 export class Arrival {
   readonly point = new Point();
-  elevationDeg = 0.5;
-  azimuthDeg = 0.5;
+  elevationDeg = ANY_FLOAT;
+  azimuthDeg = ANY_FLOAT;
   private readonly earth: Earth;
 
   constructor(earth: Earth) {

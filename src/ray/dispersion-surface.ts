@@ -4,7 +4,7 @@ import { type RayEquations, WAVE } from './equations.ts';
 
 /** An upward error of the wave vector acts for one step, and a level one for the whole ray: a hundred times as long. */
 const UPWARD_WEIGHT = 0.01;
-/** H also jumps by a hair between the field's cells, which no shorter step would mend; so its say is bounded. */
+/** H raises an error estimate by at most this factor, as it also jumps slightly between the field's cells at any step size. */
 const MAX_UNDERESTIMATE = 30;
 /** A ray with a larger H has jumped to another mode's surface, and moving it back would hide that. */
 const MAX_DRIFT = 1e-3;

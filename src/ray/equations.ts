@@ -1,4 +1,4 @@
-import { LIGHT_KM_PER_S } from '../base/constants.ts';
+import { ANY_FLOAT, LIGHT_KM_PER_S } from '../base/constants.ts';
 import type { Mode } from '../base/results.ts';
 import { Point } from '../earth/earth.ts';
 import { DensitySample } from '../medium/density.ts';
@@ -14,6 +14,8 @@ export const DOPPLER_HZ = 8;
 export const STATE_SIZE = 9;
 
 const DB_PER_NEPER = 20 / Math.LN10;
+/** The quadratic is degenerate in vacuum, so it takes over only this near X = 1. */
+const QUADRATIC_FROM_X = 0.9;
 
 /**
  * Haselgrove's equations over group path, in Cartesian form.
@@ -28,18 +30,18 @@ export class RayEquations implements OdeSystem {
   readonly point = new Point();
   readonly gyro = new FieldSample();
   /** X and Y² there. */
-  plasma = 0.5;
-  gyro2 = 0.5;
+  plasma = ANY_FLOAT;
+  gyro2 = ANY_FLOAT;
   /** Zero along a true ray. */
-  hamiltonian = 0.5;
+  hamiltonian = ANY_FLOAT;
   /** −2/(ω·∂H/∂ω) there: ∂H/∂k times half of this is the ray's velocity by group path. */
-  perGroup = 0.5;
+  perGroup = ANY_FLOAT;
   invariant: Invariant | undefined = undefined;
   /** ∂H/∂k there, which points along the group velocity or against it. */
-  readonly byWave = new Float64Array(3);
+  readonly dHdk = new Float64Array(3);
   /** cos² of the least angle between wave vector and field. Below 1 it closes the window from O to Z mode. */
-  alignment = 0.5;
-  perMHz = 0.5;
+  alignment = ANY_FLOAT;
+  perMHz = ANY_FLOAT;
   isExtraordinary = false;
   /** Collisions do not bend a ray, so one that is traced only for where it goes need not pay for them. */
   absorbs = true;
@@ -63,7 +65,7 @@ export class RayEquations implements OdeSystem {
   }
 
   slope(y: Float64Array, dst: Float64Array): void {
-    const { medium, point, density, gyro, perMHz, byWave } = this;
+    const { medium, point, density, gyro, perMHz, dHdk } = this;
     point.x = y[0];
     point.y = y[1];
     point.z = y[2];
@@ -79,10 +81,10 @@ export class RayEquations implements OdeSystem {
     const X = density.plasmaMHz2 * perMHz2;
     let g = 1;
     let H = k2 - 1 + X;
-    let byK2 = 1;
-    let byX = 1;
-    let byY2 = 0;
-    let byW = 0;
+    let dHdk2 = 1;
+    let dHdX = 1;
+    let dHdY2 = 0;
+    let dHdW = 0;
     let Y2 = 0;
     let W = 0;
     let along = 0;
@@ -94,37 +96,37 @@ export class RayEquations implements OdeSystem {
       W = kGyro * along;
       const u = 1 - X;
       const T = Y2 - W;
-      if (this.isExtraordinary && X > 0.9 && Y2 > 1) {
+      if (this.isExtraordinary && X > QUADRATIC_FROM_X && Y2 > 1) {
         // Below the gyrofrequency the mode passes X = 1, where g changes branch; the quadratic itself stays smooth.
         const m = 1 - k2;
         H = (u - Y2) * m * m - X * (2 * u - T) * m + X * X * u;
-        byK2 = X * (2 * u - T) - 2 * (u - Y2) * m;
-        byX = (2 * X - 2 * u + T - m) * m + X * (2 * u - X);
-        byY2 = m * (X - m);
-        byW = -X * m;
+        dHdk2 = X * (2 * u - T) - 2 * (u - Y2) * m;
+        dHdX = (2 * X - 2 * u + T - m) * m + X * (2 * u - X);
+        dHdY2 = m * (X - m);
+        dHdW = -X * m;
         g = m / X;
       } else {
         const root = Math.sqrt(T * T + 4 * u * W);
         g = this.isExtraordinary ? (2 * u - T + root) / (2 * (u - Y2)) : (root + T) / (root + Y2 + W);
         const share = (this.isExtraordinary ? X : -X) / root;
         H = k2 - 1 + X * g;
-        byX = g + share * (g - 1) * (g - 1);
-        byY2 = share * g * (g - 1);
-        byW = share * g;
+        dHdX = g + share * (g - 1) * (g - 1);
+        dHdY2 = share * g * (g - 1);
+        dHdW = share * g;
       }
     }
     // −ω·∂H/∂ω, halved: dividing by it makes group path the independent variable.
-    const perGroup = 1 / (k2 * byK2 + X * byX + Y2 * byY2 + 2 * W * byW);
-    const lean = byW * along;
-    byWave[0] = 2 * (byK2 * kx + lean * gyro.x);
-    byWave[1] = 2 * (byK2 * ky + lean * gyro.y);
-    byWave[2] = 2 * (byK2 * kz + lean * gyro.z);
-    dst[0] = 0.5 * byWave[0] * perGroup;
-    dst[1] = 0.5 * byWave[1] * perGroup;
-    dst[2] = 0.5 * byWave[2] * perGroup;
+    const perGroup = 1 / (k2 * dHdk2 + X * dHdX + Y2 * dHdY2 + 2 * W * dHdW);
+    const lean = dHdW * along;
+    dHdk[0] = 2 * (dHdk2 * kx + lean * gyro.x);
+    dHdk[1] = 2 * (dHdk2 * ky + lean * gyro.y);
+    dHdk[2] = 2 * (dHdk2 * kz + lean * gyro.z);
+    dst[0] = 0.5 * dHdk[0] * perGroup;
+    dst[1] = 0.5 * dHdk[1] * perGroup;
+    dst[2] = 0.5 * dHdk[2] * perGroup;
 
-    const pull = 0.5 * byX * perMHz2;
-    const strength = byY2 * perMHz2;
+    const pull = 0.5 * dHdX * perMHz2;
+    const strength = dHdY2 * perMHz2;
     const ax = strength * gyro.x + lean * kx;
     const ay = strength * gyro.y + lean * ky;
     const az = strength * gyro.z + lean * kz;
@@ -138,7 +140,7 @@ export class RayEquations implements OdeSystem {
       // Collisions divide X and Y by 1 − iZ. The last factor makes the result exact along the field for any Z.
       const perSecond = medium.collisions.perSecond(point.heightKm);
       const damping = (perSecond * perMHz * g) / (2e6 * Math.PI);
-      const loss = 0.5 * (X * byX + 2 * Y2 * byY2 + 2 * W * byW) * perGroup;
+      const loss = 0.5 * (X * dHdX + 2 * Y2 * dHdY2 + 2 * W * dHdW) * perGroup;
       dst[ABSORPTION_DB] = (DB_PER_NEPER * perSecond * loss) / (LIGHT_KM_PER_S * (1 + damping * damping));
     }
     this.plasma = X;

@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import type { Point } from '../earth/earth.ts';
 import { beyondKm, type DensityModel } from '../medium/density.ts';
 import { AIRBORNE_KM } from './bounds.ts';
@@ -16,7 +17,7 @@ export class Flight {
   /** x, y and z of each point, where a path is wanted. */
   path: number[] | undefined;
   readonly floorKm: number;
-  ceilingKm = 0.5;
+  ceilingKm = ANY_FLOAT;
   /** NaN where there is no receiver. */
   receiverKm = Number.NaN;
   /** Tracing stops at this many arrivals. */

@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import type { Fate } from '../base/results.ts';
 import { Point } from '../earth/earth.ts';
 import type { Medium } from '../medium/medium.ts';
@@ -13,7 +14,17 @@ export type LegEnd = Exclude<Fate, 'ground' | 'evanescent'> | 'floor' | 'receive
 
 const MAX_STEPS = 200_000;
 const EVENT_KM = 1e-10;
+/** A ray whose refractive index passes 20 has met a resonance. */
 const RESONANT_INDEX2 = 400;
+/** A guess, which step control soon corrects. */
+const FIRST_STEP_KM = 5;
+/** A creeping step climbs this far for each unit that X lacks of 1. That is less than a layer's scale height. */
+const CREEP_KM = 10;
+/** These keep a creeping step from vanishing at X = 1, and from growing without bound on a level ray. */
+const LEAST_CREEP_KM = 1e-3;
+const LEAST_CLIMB = 1e-3;
+/** A ray rests where this path, about a layer's scale height, would not bring it up to the speed of its own error. */
+const RESTING_KM = 50;
 /** An O ray beyond this X has passed the window to the Z mode. At first any excess counts, as a peak may be barely over 1. */
 const WINDOW_X = { first: 1.00001, creeping: 1.001 } as const;
 
@@ -26,10 +37,10 @@ export class PlasmaLeg {
   private readonly limit: StepLimit;
   private readonly point = new Point();
   private readonly between = new Float64Array(STATE_SIZE);
-  private levelKm = 0.5;
+  private levelKm = ANY_FLOAT;
   /** Start of the stretch that `follow` takes next. */
-  private fromKm = 0.5;
-  private fromHeightKm = 0.5;
+  private fromKm = ANY_FLOAT;
+  private fromHeightKm = ANY_FLOAT;
   private readonly aboveLevelKm = (groupPathKm: number): number => this.heightAtKm(groupPathKm) - this.levelKm;
 
   constructor(medium: Medium, equations: RayEquations, integrator: Integrator, flight: Flight) {
@@ -44,7 +55,7 @@ export class PlasmaLeg {
   run(lastGroupPathKm: number, tolerance: number, creeping: boolean): LegEnd {
     const { integrator, flight, limit, equations } = this;
     const { state, slope } = integrator;
-    integrator.start(flight.now.groupPathKm, flight.now.state, 5);
+    integrator.start(flight.now.groupPathKm, flight.now.state, FIRST_STEP_KM);
     this.readMotion();
     // An error in H would carry a ray over a peak at about this speed.
     const restSpeed = 3 * Math.sqrt(tolerance);
@@ -54,7 +65,7 @@ export class PlasmaLeg {
       this.fromKm = integrator.time;
       this.fromHeightKm = limit.heightKm;
       limit.update();
-      const creepKm = (10 * Math.abs(1 - equations.plasma) + 1e-3) / (Math.abs(climb) + 1e-3);
+      const creepKm = (CREEP_KM * Math.abs(1 - equations.plasma) + LEAST_CREEP_KM) / (Math.abs(climb) + LEAST_CLIMB);
       const maxStepKm = creeping ? Math.min(limit.stepKm, creepKm) : limit.stepKm;
       const stepped = steps < MAX_STEPS && integrator.step(maxStepKm);
       const index2 = state[WAVE] * state[WAVE] + state[WAVE + 1] * state[WAVE + 1] + state[WAVE + 2] * state[WAVE + 2];
@@ -72,7 +83,7 @@ export class PlasmaLeg {
       const speed = Math.abs(slope[0]) + Math.abs(slope[1]) + Math.abs(slope[2]);
       // At the critical frequency a ray comes to rest on the peak, and only the integrator's error would move it again.
       const resting =
-        speed < restSpeed && Math.abs(slope[3]) + Math.abs(slope[4]) + Math.abs(slope[5]) < restSpeed / 50;
+        speed < restSpeed && Math.abs(slope[3]) + Math.abs(slope[4]) + Math.abs(slope[5]) < restSpeed / RESTING_KM;
       if (index2 > RESONANT_INDEX2) end = 'resonance';
       else if (!equations.isExtraordinary && equations.plasma > WINDOW_X[creeping ? 'creeping' : 'first'])
         end = 'window';

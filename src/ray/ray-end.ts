@@ -1,14 +1,15 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import type { Fate } from '../base/results.ts';
 import { STATE_SIZE } from './equations.ts';
 
 /** A ray at the end of a hop, or where it crosses the receiver's height. Tracers reuse these. */
 export class RayEnd {
   readonly state = new Float64Array(STATE_SIZE);
-  groupPathKm = 0.5;
+  groupPathKm = ANY_FLOAT;
   hop = 1;
   fate: Fate = 'ground';
   /** The hop's highest point so far. */
-  apexKm = 0.5;
+  apexKm = ANY_FLOAT;
   readonly apex = new Float64Array(3);
   /** Times that the plasma has turned the ray down, and up, since the transmitter. */
   turnsDown = 0;

@@ -19,13 +19,13 @@ export function mirror(state: Float64Array, at: Point): void {
 
 /** Snell's law into the plasma: solves H = 0 for the upward part. False, and no change, where no wave gets in. */
 export function refractIn(state: Float64Array, at: Point, equations: RayEquations): boolean {
-  const { byWave } = equations;
+  const { dHdk } = equations;
   let added = 0;
   for (let pass = 0; pass < 50; pass++) {
     equations.slope(state, scratch);
     if (!equations.propagates || !(scratch[0] * at.upX + scratch[1] * at.upY + scratch[2] * at.upZ > 0)) break;
     if (Math.abs(equations.hamiltonian) < 1e-14) return true;
-    const change = -equations.hamiltonian / (byWave[0] * at.upX + byWave[1] * at.upY + byWave[2] * at.upZ);
+    const change = -equations.hamiltonian / (dHdk[0] * at.upX + dHdk[1] * at.upY + dHdk[2] * at.upZ);
     addUpward(state, at, change);
     added += change;
   }

@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import type { DensityModel } from '../medium/density.ts';
 
 /** No step climbs or runs further than this, so that no layer lies unseen between its stages. */
@@ -6,11 +7,11 @@ const MAX_RUN_KM = 200;
 
 /** The longest step that is safe at a height, given how the height changes. Set the three inputs, then `update`. */
 export class StepLimit {
-  heightKm = 0.5;
+  heightKm = ANY_FLOAT;
   /** First and second derivatives of height by group path. */
-  climb = 0.5;
-  bendPerKm = 0.5;
-  stepKm = 0.5;
+  climb = ANY_FLOAT;
+  bendPerKm = ANY_FLOAT;
+  stepKm = ANY_FLOAT;
   private readonly floorKm: number;
   private readonly crestKm: number;
   /** From and to of each seam above the floor. */

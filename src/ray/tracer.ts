@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import type { Fate, Mode } from '../base/results.ts';
 import { type Geodetic, Point } from '../earth/earth.ts';
 import type { Medium } from '../medium/medium.ts';
@@ -32,6 +33,10 @@ export const DEFAULT_TOLERANCE = 1e-8;
 const LEVER_KM = 300;
 /** BDF's error estimate is that of the solution it keeps, where Dormand–Prince's is an order too cautious. */
 const BDF_TIGHTENING = 0.01;
+/** A ray whose H ends beyond this sum has left its dispersion surface; a sound one stays within a few tolerances. */
+const MOST_DRIFT = { least: 1e-5, tolerances: 1e3 } as const;
+/** The cube law gives the gyrofrequency along a ray to about this share. */
+const GYRO_MARGIN = 0.02;
 /** The second try at a hard ray keeps its wave normal 1 mrad from the field. */
 const CAREFUL_ALIGNMENT = 1 - 1e-6;
 const CAREFUL_TOLERANCE = 1e-11;
@@ -54,7 +59,7 @@ export class RayTracer {
   private readonly hopLimitKm: number;
   private readonly scratch = new Float64Array(STATE_SIZE);
   /** The height that the flight is at, free of rounding. */
-  private levelKm = 0.5;
+  private levelKm = ANY_FLOAT;
   private readonly txHeightKm: number;
 
   constructor(medium: Medium, settings: TracerSettings) {
@@ -137,12 +142,16 @@ export class RayTracer {
   private judged(end: LegEnd): Exclude<LegEnd, 'window'> {
     const { equations, flight, origin } = this;
     equations.slope(flight.now.state, this.scratch);
-    const hasDrifted = !(Math.abs(equations.hamiltonian) < 1e-5 + 1e3 * this.accuracy);
+    const hasDrifted = !(Math.abs(equations.hamiltonian) < MOST_DRIFT.least + MOST_DRIFT.tolerances * this.accuracy);
     if (end === 'resonance' || (!hasDrifted && end !== 'window' && end !== 'stalled' && end !== 'trapped')) return end;
     // The field falls as the cube of the distance.
     const gyroAt = (heightKm: number): number =>
       Math.sqrt(equations.gyro2) * (equations.point.radiusKm / (origin.radiusKm - this.txHeightKm + heightKm)) ** 3;
-    if (equations.isExtraordinary && gyroAt(flight.floorKm) > 0.98 && gyroAt(flight.now.apexKm) < 1.02)
+    if (
+      equations.isExtraordinary &&
+      gyroAt(flight.floorKm) > 1 - GYRO_MARGIN &&
+      gyroAt(flight.now.apexKm) < 1 + GYRO_MARGIN
+    )
       return 'resonance';
     return end === 'trapped' ? end : 'stalled';
   }

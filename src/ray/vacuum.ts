@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../base/constants.ts';
 import { type Earth, Point } from '../earth/earth.ts';
 
 /** A ray that passes this close to a level touches it: one launched along the horizon lands along it. */
@@ -8,7 +9,7 @@ const SETTLED_KM = 1e-10;
 export class StraightLine {
   /** The point that the last call reached, and the sine of the line's elevation there. */
   readonly point = new Point();
-  climb = 0.5;
+  climb = ANY_FLOAT;
   private readonly earth: Earth;
 
   constructor(earth: Earth) {

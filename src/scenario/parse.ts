@@ -66,6 +66,9 @@ async function parseDocument(text: string, name: string): Promise<ScenarioDocume
 /**
  * Reads a scenario from JSON, JSON with comments, or YAML, told apart by content and in any encoding.
  * Throws an `InputError` that gives `name`, the line and the cause.
+ *
+ * @example
+ * const scenario = await parseScenario(await readFile('link.yaml'), 'link.yaml', console.warn);
  */
 export async function parseScenario(source: Uint8Array | string, name = 'scenario', warn?: Warn): Promise<Scenario> {
   if (source.length > MAX_SCENARIO_BYTES) {

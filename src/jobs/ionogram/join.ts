@@ -5,7 +5,7 @@ import { type FrequencyBin, opposite, type Sweep, type TracePoint, type Way } fr
 import { type Hit, isHigh } from './homing/homer.ts';
 import { apart } from './homing/jacobian.ts';
 
-/** One task follows a trace through this many bins at most, so that threads share a long one's neighbours meanwhile. */
+/** One task follows a trace through this many bins at most, so that no thread is left alone with a long trace. */
 const BINS_AHEAD = 24;
 /** Beyond the rounds that the longest trace needs. Each turn of a trace at a nose takes one. */
 const EXTRA_ROUNDS = 6;
@@ -17,7 +17,7 @@ const MEAN_PATH_KM = 0.3;
  * Whether two echoes of neighbouring bins lie on one trace, by a test that needs no ray. Along a trace the group path
  * is d(f·P)/df, P being the phase path, so the phase paths give the mean group path between the two.
  */
-function isPlainSequel(a: Hit, b: Hit): boolean {
+function isNextOnTrace(a: Hit, b: Hit): boolean {
   if (!isAlike(a, b) || apart(a.aimDeg, b.aimDeg) > MAX_STRIDE_DEG) return false;
   const stepMHz = b.frequencyMHz - a.frequencyMHz;
   const meanKm = (b.frequencyMHz * b.phasePathKm - a.frequencyMHz * a.phasePathKm) / stepMHz;
@@ -34,12 +34,12 @@ function link(from: TracePoint, to: TracePoint, way: Way): boolean {
   return isFree;
 }
 
-function linkPlainSequels(sweep: Sweep): void {
+function linkByPhasePath(sweep: Sweep): void {
   for (let i = 0; i + 1 < sweep.length; i++) {
     const pairs = sweep[i].points
       .filter((point) => point.up === undefined)
       .flatMap((low) =>
-        sweep[i + 1].points.filter((high) => isPlainSequel(low.hit, high.hit)).map((high) => [low, high]),
+        sweep[i + 1].points.filter((high) => isNextOnTrace(low.hit, high.hit)).map((high) => [low, high]),
       );
     // Mirror images about a link have the same paths, so the nearest in launch are joined first.
     const apartDeg = ([low, high]: TracePoint[]): number => apart(low.hit.aimDeg, high.hit.aimDeg);
@@ -48,14 +48,14 @@ function linkPlainSequels(sweep: Sweep): void {
   }
 }
 
-interface Errand {
+interface FollowTask {
   readonly point: TracePoint;
   /** The point's own bin, and then those ahead. */
   readonly bins: readonly FrequencyBin[];
   readonly end: OpenEnd;
 }
 
-function errandsOf(sweep: Sweep, way: Way, hasFineSteps: boolean): Errand[] {
+function tasksOf(sweep: Sweep, way: Way, hasFineSteps: boolean): FollowTask[] {
   const ordered = way === 'up' ? sweep : sweep.toReversed();
   const topMHz = new Map(sweep.flatMap(({ points }) => points.map(({ echo }) => [echo.hops, echo.frequencyMHz])));
   const mayBeMuf = ({ echo }: TracePoint): boolean => way === 'up' && echo.frequencyMHz === topMHz.get(echo.hops);
@@ -79,7 +79,7 @@ function errandsOf(sweep: Sweep, way: Way, hasFineSteps: boolean): Errand[] {
   );
 }
 
-function record({ point, bins }: Errand, { echoes, end, twin }: Followed, way: Way): void {
+function record({ point, bins }: FollowTask, { echoes, end, twin }: Followed, way: Way): void {
   let last = point;
   for (const [i, echo] of echoes.entries()) {
     const next = bins[i + 1].add(echo);
@@ -103,15 +103,15 @@ export async function joinTraces(
   for (let round = 0, isOpen = true, done = 0; isOpen && round < rounds; round++) {
     isOpen = false;
     for (const way of ['up', 'down'] as const) {
-      sweeps.forEach(linkPlainSequels);
-      const errands = sweeps.flatMap((sweep) => errandsOf(sweep, way, hasFineSteps));
+      sweeps.forEach(linkByPhasePath);
+      const tasks = sweeps.flatMap((sweep) => tasksOf(sweep, way, hasFineSteps));
       // How many passes there will be is not known, so each counts for half of what is left.
-      const share = errands.length > 0 ? (1 - done) / 2 : 0;
-      const ends = errands.map(({ end }) => end);
+      const share = tasks.length > 0 ? (1 - done) / 2 : 0;
+      const ends = tasks.map(({ end }) => end);
       const results = await follow(ends, (fraction) => onProgress(done + share * fraction));
-      for (const [i, errand] of errands.entries()) record(errand, results[i], way);
+      for (const [i, task] of tasks.entries()) record(task, results[i], way);
       done += share;
-      isOpen ||= errands.length > 0;
+      isOpen ||= tasks.length > 0;
     }
   }
 }

@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from '../../base/constants.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../../base/constants.ts';
 import { type Jacobian, type Pair, solve } from './homing/jacobian.ts';
 import { SAMPLE, type Samples } from './sampler.ts';
 
@@ -48,7 +48,7 @@ export class Patch {
   readonly groupPathKm = new Float64Array(9);
   private readonly turn = new Float64Array(9);
   arrived = 0;
-  private jumpKm = 0.5;
+  private jumpKm = ANY_FLOAT;
   private hops = 1;
 
   /** A patch in the link's plane is taken to pass through the receiver's line, as some yaw will make it. */

@@ -11,7 +11,7 @@ const STRAY_TILT_DEG = 15;
 export function sortIntoTraces(link: Link, bins: readonly FrequencyBin[]): Echo[] {
   const reported = bins.filter((bin) => bin.isReported);
   const traceOf = new Map<TracePoint, number>();
-  // For each trace, the frequencies at which it is not the most nearly vertical of its kind, less the others.
+  // A trace gains a vote at each frequency where another of its kind is nearer the vertical, and loses one elsewhere.
   const strayVotes: number[] = [0];
   const tiltDeg = (point: TracePoint): number => apart(point.hit.aimDeg, [90, 0]);
   for (const { points } of reported) {

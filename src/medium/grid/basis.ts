@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../../base/constants.ts';
 import { CellFinder } from './cells.ts';
 
 const ORDER = 4;
@@ -10,7 +11,7 @@ const BAND = 3;
  */
 export class SplineBasis {
   /** Set `position`, call `evaluate`, and read `first`, `weights` and `slopes`. */
-  position = 0.5;
+  position = ANY_FLOAT;
   first = 0;
   readonly weights = new Float64Array(ORDER);
   readonly slopes = new Float64Array(ORDER);

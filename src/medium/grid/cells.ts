@@ -1,7 +1,8 @@
+import { ANY_FLOAT } from '../../base/constants.ts';
 /** Finds the cell of an uneven axis that holds a value, in constant time for any reasonable axis. */
 export class CellFinder {
   /** Set this, and then `find`. As an argument it would be boxed on the heap. */
-  value = 0.5;
+  value = ANY_FLOAT;
   private readonly nodes: Float64Array;
   private readonly firstCell: Int32Array;
   private readonly bucketsPerUnit: number;

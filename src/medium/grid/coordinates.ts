@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from '../../base/constants.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../../base/constants.ts';
 import type { Vec3 } from '../../base/vector.ts';
 import type { Earth, Point } from '../../earth/earth.ts';
 import type { Track } from '../../earth/track.ts';
@@ -6,10 +6,10 @@ import type { Symmetry } from '../density.ts';
 
 /** One of a grid's axes along the ground, as a function of position. `evaluate` sets the value and its gradient. */
 export abstract class GroundCoordinate {
-  value = 0.5;
-  gradientX = 0.5;
-  gradientY = 0.5;
-  gradientZ = 0.5;
+  value = ANY_FLOAT;
+  gradientX = ANY_FLOAT;
+  gradientY = ANY_FLOAT;
+  gradientZ = ANY_FLOAT;
   abstract readonly symmetry: Symmetry;
   abstract evaluate(point: Point): void;
 }

@@ -1,3 +1,4 @@
+import { ANY_FLOAT } from '../../base/constants.ts';
 import type { GridAxis } from '../../base/grid.ts';
 import { sharedMemory } from '../../base/shared-memory.ts';
 import { SplineBasis } from './basis.ts';
@@ -12,13 +13,13 @@ const MAX_DOUBLE_NODES = 1e6;
 /** A tensor-product cubic through a grid's nodes: B-splines along the ground, Hermite form in height. */
 export class GridSpline {
   /** Set `heightKm` and the position of each of `ground`, call `evaluate`, and read the rest. */
-  heightKm = 0.5;
+  heightKm = ANY_FLOAT;
   readonly ground: readonly SplineBasis[];
-  value = 0.5;
-  perKm = 0.5;
+  value = ANY_FLOAT;
+  perKm = ANY_FLOAT;
   /** Derivatives along the first and second of `ground`. */
-  perFirst = 0.5;
-  perSecond = 0.5;
+  perFirst = ANY_FLOAT;
+  perSecond = ANY_FLOAT;
   /** The slower and the faster axis along the ground, with a stand-in for each that the grid lacks. */
   private readonly outer: SplineBasis;
   private readonly inner: SplineBasis;

@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from '../../base/constants.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../../base/constants.ts';
 import { CAN_SHARE_MEMORY, sharedMemory } from '../../base/shared-memory.ts';
 import type { Earth, Point } from '../../earth/earth.ts';
 import type { DensityLattice, DensityModel, DensitySample, Seam, Symmetry } from '../density.ts';
@@ -123,8 +123,8 @@ export class ProfileLattice implements DensityModel, DensityLattice {
     // Two arc tangents would be a third of the cost, so the angles are taken from the middle of the last cell.
     const { middle } = this;
     const perCosLat = cosLat > 0 ? 1 / cosLat : 0;
-    let northward = 0.5;
-    let eastward = 0.5;
+    let northward = ANY_FLOAT;
+    let eastward = ANY_FLOAT;
     for (let isEntered = false; ; isEntered = true) {
       const sinNorth = upZ * middle[0] - cosLat * middle[1];
       const sinEast = (upY * middle[2] - upX * middle[3]) * perCosLat;

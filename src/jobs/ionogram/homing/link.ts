@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from '../../../base/constants.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../../../base/constants.ts';
 import type { Launch } from '../../../base/results.ts';
 import { addScaled, cross, dot, length, normalize, scale, type Vec3 } from '../../../base/vector.ts';
 import { type Earth, type Geodetic, type LocalFrame, localFrame } from '../../../earth/earth.ts';
@@ -25,9 +25,9 @@ export class Link implements Terminals {
   readonly isVertical: boolean;
   readonly isAirborne: boolean;
   /** `measure` sets these: how far a position lies beyond the receiver, to its left, and from it. */
-  alongKm = 0.5;
-  acrossKm = 0.5;
-  missKm = 0.5;
+  alongKm = ANY_FLOAT;
+  acrossKm = ANY_FLOAT;
+  missKm = ANY_FLOAT;
   private readonly frame: LocalFrame;
   /** Forward, left and up at the transmitter. */
   private readonly launchAxes: Float64Array;

@@ -83,9 +83,9 @@ export class Shooter {
       this.derivative(at, clamp(PROBE_KM / gain, ...PROBE_DEG), (stepDeg) =>
         this.shoot(sought, shifted(at.aimDeg, axis, stepDeg), at.tolerance),
       );
-    const byPitch = column([1, 0], norm([rough[0], rough[2]]));
-    const byYaw = byPitch && column([0, 1], norm([rough[1], rough[3]]));
-    return byPitch && byYaw && [byPitch[0], byYaw[0], byPitch[1], byYaw[1]];
+    const perPitchDeg = column([1, 0], norm([rough[0], rough[2]]));
+    const perYawDeg = perPitchDeg && column([0, 1], norm([rough[1], rough[3]]));
+    return perPitchDeg && perYawDeg && [perPitchDeg[0], perYawDeg[0], perPitchDeg[1], perYawDeg[1]];
   }
 
   /** A one-sided difference, taken on the other side where the first neighbour does not arrive. */
