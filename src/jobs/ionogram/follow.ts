@@ -4,7 +4,7 @@ import type { Described } from './echo.ts';
 import { Extrapolation, extrapolatedJacobian, gainGrowth, type Knot, MAX_KNOTS, roughJacobian } from './extrapolate.ts';
 import { EchoFinder, type EchoSettings } from './home.ts';
 import { type Hit, isSameRay, isSameSheet, isTooWeak, MAX_KM_PER_DEG } from './homing/homer.ts';
-import { apart, greatestGain, shifted, solve } from './homing/jacobian.ts';
+import { apart, determinant, greatestGain, shifted, solve } from './homing/jacobian.ts';
 
 /** A trace is known to reach the first frequency, and believed not to reach the second. */
 export interface TraceEnd {
@@ -115,7 +115,8 @@ class Follower {
       const onward = new Extrapolation(this.knots, greatestGain(this.hit.jacobian));
       const leftMHz = Math.abs(targetMHz - fromMHz);
       resolutionMHz = Math.max(Math.min(RESOLUTION_SHARE * leftMHz, coarsestMHz), RESOLUTION_MHZ.muf);
-      if (strides > 0 && onward.toNoseMHz < Math.min(resolutionMHz, leftMHz / 2)) return endAt(onward.toNoseMHz);
+      const isAtNose = strides > 0 && onward.toNoseMHz < Math.min(resolutionMHz, leftMHz / 2);
+      if (isAtNose && this.isFocusing) return endAt(onward.toNoseMHz);
       // A nose near the bin may be predicted wrongly, so the bin itself is tried first.
       const isNoseFirst = hasFailed || onward.toNoseMHz < NOSE_APPROACH * leftMHz;
       strideMHz = Math.min(
@@ -136,6 +137,12 @@ class Follower {
       hasFailed = next === undefined;
     }
     return endAt(0);
+  }
+
+  /** Toward a nose the Jacobian's determinant falls to 0. Where it grows, a sharp bend only looks like one. */
+  private get isFocusing(): boolean {
+    const sizes = this.measured.map(({ jacobian }) => Math.abs(determinant(jacobian)));
+    return sizes[sizes.length - 1] <= sizes[0];
   }
 
   /** Whether the rays will have grown too weak by a frequency. */
