@@ -10,6 +10,8 @@ import { apart, determinant, greatestGain, shifted, solve } from './homing/jacob
 export interface TraceEnd {
   readonly lastMHz: number;
   readonly beyondMHz: number;
+  /** The hits by which it was followed from its last bin, so that fine steps need not find the way again. */
+  readonly passed: readonly Hit[];
 }
 
 /** The open end of a trace, and the bins that lie ahead of it. */
@@ -47,8 +49,11 @@ const REACH_SHARE = 1.2;
 const LEAST_REACH_DEG = 0.05;
 /** A stride goes this share of the way to a predicted nose, which each stride then predicts better. */
 const NOSE_APPROACH = 0.85;
-/** A trace is given up where its gain is past the first share of the limit, and is heading for the second. */
-const FADING = { now: 0.2, next: 1.5 } as const;
+/** A trace is given up where its gain is past a share of the limit, and is heading for a multiple of it. */
+const FADING = [
+  { share: 0.2, multiple: 1.5 },
+  { share: 0.025, multiple: 8 },
+] as const;
 /** The tangent is a difference over this share of the frequency, or over less for a ray of more than this gain. */
 const TANGENT_SHARE = 1e-4;
 const TANGENT_KM_PER_DEG = 100;
@@ -86,6 +91,11 @@ class Follower {
         return { echoes, end: isPassed ? { ...knownEnd, lastMHz: this.hit.frequencyMHz } : knownEnd };
       }
       const from = this.hit;
+      for (const hit of knownEnd?.passed ?? []) {
+        const [behindMHz, aheadMHz] = [hit.frequencyMHz - this.hit.frequencyMHz, frequencyMHz - hit.frequencyMHz];
+        if (Math.min(this.sign * behindMHz, this.sign * aheadMHz) > RESOLUTION_MHZ.muf)
+          this.measured = [...this.measured, this.moveTo(hit)].slice(-2);
+      }
       const end = this.reach(frequencyMHz);
       if (end) {
         const hasFaded = this.fadesBefore(frequencyMHz) || greatestGain(this.hit.jacobian) > MAX_KM_PER_DEG / 2;
@@ -104,7 +114,9 @@ class Follower {
     const mufMHz = RESOLUTION_MHZ[this.finder.homer.shooter.link.isVertical ? 'critical' : 'muf'];
     const coarsestMHz = mayBeMuf ? mufMHz : sign > 0 && this.open.hasFineSteps ? RESOLUTION_MHZ.nose : Infinity;
     let resolutionMHz: number = RESOLUTION_MHZ.muf;
+    const passed: Hit[] = [];
     const endAt = (aheadMHz: number): TraceEnd => ({
+      passed,
       lastMHz: this.hit.frequencyMHz + (mayBeMuf ? aheadMHz : 0),
       beyondMHz: this.hit.frequencyMHz + sign * (aheadMHz + resolutionMHz),
     });
@@ -130,13 +142,19 @@ class Follower {
       const next = this.homeAt(frequencyOf(), onward);
       if (next && isTooWeak(next)) return endAt(0);
       if (next === undefined && strideMHz <= resolutionMHz) return endAt(0);
-      if (next) [this.hit, this.knots] = [next, [...this.knots, next].slice(-MAX_KNOTS)];
+      if (next) passed.push(this.moveTo(next));
       if (next?.frequencyMHz === targetMHz) return undefined;
       // After a failure the same frequency is tried again from nearer, as it may have lacked only a better prediction.
       strideMHz *= next === undefined ? 0.5 : hasFailed ? 1 : 2;
       hasFailed = next === undefined;
     }
     return endAt(0);
+  }
+
+  private moveTo(hit: Hit): Hit {
+    this.knots = [...this.knots, hit].slice(-MAX_KNOTS);
+    this.hit = hit;
+    return hit;
   }
 
   /** Toward a nose the Jacobian's determinant falls to 0. Where it grows, a sharp bend only looks like one. */
@@ -147,11 +165,9 @@ class Follower {
 
   /** Whether the rays will have grown too weak by a frequency. */
   private fadesBefore(frequencyMHz: number): boolean {
-    const gain = greatestGain(this.hit.jacobian);
-    return (
-      gain > FADING.now * MAX_KM_PER_DEG &&
-      gain * gainGrowth(this.measured, frequencyMHz) > FADING.next * MAX_KM_PER_DEG
-    );
+    const now = greatestGain(this.hit.jacobian) / MAX_KM_PER_DEG;
+    const next = now * gainGrowth(this.measured, frequencyMHz);
+    return FADING.some(({ share, multiple }) => now > share && next > multiple);
   }
 
   private homeAt(frequencyMHz: number, onward: Extrapolation): Hit | undefined {
