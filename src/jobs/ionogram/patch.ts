@@ -50,12 +50,14 @@ export class Patch {
   arrived = 0;
   private jumpKm = ANY_FLOAT;
   private hops = 1;
+  private isInPlane = false;
 
   /** A patch in the link's plane is taken to pass through the receiver's line, as some yaw will make it. */
   read(samples: Samples, nodes: ArrayLike<number>, arrival: number, isInPlane: boolean): void {
     const { values } = samples;
     this.arrived = 0;
     this.hops = arrival + 1;
+    this.isInPlane = isInPlane;
     this.jumpKm = isInPlane ? JUMP_KM : JUMP_KM * Math.sqrt(this.hops);
     for (let node = 0; node < 9; node++) {
       const at = samples.offsetOf(nodes[node], arrival);
@@ -178,7 +180,9 @@ export class Patch {
     const lingerKm = isEdge ? (levelsLeft + 1) * GROWTH_KM * this.hops : 0;
     const onwardKm = lingerKm * Math.min(Math.max(farthest + rangeKm, 0) / pathKm, 1);
     const [alongKm, acrossKm] = [lingerKm * this.drift(along), lingerKm * this.drift(across)];
-    const alongGap = Math.max(nearest + Math.min(alongKm, 0), -farthest - Math.max(onwardKm, alongKm)) / alongMarginKm;
+    // Each hop has an edge of its own, and between two of them rays land short of both. A line can afford to look there.
+    const shortKm = isEdge && this.isInPlane ? GROWTH_KM * (this.hops - 1) : 0;
+    const alongGap = Math.max(nearest + Math.min(alongKm, -shortKm), -farthest - Math.max(onwardKm, alongKm)) / alongMarginKm;
     const acrossGap = Math.max(right + Math.min(acrossKm, 0), -left - Math.max(acrossKm, 0)) / acrossMarginKm;
     return Math.max(alongGap, acrossGap, 0);
   }
