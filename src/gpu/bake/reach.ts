@@ -1,5 +1,5 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
-import { addScaled, scale, type Vec3 } from '../../base/vector.ts';
+import { addScaled, clamp, scale, type Vec3 } from '../../base/vector.ts';
 import type { Origin } from './chart.ts';
 
 const SECTORS = 72;
@@ -23,6 +23,11 @@ export class Reach {
     const sector = ((Math.round((azimuthDeg * SECTORS) / 360) % SECTORS) + SECTORS) % SECTORS;
     this.rangeKm[sector] = Math.max(this.rangeKm[sector], rangeKm);
     return this;
+  }
+
+  shareOfGlobe(radiusKm: number): number {
+    const capOf = (rangeKm: number): number => (1 - Math.cos(clamp(rangeKm / radiusKm, 0, Math.PI))) / 2;
+    return this.rangeKm.reduce((sum, rangeKm) => sum + capOf(rangeKm), 0) / SECTORS;
   }
 
   /** Unit vectors from the centre that outline and fill the region, or a share of its length. */

@@ -12,6 +12,8 @@ import { type FanJob, traceOnCpu, traceOnKernel, tracingOf } from './trace-fan.t
 
 /** A ray that leaves its region is ducted far. So many take the CPU as long as a model's lattice of the globe takes to bake. */
 const DUCTED_RAYS_PER_GLOBE = 600;
+/** Beyond this share of the globe, the rest costs less than the chance of tracing a fan twice. */
+const MOST_OF_GLOBE = 0.6;
 
 export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
   const { scenario, options } = run;
@@ -62,9 +64,11 @@ export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
       return run.timed('traceMs', () => traceOnKernel(job, raysDone, device, mostLeaving));
     };
     const { meanRadiusKm } = medium.earth;
-    const mostLeaving = medium.density.lattice ? DUCTED_RAYS_PER_GLOBE : Infinity;
-    if (await traceWithin(launches.reach(hops, ceilingKm, meanRadiusKm), launches.count * hops, mostLeaving)) return;
-    await traceWithin(Reach.everywhere(Math.PI * meanRadiusKm), Infinity, Infinity);
+    const [needed, globe] = [launches.reach(hops, ceilingKm, meanRadiusKm), Reach.everywhere(Math.PI * meanRadiusKm)];
+    const hasLattice = medium.density.lattice !== undefined;
+    const reach = hasLattice && needed.shareOfGlobe(meanRadiusKm) > MOST_OF_GLOBE ? globe : needed;
+    if (await traceWithin(reach, launches.count * hops, hasLattice ? DUCTED_RAYS_PER_GLOBE : Infinity)) return;
+    await traceWithin(globe, Infinity, Infinity);
   });
   if (leftGrid > 0)
     run.warn(`${leftGrid} of the landings come from rays that went beyond the density grid; "leftGrid" marks them`);

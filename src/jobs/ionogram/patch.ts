@@ -182,7 +182,8 @@ export class Patch {
     const [alongKm, acrossKm] = [lingerKm * this.drift(along), lingerKm * this.drift(across)];
     // Each hop has an edge of its own, and between two of them rays land short of both. A line can afford to look there.
     const shortKm = isEdge && this.isInPlane ? GROWTH_KM * (this.hops - 1) : 0;
-    const alongGap = Math.max(nearest + Math.min(alongKm, -shortKm), -farthest - Math.max(onwardKm, alongKm)) / alongMarginKm;
+    const alongGap =
+      Math.max(nearest + Math.min(alongKm, -shortKm), -farthest - Math.max(onwardKm, alongKm)) / alongMarginKm;
     const acrossGap = Math.max(right + Math.min(acrossKm, 0), -left - Math.max(acrossKm, 0)) / acrossMarginKm;
     return Math.max(alongGap, acrossGap, 0);
   }
