@@ -50,7 +50,7 @@ export async function runBench({ full = false, format = 'table' }: BenchFlags): 
     const backends = await engine.backends();
     const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, Node ${process.version}`;
     const rows: BenchRow[] = [];
-    say(`measuring for ${full ? 'about five minutes' : 'about two minutes'}; keep the machine idle`);
+    say(`measuring for ${full ? 'a few minutes' : 'about a minute'}; keep the machine idle`);
     for await (const row of runSuite(engine, folder, full)) {
       signal.throwIfAborted();
       rows.push(row);
