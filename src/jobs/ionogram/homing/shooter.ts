@@ -1,6 +1,7 @@
 import type { RadioWave } from '../../../base/results.ts';
 import { clamp } from '../../../base/vector.ts';
 import type { Medium } from '../../../medium/medium.ts';
+import { AIRBORNE_KM } from '../../../ray/bounds.ts';
 import { PHASE_KM } from '../../../ray/equations.ts';
 import type { RayEnd } from '../../../ray/ray-end.ts';
 import { RayTracer, type TracerSettings } from '../../../ray/tracer.ts';
@@ -62,7 +63,10 @@ export class Shooter {
     this.link.aim(aimDeg[0], aimDeg[1], tracer.direction);
     tracer.trace(mode, frequencyMHz);
     this.lastAimDeg = aimDeg;
-    const { arrivals } = tracer.flight;
+    const { arrivals, hops } = tracer.flight;
+    // A launch into the ground beside a low transmitter would give its mirror image's echo again, with one hop more.
+    const hitsGround = hops.length > 0 && hops.items[0].fate === 'ground' && hops.items[0].turnsDown === 0;
+    if (hitsGround && this.link.tx.heightKm <= AIRBORNE_KM) return undefined;
     return arrivals.length > arrival ? arrivals.items[arrival] : undefined;
   }
 
