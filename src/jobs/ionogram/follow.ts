@@ -54,6 +54,8 @@ const FADING = [
   { share: 0.2, multiple: 1.5 },
   { share: 0.025, multiple: 8 },
 ] as const;
+/** A trace that may give the MUF is given up only where it will fade within this. */
+const MUF_FADING_MHZ = 0.02;
 /** The tangent is a difference over this share of the frequency, or over less for a ray of more than this gain. */
 const TANGENT_SHARE = 1e-4;
 const TANGENT_KM_PER_DEG = 100;
@@ -122,7 +124,9 @@ class Follower {
     });
     let strideMHz = Infinity;
     let hasFailed = false;
-    for (let strides = 0; strides < MAX_STRIDES && !this.fadesBefore(targetMHz); strides++) {
+    const hasFaded = (): boolean =>
+      this.fadesBefore(mayBeMuf ? Math.min(targetMHz, this.hit.frequencyMHz + MUF_FADING_MHZ) : targetMHz);
+    for (let strides = 0; strides < MAX_STRIDES && !hasFaded(); strides++) {
       const { frequencyMHz: fromMHz, aimDeg } = this.hit;
       const onward = new Extrapolation(this.knots, greatestGain(this.hit.jacobian));
       const leftMHz = Math.abs(targetMHz - fromMHz);

@@ -16,12 +16,8 @@ const MAX_NOSE_STEPS = 200;
 const LEAST_X_GYROS = 1.15;
 /** Above a sweep, frequencies rise by about the first ratio to the second beyond the survey's highest, in so many steps. */
 const ABOVE_SWEEP = { ratio: 1.08, margin: 1.05, mostSteps: 10 } as const;
-/**
- * The whole mesh is scanned at frequencies this ratio apart. Structure across the link makes short traces out of its
- * plane, so the ratio is smaller where the level gradient that way changes by this much or more, per km.
- */
-const FULL_SCAN_RATIO = { even: 1.3, uneven: 1.05 } as const;
-const UNEVEN_PER_KM2 = 1e-6;
+/** The whole mesh is scanned at frequencies this ratio apart. Structure makes short traces out of the link's plane. */
+const FULL_SCAN_RATIO = { none: 1.3, across: 1.05, overhead: 1 } as const;
 /** A frequency this far from its neighbour can learn little from it. */
 const LONE_RATIO = 1.1;
 
@@ -61,9 +57,8 @@ export function belowNose(noseMHz: number, stepMHz: number): number[] {
  * Which of a sweep's frequencies are scanned over the whole mesh. The others are scanned in the link's plane alone, and
  * get their other echoes by following traces from these.
  */
-export function fullyScanned(sweepMHz: readonly number[], { across }: Survey): boolean[] {
-  const isUneven = (2 * Math.PI * across.perKm) / across.wavelengthKm > UNEVEN_PER_KM2;
-  const ratio = FULL_SCAN_RATIO[isUneven ? 'uneven' : 'even'];
+export function fullyScanned(sweepMHz: readonly number[], { structure }: Survey): boolean[] {
+  const ratio = FULL_SCAN_RATIO[structure];
   let lastMHz = 0;
   return sweepMHz.map((frequencyMHz, i) => {
     const nextMHz = sweepMHz[i + 1] ?? Infinity;

@@ -36,6 +36,8 @@ const LINGERING_KM = 3000;
 const OVERSHOOT_KM = 600;
 /** A scan needs no more than a start: a kernel's rays land within about 100 m, and the CPU's within tens. */
 const SCAN_TOLERANCE_KM = 0.02;
+/** Straight up in an uneven medium, rays bounce between crests, and each bounce magnifies their error. */
+const BOUNCING_TOLERANCE_KM = 0.002;
 const CPU_SCAN_TOLERANCE = 3e-7;
 /** The CPU is some 30 times slower than a kernel, so its first mesh has about this many launches at most. */
 const CPU_MESH_LAUNCHES = 1000;
@@ -132,7 +134,7 @@ export async function prepareScan(
       survey,
       mesh: device ? mesh : thinnedMesh(mesh, CPU_MESH_LAUNCHES),
       arrivals: endsPerRay(tracing),
-      sampler: samplerAt(SCAN_TOLERANCE_KM),
+      sampler: samplerAt(survey.structure === 'overhead' ? BOUNCING_TOLERANCE_KM : SCAN_TOLERANCE_KM),
     },
     homingSampler: settings.homing.method === 'auto' ? samplerAt(FAN_TOLERANCE_KM) : undefined,
     groupRays: GROUP_RAYS[device ? 'kernel' : 'cpu'],

@@ -20,6 +20,8 @@ export interface Unevenness {
 export interface Survey {
   readonly along: Unevenness;
   readonly across: Unevenness;
+  /** Where it has structure that throws rays out of the link's plane: across an oblique link, or around a vertical one. */
+  readonly structure: 'none' | 'across' | 'overhead';
   /** No echo is expected above this frequency. */
   readonly highestMHz: number;
   readonly gyroMHz: number;
@@ -38,6 +40,8 @@ const UPWARD_SHARE = 0.754878;
 const CURVATURE_STEP_KM = 4;
 /** A level gradient under this share of the peak per km turns no ray measurably. */
 const LEVEL_PER_KM = 1e-5;
+/** A level curvature over this share of the peak is structure: that of a 2% wave 900 km long. */
+const UNEVEN_PER_KM2 = 1e-6;
 /** The secant law ignores the Earth's curvature in the layer, and X is reflected half a gyrofrequency higher. */
 const HIGHEST_MARGIN = { ratio: 1.05, gyros: 0.6 } as const;
 /** No layer is so low and thin that the law's factor could be larger. */
@@ -117,10 +121,12 @@ export function surveyLink(medium: Medium, link: Link): Survey {
     perKm: slopes[i] / peakMHz2,
     wavelengthKm: slopes[i] / peakMHz2 < LEVEL_PER_KM ? Infinity : (2 * Math.PI * slopes[i]) / curvatures[i],
   });
+  const isUneven = Math.max(link.isVertical ? curvatures[0] : 0, curvatures[1]) / peakMHz2 > UNEVEN_PER_KM2;
   const gyroMHz = gyroMHzAt(medium.field, earth.pointAt({ ...link.tx, heightKm: floorKm }));
   return {
     along: unevenness(0),
     across: unevenness(1),
+    structure: !isUneven ? 'none' : link.isVertical ? 'overhead' : 'across',
     highestMHz: HIGHEST_MARGIN.ratio * highestMHz + HIGHEST_MARGIN.gyros * gyroMHz,
     gyroMHz,
   };
