@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.ts';
+import { FAN_KEYS } from '../jobs/fan/launches.ts';
 import { terminalsOf } from '../jobs/terminals.ts';
 import type { FanResult, IonogramResult, RunOptions, SampleResult } from '../jobs/types.ts';
 import type { MeasuredPoint } from '../output/plot/figures.ts';
@@ -31,7 +32,6 @@ export interface FigureStyle {
 }
 
 const COLOR_KEYS = { rays: RAY_COLOR_KEYS, echoes: ECHO_COLOR_KEYS };
-const FAN_AXES = ['frequencyMHz', 'elevationDeg', 'azimuthDeg'] as const;
 /** Elevations give a fan its shape, so the other axes give way first. Each gives way by this ratio at a time. */
 const THINNING_WEIGHTS = [5, 1, 2] as const;
 const THINNING_STEP = 0.95;
@@ -99,7 +99,7 @@ function thinnedFan(scenario: Scenario): Scenario | undefined {
   const most = MAX_DRAWN_RAYS;
   if (scenario.rays)
     return scenario.rays.length > most ? { ...scenario, rays: thinned(scenario.rays, most) } : undefined;
-  const axes = FAN_AXES.map((key) => [...expandSeries(scenario[key] ?? [], key)]);
+  const axes = FAN_KEYS.map((key) => [...expandSeries(scenario[key] ?? [], key)]);
   const counts = axes.map((values) => Math.max(1, values.length));
   const rays = (): number => counts.reduce((product, count) => product * count, scenario.modes?.length ?? 2);
   if (rays() <= most) return undefined;
@@ -108,7 +108,7 @@ function thinnedFan(scenario: Scenario): Scenario | undefined {
     const heaviest = loads.indexOf(Math.max(...loads));
     counts[heaviest] = Math.floor(THINNING_STEP * counts[heaviest]);
   }
-  const given = FAN_AXES.flatMap((key, i) => (axes[i].length > 0 ? [[key, thinned(axes[i], counts[i])]] : []));
+  const given = FAN_KEYS.flatMap((key, i) => (axes[i].length > 0 ? [[key, thinned(axes[i], counts[i])]] : []));
   return { ...scenario, ...Object.fromEntries(given) };
 }
 

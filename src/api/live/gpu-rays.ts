@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from '../../base/constants.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../../base/constants.ts';
 import { localFrame } from '../../earth/earth.ts';
 import type { BakedMedium } from '../../gpu/bake/bake.ts';
 import { END_FLOATS, FAN_TOLERANCE_KM, LAUNCH_FLOATS, POINT_FLOATS, packLaunch } from '../../gpu/kernel.ts';
@@ -54,7 +54,7 @@ export class GpuRays {
     const elevationsDeg = batchElevationsDeg(scene, batch);
     const direction = new Float64Array(3);
     const frame = localFrame(scene.tx);
-    const launch = { elevationDeg: 0.5, azimuthDeg: scene.azimuthDeg };
+    const launch = { elevationDeg: ANY_FLOAT, azimuthDeg: scene.azimuthDeg };
     let rays = 0;
     for (const mode of scene.modes) {
       for (launch.elevationDeg of elevationsDeg) {

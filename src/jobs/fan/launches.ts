@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from '../../base/constants.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../../base/constants.ts';
 import { InputError } from '../../base/errors.ts';
 import { type Launch, MODES, type Mode } from '../../base/results.ts';
 import type { LocalFrame } from '../../earth/earth.ts';
@@ -16,9 +16,14 @@ export interface Launches {
   reach(hops: number, ceilingKm: number, radiusKm: number): Reach;
 }
 
-export const blankLaunch = (): Launch => ({ mode: 'O', frequencyMHz: 0.5, elevationDeg: 0.5, azimuthDeg: 0.5 });
+export const blankLaunch = (): Launch => ({
+  mode: 'O',
+  frequencyMHz: ANY_FLOAT,
+  elevationDeg: ANY_FLOAT,
+  azimuthDeg: ANY_FLOAT,
+});
 
-const FAN_KEYS = ['frequencyMHz', 'elevationDeg', 'azimuthDeg'] as const;
+export const FAN_KEYS = ['frequencyMHz', 'elevationDeg', 'azimuthDeg'] as const;
 
 export const modesOf = ({ modes }: Scenario): Mode[] => [...new Set(modes ?? MODES)];
 

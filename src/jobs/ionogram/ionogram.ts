@@ -108,14 +108,14 @@ function echoSettings(
 }
 
 /** The scan of a link, on a kernel or with none on the CPU. */
-export async function prepareScan(
+async function prepareScan(
   run: Run,
   medium: Medium,
   link: Link,
+  settings: EchoSettings,
   kernel: FanKernel | undefined,
 ): Promise<Pick<SoundingJob, 'scan' | 'homingSampler' | 'groupRays'>> {
   const { tx, rx, rangeKm } = link;
-  const settings = echoSettings(run, medium, link);
   const { hops, ceilingKm } = settings;
   const survey = surveyLink(medium, link);
   const mesh = meshFor(link, survey, hops, ceilingKm);
@@ -164,7 +164,7 @@ async function soundOnce(run: Run, medium: Medium, onProgress: SoundingJob['onPr
   return run.onBackend(async (kernel) => {
     if (kernel && isTooHigh) run.noteCpuInstead(`a terminal is above ${HIGHEST_KERNEL_KM} km`);
     const sounding = new Sounding({
-      ...(await prepareScan(run, medium, link, isTooHigh ? undefined : kernel)),
+      ...(await prepareScan(run, medium, link, settings, isTooHigh ? undefined : kernel)),
       home: run.onCpu(HOME_CANDIDATES, medium, settings),
       follow: run.onCpu(FOLLOW_TRACES, medium, settings),
       modes: modesOf(scenario),
