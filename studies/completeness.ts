@@ -1,20 +1,22 @@
 // The share of echoes that an ionogram finds, against a uniform scan far denser and wider than its own.
 //   node scripts/run.mjs studies/completeness.ts [FIRST_SEED [MEDIA]]
 
-import type { Echo } from '../src/api/parts/base.ts';
-import { MODES } from '../src/api/parts/base.ts';
-import type { Hit, Jacobian, Link, RadioWave } from '../src/api/parts/workbench.ts';
+import { type Echo, MODES } from '../src/api/parts/base.ts';
 import {
   aim,
   bakeMedium,
   defaultCeilingKm,
   greatestGain,
+  type Hit,
   Homer,
   isSameRay,
+  type Jacobian,
+  type Link,
   linkOf,
   localFrame,
   meshFor,
   Pacer,
+  type RadioWave,
   RayTracer,
   Reach,
   resolvePlace,
@@ -128,7 +130,7 @@ for (let seed = firstSeed; seed < firstSeed + media; seed++) {
     onCpu: async (rays) => rays.map(traceOnCpu),
     device: { kernel, baked },
     tracing: { ...settings, toleranceKm: 0.005 },
-    pacer: new Pacer(undefined),
+    pacer: new Pacer(),
   });
   const homer = new Homer(new Shooter(medium, linkSettings), { method: 'auto', targetKm: 1e-3, acceptKm: 1e-3 });
   const judge = new RayTracer(medium, { ...settings, integrator: 'bdf', tolerance: 1e-9 });

@@ -1,10 +1,15 @@
 // Where each CPU integrator wins on real rays: node scripts/run.mjs studies/integrators.ts
 import type { Launch } from '../src/api/parts/base.ts';
-import type { Medium } from '../src/api/parts/jobs.ts';
-import { launchesOf } from '../src/api/parts/jobs.ts';
+import { launchesOf, type Medium } from '../src/api/parts/jobs.ts';
 import type { Place, Scenario } from '../src/api/parts/scenario.ts';
-import type { TracerSettings } from '../src/api/parts/workbench.ts';
-import { aim, defaultCeilingKm, localFrame, RayTracer, resolvePlace } from '../src/api/parts/workbench.ts';
+import {
+  aim,
+  defaultCeilingKm,
+  localFrame,
+  RayTracer,
+  resolvePlace,
+  type TracerSettings,
+} from '../src/api/parts/workbench.ts';
 import { createNodeEngine } from '../src/platform/node/platform.ts';
 
 const BASE: Scenario = {

@@ -1,8 +1,6 @@
 // The cost of IRI's density along rays, beside a Chapman layer's: node scripts/run.mjs studies/iri.ts
-import type { Point } from '../src/api/parts/plot.ts';
-import { WGS84 } from '../src/api/parts/plot.ts';
-import type { DensityModel } from '../src/api/parts/workbench.ts';
-import { ChapmanLayer, DensitySample, loadIri } from '../src/api/parts/workbench.ts';
+import { type Point, WGS84 } from '../src/api/parts/plot.ts';
+import { ChapmanLayer, type DensityModel, DensitySample, loadIri } from '../src/api/parts/workbench.ts';
 import { nodeHost } from '../src/platform/node/host.ts';
 
 const RAYS = 50;

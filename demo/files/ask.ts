@@ -1,5 +1,4 @@
-import type { AxisName } from '../../src/api/parts/base.ts';
-import { AXIS_NAMES } from '../../src/api/parts/base.ts';
+import { AXIS_NAMES, type AxisName } from '../../src/api/parts/base.ts';
 import { AXIS_LABELS } from '../../src/api/parts/plot.ts';
 import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
 import { showForm } from '../ui/dialog.ts';

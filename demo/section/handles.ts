@@ -1,14 +1,16 @@
 import type { Projection } from '../../src/api/live/projection.ts';
 import { clamp, dot } from '../../src/api/parts/base.ts';
-import type { Geodetic, Pixel, Theme } from '../../src/api/parts/plot.ts';
 import {
   bearingDeg,
   Earth,
   element,
+  type Geodetic,
   haloOf,
   latDegOf,
   lonDegOf,
+  type Pixel,
   Point,
+  type Theme,
   Track,
   text,
 } from '../../src/api/parts/plot.ts';

@@ -1,14 +1,17 @@
 import type { Projection } from '../../src/api/live/projection.ts';
-import type { Attributes, Box, Pixel, Theme } from '../../src/api/parts/plot.ts';
 import {
+  type Attributes,
   AXIS_LABELS,
   axisTitles,
+  type Box,
   clipped,
   element,
   evenlySpaced,
   haloOf,
   line,
+  type Pixel,
   roundTicks,
+  type Theme,
   text,
   tickMarks,
 } from '../../src/api/parts/plot.ts';

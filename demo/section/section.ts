@@ -2,10 +2,17 @@ import { proxy, type Remote } from 'comlink';
 import { sectionTheme, smoothScale } from '../../src/api/live/palette.ts';
 import type { ProbedRay } from '../../src/api/live/probe.ts';
 import { type Camera, Projection } from '../../src/api/live/projection.ts';
-import type { Mode, RayPath } from '../../src/api/parts/base.ts';
-import { clamp, modesIn } from '../../src/api/parts/base.ts';
-import type { Pixel, SectionPoint, Theme } from '../../src/api/parts/plot.ts';
-import { caption, clipped, legend, line, projectPath } from '../../src/api/parts/plot.ts';
+import { clamp, type Mode, modesIn, type RayPath } from '../../src/api/parts/base.ts';
+import {
+  caption,
+  clipped,
+  legend,
+  line,
+  type Pixel,
+  projectPath,
+  type SectionPoint,
+  type Theme,
+} from '../../src/api/parts/plot.ts';
 import { fanScenario } from '../state/scenarios.ts';
 import type { State, Store } from '../state/state.ts';
 import { button, grouped, h } from '../ui/dom.ts';

@@ -1,5 +1,4 @@
-import type { Mode } from '../../src/api/parts/base.ts';
-import { modesIn } from '../../src/api/parts/base.ts';
+import { type Mode, modesIn } from '../../src/api/parts/base.ts';
 import type { ScanQuantity } from '../../src/api/parts/jobs.ts';
 import type { Scenario } from '../../src/api/parts/scenario.ts';
 import { LIMITS, MAP_SIDES, type State, type Store } from '../state/state.ts';

@@ -1,8 +1,6 @@
 import type { Terminals } from '../../src/api/parts/jobs.ts';
-import type { Geodetic } from '../../src/api/parts/plot.ts';
-import { latDegOf, lonDegOf, Point, Track, WGS84 } from '../../src/api/parts/plot.ts';
-import type { Place } from '../../src/api/parts/scenario.ts';
-import { parseTimeMs } from '../../src/api/parts/scenario.ts';
+import { type Geodetic, latDegOf, lonDegOf, Point, Track, WGS84 } from '../../src/api/parts/plot.ts';
+import { type Place, parseTimeMs } from '../../src/api/parts/scenario.ts';
 import type { Store } from '../state/state.ts';
 import { action, type Control, moment, type NumberSpec, numbers, segments } from './controls.ts';
 

@@ -1,5 +1,16 @@
-import type { Box, ColorScale, Pixel, Theme } from '../../src/api/parts/plot.ts';
-import { COLOR_BAR_PX, colorBar, element, FONT_PX, roundTicks, SMALL_FONT_PX, text } from '../../src/api/parts/plot.ts';
+import {
+  type Box,
+  COLOR_BAR_PX,
+  type ColorScale,
+  colorBar,
+  element,
+  FONT_PX,
+  type Pixel,
+  roundTicks,
+  SMALL_FONT_PX,
+  type Theme,
+  text,
+} from '../../src/api/parts/plot.ts';
 import { h } from './dom.ts';
 
 const SVG = 'http://www.w3.org/2000/svg';

@@ -13,16 +13,20 @@ import landUrl from 'world-atlas/land-50m.json?url';
 import { pixelsOf, type Ramp, smoothScale } from '../../src/api/live/palette.ts';
 import { clamp } from '../../src/api/parts/base.ts';
 import type { Coverage } from '../../src/api/parts/jobs.ts';
-import type { Box, Domain, Pixel, Theme, ThemeName } from '../../src/api/parts/plot.ts';
 import {
+  type Box,
   caption,
   clipped,
+  type Domain,
   element,
   haloOf,
   legend,
+  type Pixel,
   pathData,
   roundTicks,
   SMALL_FONT_PX,
+  type Theme,
+  type ThemeName,
   terminalMark,
   text,
   themeOf,

@@ -1,8 +1,17 @@
 import { proxy } from 'comlink';
 import { least } from 'd3-array';
 import type { CoarseEcho, Echo, IonogramResult } from '../../src/api/parts/base.ts';
-import type { IonogramAxes, Panel, Pixel } from '../../src/api/parts/plot.ts';
-import { caption, createPanel, element, ionogramAxes, ionogramPanel, themeOf } from '../../src/api/parts/plot.ts';
+import {
+  caption,
+  createPanel,
+  element,
+  type IonogramAxes,
+  ionogramAxes,
+  ionogramPanel,
+  type Panel,
+  type Pixel,
+  themeOf,
+} from '../../src/api/parts/plot.ts';
 import { echoFacts, megahertz } from '../section/facts.ts';
 import type { Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';

@@ -1,7 +1,6 @@
 import { quantile } from 'd3-array';
 import { FATES } from '../../src/api/parts/base.ts';
-import type { ScanPiece, ScanQuantity, ScanValues } from '../../src/api/parts/jobs.ts';
-import { SCAN_QUANTITIES } from '../../src/api/parts/jobs.ts';
+import { SCAN_QUANTITIES, type ScanPiece, type ScanQuantity, type ScanValues } from '../../src/api/parts/jobs.ts';
 import type { Domain } from '../../src/api/parts/plot.ts';
 
 export type Segment = readonly [column: number, row: number, toColumn: number, toRow: number];

@@ -3,19 +3,21 @@ import { interpolateViridis } from 'd3-scale-chromatic';
 import { bandedRamp, channelsOf, pixelsOf, smoothScale } from '../../src/api/live/palette.ts';
 import { clamp, FATES } from '../../src/api/parts/base.ts';
 import type { ScanPiece, ScanQuantity } from '../../src/api/parts/jobs.ts';
-import type { Domain, LegendEntry, Pixel, Theme } from '../../src/api/parts/plot.ts';
 import {
   caption,
   createPanel,
+  type Domain,
   element,
+  type LegendEntry,
   legend,
   line,
+  type Pixel,
   paddedDomain,
   pathData,
+  type Theme,
   themeOf,
 } from '../../src/api/parts/plot.ts';
-import type { Scenario } from '../../src/api/parts/scenario.ts';
-import { expandSeries } from '../../src/api/parts/scenario.ts';
+import { expandSeries, type Scenario } from '../../src/api/parts/scenario.ts';
 import { degrees, type Fact, km, megahertz } from '../section/facts.ts';
 import type { Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';

@@ -1,17 +1,28 @@
 import { extent, max } from 'd3-array';
 import { clamp, DENSITY_M3_PER_MHZ2, modesIn } from '../../src/api/parts/base.ts';
-import type { Medium } from '../../src/api/parts/jobs.ts';
-import { terminalsOf } from '../../src/api/parts/jobs.ts';
+import { FAN_KEYS, type Medium, terminalsOf } from '../../src/api/parts/jobs.ts';
 import { sampleSection, Track } from '../../src/api/parts/plot.ts';
-import type { Scenario } from '../../src/api/parts/scenario.ts';
-import { expandSeries, momentsOf } from '../../src/api/parts/scenario.ts';
+import { expandSeries, momentsOf, type Scenario } from '../../src/api/parts/scenario.ts';
 import { OPENING } from '../state/opening.ts';
 import { LIMITS, MAP_SIDES, type ViewName, type Work } from '../state/state.ts';
 
-const LAUNCH_KEYS = ['frequencyMHz', 'elevationDeg', 'azimuthDeg'] as const;
 /** A fan with this many frequencies or azimuths is meant as a map. */
 const MAP_LINES = 24;
-const MIRROR_KM = 300;
+/** A first guess at the MUF: the secant law for a mirror at this height, which the Earth's curvature bounds. */
+const MIRROR_KM = 390;
+const MAX_SECANT = 3.2;
+/** The fan opens at this share of that MUF, where both low and high rays show. */
+const MUF_SHARE = 0.8;
+/** A scan spans these multiples of the critical frequency, and at least the last times the fan's frequency. */
+const SCAN_SPAN = { from: 0.4, to: 3, pastFan: 1.2 } as const;
+/** The elevations that hold the rays of links up to each length. */
+const FANS = [
+  { linkKm: 300, spanDeg: [60, 120] },
+  { linkKm: 1000, spanDeg: [5, 80] },
+  { linkKm: Infinity, spanDeg: [5, 55] },
+];
+/** A single elevation becomes a fan this much wider on each side. */
+const WIDEN_DEG = 5;
 
 /** Without what each view adds for itself, and at one moment. */
 function baseOf(given: Scenario): Scenario {
@@ -28,7 +39,7 @@ const middleOf = (values: readonly number[]): number | undefined => values[Math.
 /** The view and the settings that show a scenario best. Where it leaves them open, they come from its link and its layer. */
 export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: string[] } {
   const scenario = baseOf(given);
-  const [frequenciesMHz, elevationsDeg, azimuthsDeg] = LAUNCH_KEYS.map((key) =>
+  const [frequenciesMHz, elevationsDeg, azimuthsDeg] = FAN_KEYS.map((key) =>
     given.rays ? [...new Set(given.rays.map((ray) => ray[key]))] : [...expandSeries(given[key] ?? [], key)],
   );
   const { tx, rx } = terminalsOf(scenario, medium);
@@ -36,13 +47,13 @@ export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: s
   const linkKm = rx?.distanceKm ?? 0;
   const profile = sampleSection(medium, new Track(medium.earth, tx, 0), { rangeKm: [0, 0], topKm: 1000 }, 2, 201);
   const criticalMHz = Math.max(Math.sqrt((max(profile.values) ?? 0) / DENSITY_M3_PER_MHZ2), 1);
-  // The secant law, over flat ground.
-  const mufMHz = criticalMHz * Math.min(Math.hypot(1, linkKm / (scenario.hops ?? 1) / (2.6 * MIRROR_KM)), 3.2);
-  const isSteep = !isFan && linkKm < MIRROR_KM;
-  const [lowDeg = isSteep ? 60 : 5, highDeg = isSteep ? 120 : linkKm < 1000 ? 80 : 55] = extent(elevationsDeg);
-  const widenDeg = lowDeg === highDeg ? 5 : 0;
-  const frequencyMHz = (isFan ? middleOf(frequenciesMHz) : undefined) ?? tenths(0.8 * mufMHz);
+  const mufMHz = criticalMHz * Math.min(Math.hypot(1, linkKm / (scenario.hops ?? 1) / (2 * MIRROR_KM)), MAX_SECANT);
+  const { spanDeg } = FANS.find((fan) => linkKm < fan.linkKm) ?? FANS[0];
+  const [lowDeg = spanDeg[0], highDeg = spanDeg[1]] = extent(elevationsDeg);
+  const widenDeg = lowDeg === highDeg ? WIDEN_DEG : 0;
+  const frequencyMHz = (isFan ? middleOf(frequenciesMHz) : undefined) ?? tenths(MUF_SHARE * mufMHz);
   const [fromMHz, toMHz] = frequenciesMHz.length > 1 ? (extent(frequenciesMHz) as [number, number]) : [];
+  const topMHz = Math.max(SCAN_SPAN.to * criticalMHz, SCAN_SPAN.pastFan * frequencyMHz);
 
   let view: ViewName = isFan ? 'fan' : 'ionogram';
   if (frequenciesMHz.length >= MAP_LINES && elevationsDeg.length >= MAP_LINES) view = 'scan';
@@ -61,8 +72,8 @@ export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: s
     lowDeg: lowDeg - clamp(lowDeg - 1, 0, widenDeg),
     highDeg: Math.min(highDeg + widenDeg, LIMITS.highDeg[1]),
     rays: rays < LIMITS.rays[0] ? OPENING.rays : Math.min(rays, LIMITS.rays[1]),
-    scanFromMHz: fromMHz ?? tenths(0.4 * criticalMHz),
-    scanToMHz: toMHz ?? Math.min(Math.ceil(Math.max(3 * criticalMHz, 1.2 * frequencyMHz)), LIMITS.scanToMHz[1]),
+    scanFromMHz: fromMHz ?? tenths(SCAN_SPAN.from * criticalMHz),
+    scanToMHz: toMHz ?? Math.min(Math.ceil(topMHz), LIMITS.scanToMHz[1]),
     mapMode: modes[0],
     mapSide: MAP_SIDES.find((side) => side === mapSide) ?? OPENING.mapSide,
   };

@@ -10,8 +10,7 @@ import {
   rayCount,
   type Scene,
 } from '../../src/api/live/scene.ts';
-import type { RayColumns } from '../../src/api/parts/base.ts';
-import { MODES } from '../../src/api/parts/base.ts';
+import { MODES, type RayColumns } from '../../src/api/parts/base.ts';
 import { pathData } from '../../src/api/parts/plot.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 

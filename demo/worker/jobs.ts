@@ -1,7 +1,6 @@
 import type { FanMeasure } from '../../src/api/benchmark/compare.ts';
 import type { CoarseEcho, Echo, IonogramResult, Progress, RunOptions } from '../../src/api/parts/base.ts';
-import type { Coverage, ScanPiece, Terminals } from '../../src/api/parts/jobs.ts';
-import { terminalsOf } from '../../src/api/parts/jobs.ts';
+import { type Coverage, type ScanPiece, type Terminals, terminalsOf } from '../../src/api/parts/jobs.ts';
 import type { ThemeName } from '../../src/api/parts/plot.ts';
 import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';

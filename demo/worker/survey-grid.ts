@@ -1,7 +1,6 @@
 import type { DensityGrid, Warn } from '../../src/api/parts/base.ts';
 import { GridQuestion, readGridInDetail } from '../../src/api/parts/formats.ts';
-import type { GridSpec } from '../../src/api/parts/scenario.ts';
-import { momentsOf, parseTimeMs } from '../../src/api/parts/scenario.ts';
+import { type GridSpec, momentsOf, parseTimeMs } from '../../src/api/parts/scenario.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import type { Source } from '../state/state.ts';
 

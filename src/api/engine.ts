@@ -4,8 +4,7 @@ import type { DensityGrid } from '../base/grid.ts';
 import type { Host } from '../base/host.ts';
 import type { RayRow } from '../base/results.ts';
 import type { BeaconRay } from '../formats/phases.ts';
-import type { BackendReport } from '../gpu/backends.ts';
-import { Backends, type KernelOpeners } from '../gpu/backends.ts';
+import { type BackendReport, Backends, type KernelOpeners } from '../gpu/backends.ts';
 import { TextureCache } from '../gpu/texture-cache.ts';
 import type { Coverage } from '../jobs/coverage/coverage.ts';
 import { rowsOf } from '../jobs/fan/columns.ts';
@@ -40,7 +39,7 @@ export interface Platform {
 }
 
 /** Beyond this, rows as objects would not fit in memory; `streamFan` has no such limit. */
-const MAX_COLLECTED_HOPS = 5_000_000;
+const MAX_COLLECTED_HOPS = { plain: 5_000_000, withPaths: 200_000 } as const;
 
 const CHOICES = {
   backend: ['auto', 'webgpu', 'gpujs', 'cpu'],
@@ -63,14 +62,12 @@ function checked(options: RunOptions): RunOptions {
 
 /** Runs scenarios. It keeps the device, the shaders and unchanged media from one run to the next. */
 export class Engine {
-  private readonly host: Host;
-  private readonly media: Media;
+  readonly media: Media;
   private readonly resources: Resources;
   private readonly threads: number;
   private readonly pool: WorkerPool;
 
   constructor({ kernels, host, threads = 1, startThread }: Platform) {
-    this.host = host;
     this.media = new Media(host);
     this.threads = threads;
     this.pool = new WorkerPool(startThread);
@@ -86,7 +83,7 @@ export class Engine {
   async fan(scenario: Scenario, options: RunOptions = {}): Promise<FanResult> {
     const run = this.begin(scenario, options);
     const hops = launchesOf(run.scenario).count * (run.scenario.hops ?? 1);
-    const limit = options.paths ? MAX_COLLECTED_HOPS / 25 : MAX_COLLECTED_HOPS;
+    const limit = MAX_COLLECTED_HOPS[options.paths ? 'withPaths' : 'plain'];
     if (hops > limit)
       throw new InputError(
         `the fan's rays make up to ${hops} rows, more than the ${limit} that fit in memory; use streamFan`,
@@ -168,7 +165,7 @@ export class Engine {
   private begin(scenario: Scenario, options: RunOptions): Run {
     return new Run(
       validateScenario(scenario),
-      { ...checked(options), host: options.host ?? this.host, threads: options.threads ?? this.threads },
+      { ...checked(options), host: options.host ?? this.media.host, threads: options.threads ?? this.threads },
       this.resources,
     );
   }

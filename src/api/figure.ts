@@ -2,7 +2,6 @@ import { InputError } from '../base/errors.ts';
 import { FAN_KEYS } from '../jobs/fan/launches.ts';
 import { terminalsOf } from '../jobs/terminals.ts';
 import type { FanResult, IonogramResult, RunOptions, SampleResult } from '../jobs/types.ts';
-import type { MeasuredPoint } from '../output/plot/figures.ts';
 import {
   type Animation,
   dopplerFigure,
@@ -12,6 +11,7 @@ import {
   ionogramFigure,
   MAX_DRAWN_RAYS,
   MAX_FRAMES,
+  type MeasuredPoint,
   RAY_COLOR_KEYS,
   sampleFigure,
 } from '../output/plot/figures.ts';

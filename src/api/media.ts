@@ -9,7 +9,7 @@ import { momentsOf } from '../scenario/series.ts';
 /** Loads media, and keeps the parts that the next scenario may share. */
 export class Media {
   private readonly cache = new PartCache();
-  private readonly host: Host;
+  readonly host: Host;
 
   /** `host` serves scenarios that bring none of their own. */
   constructor(host: Host) {

@@ -14,7 +14,7 @@ export class StructLayout {
   /** In words of four bytes, as are the offsets. */
   readonly words: number;
   private readonly name: string;
-  private readonly members = new Map<string, { offset: number; type: string }>();
+  readonly members = new Map<string, { offset: number; size: number; type: string }>();
 
   constructor(code: string, name: string) {
     const body = new RegExp(`struct ${name} \\{([^}]*)\\}`).exec(code.replace(/\/\/.*/g, ''))?.[1];
@@ -24,7 +24,7 @@ export class StructLayout {
       if (!(type in TYPES)) throw new Error(`${name}.${member}: ${type} has no layout here`);
       const [size, alignment] = TYPES[type];
       const offset = roundedUp(next, alignment);
-      this.members.set(member, { offset, type });
+      this.members.set(member, { offset, size, type });
       [next, widest] = [offset + size, Math.max(widest, alignment)];
     }
     this.name = name;

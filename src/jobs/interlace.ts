@@ -4,6 +4,8 @@ import { range } from 'd3-array';
 const STRIDES = [16, 8, 4, 2, 1] as const;
 /** A piece cannot be stopped once it is on the device, so this is about how long stale work lives on. */
 const PIECE_MS = 250;
+/** Lines in the first piece and in the least, and how much longer a piece may be than the last, which may have been easy. */
+const PIECE = { first: 8, least: 4, growth: 4 } as const;
 
 /** Gives the lines of a map to `trace` from coarse to fine, in pieces sized by how long the last one took. */
 export async function interlace(
@@ -11,7 +13,7 @@ export async function interlace(
   trace: (lines: number[], share: number) => Promise<void>,
   onPass?: (stride: number) => Promise<void>,
 ): Promise<void> {
-  let size = 8;
+  let size: number = PIECE.first;
   let done = 0;
   for (const stride of STRIDES) {
     const waiting = stride === STRIDES[0] ? range(0, count, stride) : range(stride, count, 2 * stride);
@@ -21,7 +23,7 @@ export async function interlace(
       done += lines.length;
       await trace(lines, done / count);
       const fitting = (lines.length * PIECE_MS) / (performance.now() - startMs + 1);
-      size = Math.ceil(Math.min(Math.max(fitting, 4), 4 * size));
+      size = Math.ceil(Math.min(Math.max(fitting, PIECE.least), PIECE.growth * size));
     }
     await onPass?.(stride);
   }

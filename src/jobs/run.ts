@@ -46,7 +46,10 @@ export class Run {
     this.scenario = scenario;
     this.options = options;
     this.resources = resources;
-    this.pacer = new Pacer(options.signal);
+    this.pacer = new Pacer({
+      ...options,
+      onProgress: (fraction) => options.onProgress?.({ stage: 'trace', fraction }),
+    });
     this.threads = options.threads ?? 1;
     this.onCpu = resources.onCpu(this);
   }

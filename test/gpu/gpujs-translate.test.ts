@@ -24,7 +24,7 @@ function run(body: string, helpers = '') {
       ${body}
       results[id.x] = result;
     }`;
-  const module = compileToWasm(translateWgsl(text, {}, TARGET).source, false);
+  const module = compileToWasm(translateWgsl(text, {}, TARGET), false);
   const heap = new Float32Array(memory.buffer).fill(-1, 0, 256);
   heap.set([UNIFORMS, 0, 0, 0, RESULTS]);
   heap.set([1, 0, 0, 0, 2, 3, 4, 5], 4 * UNIFORMS);

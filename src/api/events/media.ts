@@ -1,12 +1,12 @@
-import { InputError } from '../../base/errors.ts';
 import type { Host, Warn } from '../../base/host.ts';
+import type { WorkOptions } from '../../base/pacer.ts';
 import type { BeaconRay } from '../../formats/phases.ts';
 import { writeGrid } from '../../formats/write-grid.ts';
-import type { WorkOptions } from '../../jobs/tomography/pace.ts';
 import { type Reconstruction, reconstruct } from '../../jobs/tomography/reconstruct.ts';
 import { simulatePhases } from '../../jobs/tomography/simulate.ts';
 import type { Scenario } from '../../scenario/schema.ts';
 import type { Engine } from '../engine.ts';
+import { filesHost } from '../files-host.ts';
 import type { PaperEvent } from './events.ts';
 
 export interface EventMedia {
@@ -35,15 +35,11 @@ export async function eventMedia(
   const phases = await simulatePhases(await engine.medium(disturbed), disturbed, half(0));
   const reconstruction = await reconstruct(await engine.medium(chain), chain, { ...half(0.5), phases });
   const gridBytes = writeGrid(reconstruction.grid, 'netcdf', { scenario: chain });
-  const readFile = async (name: string): Promise<Uint8Array> => {
-    if (name !== GRID_FILE) throw new InputError(`${name}: an event reads no files`);
-    return gridBytes;
-  };
   return {
     phases,
     reconstruction,
     gridBytes,
-    host: { readFile, fileStamp: async () => chain.time ?? '' },
+    host: filesHost({ [GRID_FILE]: gridBytes }, engine.media.host),
     inEach: (scenario: Scenario): ReturnType<EventMedia['inEach']> => ({
       direct: scenario,
       tomography: { ...scenario, density: { model: 'grid', file: GRID_FILE }, disturbances: [] },

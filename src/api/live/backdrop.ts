@@ -16,13 +16,18 @@ export interface Backdrop {
 
 const COLUMNS = 224;
 const ROWS = 192;
+/** An empty picture still has a scale. */
+const LEAST_TOP_MHZ = 0.1;
+/** The scale is kept while the peak fills this share of it, and a new one ends a little above the peak. */
+const KEPT_SHARE = 0.75;
+const HEADROOM_STEPS = 0.01;
 
 /** The scale keeps `lastTopMHz` for as long as that fits, so that colours hold still while a wave moves. */
 export function sampleBackdrop(medium: Medium, track: Track, projection: Projection, lastTopMHz = 0): Backdrop {
   const { width, height } = projection.box;
   const [point, sample] = [new Point(), new DensitySample()];
   const shares = new Float32Array(COLUMNS * ROWS);
-  let peakMHz = 0.1;
+  let peakMHz = LEAST_TOP_MHZ;
   for (let row = 0; row < ROWS; row++) {
     for (let column = 0; column < COLUMNS; column++) {
       const [rangeKm, heightKm] = projection.placeAt((width * column) / (COLUMNS - 1), (height * row) / (ROWS - 1));
@@ -34,8 +39,8 @@ export function sampleBackdrop(medium: Medium, track: Track, projection: Project
     }
   }
   const stepMHz = tickStep(0, peakMHz, 10);
-  const fits = peakMHz <= lastTopMHz && peakMHz > 0.75 * lastTopMHz;
-  const topMHz = fits ? lastTopMHz : stepMHz * Math.ceil(peakMHz / stepMHz + 0.01);
+  const fits = peakMHz <= lastTopMHz && peakMHz > KEPT_SHARE * lastTopMHz;
+  const topMHz = fits ? lastTopMHz : stepMHz * Math.ceil(peakMHz / stepMHz + HEADROOM_STEPS);
   for (let i = 0; i < shares.length; i++) shares[i] /= topMHz;
   return { columns: COLUMNS, rows: ROWS, shares, topMHz, contourMHz: tickStep(0, topMHz, 10) };
 }

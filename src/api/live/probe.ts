@@ -1,12 +1,11 @@
 import { least, pairs } from 'd3-array';
-import type { Mode, RayRow } from '../../base/results.ts';
-import { localFrame } from '../../earth/earth.ts';
+import type { Launch, Mode, RayRow } from '../../base/results.ts';
+import { clamp } from '../../base/vector.ts';
 import { rowsOf } from '../../jobs/fan/columns.ts';
-import { aim } from '../../jobs/fan/launches.ts';
+import { type CpuRay, FAN_RAYS } from '../../jobs/fan/cpu-rays.ts';
 import { RowWriter } from '../../jobs/fan/row-writer.ts';
 import { projectPath, type SectionPoint, thinned } from '../../output/plot/section.ts';
 import type { Pixel } from '../../output/plot/svg.ts';
-import { RayTracer } from '../../ray/tracer.ts';
 import type { Projection } from './projection.ts';
 import type { Scene } from './scene.ts';
 
@@ -22,12 +21,15 @@ export interface ProbedRay {
 /** A pointer further than this from every ray points at none. */
 const REACH_PX = 14;
 const SEARCH_RAYS = 40;
+/** Rays cross, so so many of the nearest are each refined, in steps that shrink by a little less than half. */
+const SEARCH_STARTS = 3;
+const SEARCH_SHRINK = 1.7;
 
 function distancePx([x, y]: Pixel, line: readonly Pixel[]): number {
   let leastPx = Infinity;
   for (const [[ax, ay], [bx, by]] of pairs(line)) {
     const along = ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2 || 1);
-    const share = Math.min(Math.max(along, 0), 1);
+    const share = clamp(along, 0, 1);
     leastPx = Math.min(leastPx, Math.hypot(ax + share * (bx - ax) - x, ay + share * (by - ay) - y));
   }
   return leastPx;
@@ -36,25 +38,21 @@ function distancePx([x, y]: Pixel, line: readonly Pixel[]): number {
 /** Traces single rays of a scene on the CPU. */
 export class Probe {
   readonly scene: Scene;
-  private readonly tracer: RayTracer;
+  private readonly traceRay: (launch: Launch) => CpuRay;
   private readonly writer: RowWriter;
   private readonly spreads = new Map<number, ProbedRay[]>();
 
   constructor(scene: Scene) {
     this.scene = scene;
-    this.tracer = new RayTracer(scene.medium, scene);
-    this.tracer.flight.path = [];
+    this.traceRay = FAN_RAYS.prepare(scene.medium, { ...scene, paths: true });
     this.writer = new RowWriter(scene.medium.earth, scene.tx, scene.hops);
   }
 
   trace(mode: Mode, index: number): ProbedRay {
-    const { tracer, writer, scene } = this;
+    const { writer, scene } = this;
     const { frequencyMHz, azimuthDeg } = scene;
     const launch = { mode, frequencyMHz, azimuthDeg, elevationDeg: scene.elevationsDeg[index] };
-    aim(localFrame(scene.tx), launch, tracer.direction);
-    tracer.trace(mode, frequencyMHz);
-    const { hops, path } = tracer.flight;
-    for (let hop = 0; hop < hops.length; hop++) writer.add(launch, hops.items[hop], false, path);
+    writer.addRay(launch, this.traceRay(launch));
     let points: SectionPoint[] = [];
     const rows = rowsOf(writer.take()).map(({ path: hopPath, ...row }) => {
       if (hopPath) points = points.concat(projectPath(scene.track, hopPath, points.at(-1)?.[0]));
@@ -86,10 +84,10 @@ export class Probe {
     const starts = this.spread(SEARCH_RAYS).map(measured);
     const refined = starts
       .sort((a, b) => a.offPx - b.offPx)
-      .slice(0, 3)
+      .slice(0, SEARCH_STARTS)
       .map((start) => {
         let best = start;
-        for (let gap = count / SEARCH_RAYS / 1.7; gap >= 0.5 && best.offPx > 0.5; gap /= 1.7) {
+        for (let gap = count / SEARCH_RAYS / SEARCH_SHRINK; gap >= 0.5 && best.offPx > 0.5; gap /= SEARCH_SHRINK) {
           const { index, rows } = best.ray;
           const beside = [index - Math.round(gap), index + Math.round(gap)].filter((i) => i >= 0 && i < count);
           best =

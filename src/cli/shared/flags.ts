@@ -1,8 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { RunOptions } from '../../api/parts/base.ts';
-import { MAX_THREADS } from '../../api/parts/base.ts';
-import type { Format } from '../../api/parts/text.ts';
-import { FORMATS } from '../../api/parts/text.ts';
+import { MAX_THREADS, type RunOptions } from '../../api/parts/base.ts';
+import { FORMATS, type Format } from '../../api/parts/text.ts';
 
 export const SCENARIO_HELP = 'a JSON or YAML file, or - for standard input';
 

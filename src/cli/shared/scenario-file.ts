@@ -1,8 +1,6 @@
 import { dirname } from 'node:path';
-import type { Host, Warn } from '../../api/parts/base.ts';
-import { InputError } from '../../api/parts/base.ts';
-import type { Scenario } from '../../api/parts/scenario.ts';
-import { MAX_SCENARIO_BYTES, parseScenario } from '../../api/parts/scenario.ts';
+import { type Host, InputError, type Warn } from '../../api/parts/base.ts';
+import { MAX_SCENARIO_BYTES, parseScenario, type Scenario } from '../../api/parts/scenario.ts';
 import { locate, nodeHost, readLimited, readStream } from '../../platform/node/host.ts';
 
 export interface ScenarioFile {

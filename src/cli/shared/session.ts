@@ -3,9 +3,9 @@ import type { Progress, ResultHeader, RunOptions } from '../../api/parts/base.ts
 import type { Scenario } from '../../api/parts/scenario.ts';
 import type { Write } from '../../api/parts/text.ts';
 import { streamAtomic } from '../../platform/node/atomic.ts';
-import { createNodeEngine } from '../../platform/node/platform.ts';
+import { withEngine } from '../../platform/node/platform.ts';
 import { say, warnOnce } from '../../platform/node/terminal.ts';
-import { checkOutputs } from './destination.ts';
+import { checkEnding, checkOutputs, FIGURE_ENDINGS } from './destination.ts';
 import { type EngineFlags, engineOptions, type OutputFlags } from './flags.ts';
 import { interruptSignal } from './interrupt.ts';
 import { ProgressBar, spellDuration } from './progress.ts';
@@ -42,6 +42,7 @@ export async function runSession(
   flags: SessionFlags,
   work: (session: Session) => Promise<void>,
 ): Promise<void> {
+  checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
   const onWarning = warnOnce();
   const { name, scenario, host, inputs } = await readScenarioFile(path, onWarning);
   await checkOutputs([flags.output, flags.plot, flags.animate], flags.measured ? [...inputs, flags.measured] : inputs);
@@ -56,13 +57,8 @@ export async function runSession(
         return write(data);
       }),
     );
-  const engine = createNodeEngine(flags.threads);
-  try {
-    await namingScenario(name, () =>
-      work({ engine, scenario, options, bar, output, note: flags.quiet ? () => {} : say }),
-    );
-  } finally {
-    bar.clear();
-    await engine.close();
-  }
+  const note = flags.quiet ? (): void => {} : say;
+  await withEngine(flags.threads, (engine) =>
+    namingScenario(name, () => work({ engine, scenario, options, bar, output, note })).finally(() => bar.clear()),
+  );
 }

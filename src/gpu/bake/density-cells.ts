@@ -12,13 +12,12 @@ export const TRIMMED_NODES = 2;
  * B-spline coefficients from node values, by the first terms of the series 1 − δ²/6 + δ⁴/30. Unlike a full solve
  * it is local, so a coefficient is the same however much of the medium was baked.
  */
+const coefficientAt = (values: Float32Array, at: number, step: number): number =>
+  (46 * values[at] - 9 * (values[at - step] + values[at + step]) + values[at - 2 * step] + values[at + 2 * step]) / 30;
+
 function sharpen(from: Float32Array, stride: number): Float32Array {
   const to = new Float32Array(from.length);
-  for (let at = 2 * stride; at < from.length - 2 * stride; at++) {
-    to[at] =
-      (46 * from[at] - 9 * (from[at - stride] + from[at + stride]) + from[at - 2 * stride] + from[at + 2 * stride]) /
-      30;
-  }
+  for (let at = 2 * stride; at < from.length - 2 * stride; at++) to[at] = coefficientAt(from, at, stride);
   return to;
 }
 
@@ -84,8 +83,7 @@ export function packDensity({ valuesMHz2, beyondSidesKm, ...shape }: Lattice): T
     // Below the base the profile goes on as a cubic, so that a sharp edge makes no ripple.
     for (let k = MARGIN_NODES - 1; k >= 0; k--)
       column[k] = 4 * (column[k + 1] + column[k + 3]) - 6 * column[k + 2] - column[k + 4];
-    for (let k = 0; k + 4 < column.length; k++)
-      column[k] = (46 * column[k + 2] - 9 * (column[k + 1] + column[k + 3]) + column[k] + column[k + 4]) / 30;
+    for (let k = 0; k + 4 < column.length; k++) column[k] = coefficientAt(column, k + 2, 1);
     if (beyondSidesKm === undefined) return column;
     dst[lastTexel] = beyondSidesKm[index];
     if (across > 1) dst[lastTexel + 1] = (beyondSidesKm[index + 1] - beyondSidesKm[index - 1]) / 2;

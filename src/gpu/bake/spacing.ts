@@ -38,6 +38,8 @@ const PROBE_KM = 2000;
 /** Rows and columns in a probe. The fraction keeps the columns from falling in step with a wave. */
 const PROBE_ROWS = 16;
 const PROBE_COLUMNS = 13.37;
+/** Roughness falls as the spacing's fourth power. A refinement aims a little finer than that, within these factors. */
+const REFINEMENT = { safety: 0.9, least: 0.25, most: 0.8 } as const;
 
 /** A lattice over a box. It has one node along any axis that the chart lacks, and along all but `onlyAxis`. */
 export function shapeOver(
@@ -67,13 +69,14 @@ export function refine(
   slack: number,
   sample: (spacingKm: SpacingKm) => Lattice[],
 ): { lattices: Lattice[]; spacingKm: SpacingKm } {
+  const { safety, least, most } = REFINEMENT;
   for (let spacingKm = startKm; ; ) {
     const lattices = sample(spacingKm);
     const finer = (axis: number): number => {
       const excess = axes.includes(axis)
         ? Math.max(...lattices.map((lattice) => roughness(lattice, axis))) / (ROUGHNESS[kind][axis] * coarsening ** 4)
         : 0;
-      const factor = excess > slack ? clamp(0.9 * excess ** -0.25, 0.25, 0.8) : 1;
+      const factor = excess > slack ? clamp(safety * excess ** -0.25, least, most) : 1;
       return Math.max(spacingKm[axis] * factor, Math.min(FINEST_KM[kind][axis] * coarsening, spacingKm[axis]));
     };
     const nextKm: SpacingKm = [finer(0), finer(1), finer(2)];

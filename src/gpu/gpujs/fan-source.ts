@@ -7,14 +7,9 @@ import { type Target, translateWgsl } from './translate.ts';
 /** gpu.js ends every loop after this many turns. The shader's own bounds are lower. */
 export const LOOP_TURNS = 65_535;
 
-export interface Variant<Program> {
-  readonly program: Program;
-  readonly integerSlots: readonly number[];
-}
-
 /** The fan shader's variants, each translated and compiled when it is first needed. */
 export class Variants<Program> {
-  private readonly known = new Map<string, Variant<Program>>();
+  private readonly known = new Map<string, Program>();
   private readonly target: Target;
   private readonly compile: (source: string) => Program;
 
@@ -23,15 +18,12 @@ export class Variants<Program> {
     this.compile = compile;
   }
 
-  get(baked: BakedMedium, tracing: Tracing): Variant<Program> {
+  get(baked: BakedMedium, tracing: Tracing): Program {
     const overrides = variantOf(baked, tracing);
     const key = JSON.stringify([baked.chart.kind, overrides]);
-    let variant = this.known.get(key);
-    if (variant === undefined) {
-      const { source, integerSlots } = translateWgsl(fanShader(baked.chart.kind), overrides, this.target);
-      variant = { program: this.compile(source), integerSlots };
-      this.known.set(key, variant);
-    }
-    return variant;
+    const program =
+      this.known.get(key) ?? this.compile(translateWgsl(fanShader(baked.chart.kind), overrides, this.target));
+    this.known.set(key, program);
+    return program;
   }
 }

@@ -1,7 +1,7 @@
 import type { BakedMedium } from '../bake/bake.ts';
 import { layerFloats, type Texels } from '../bake/texels.ts';
 import { type Batch, END_FLOATS, endsPerRay, LAUNCH_FLOATS, POINT_FLOATS, type TextureLimits } from '../kernel.ts';
-import { packScene } from '../scene.ts';
+import { packScene, SCENE } from '../scene.ts';
 
 /** Single precision counts this far without a gap. They take 256 MB. */
 export const MAX_HEAP_TEXELS = 2 ** 24;
@@ -33,14 +33,11 @@ export function heapLimits(heapTexels: number): TextureLimits {
   return { side2d: 16_384, side3d: 2048, texels: 0.75 * heapTexels };
 }
 
-export function planHeap(
-  baked: BakedMedium,
-  batch: Batch,
-  integerSlots: readonly number[],
-  dispatch: readonly number[],
-): HeapPlan {
+export function planHeap(baked: BakedMedium, batch: Batch, dispatch: readonly number[]): HeapPlan {
   const scene = packScene(baked, batch);
-  for (const slot of integerSlots) scene[slot] = new Uint32Array(scene.buffer)[slot];
+  // The kernel reads integers as floats.
+  for (const { offset, type } of SCENE.members.values())
+    if (type === 'u32') scene[offset] = new Uint32Array(scene.buffer)[offset];
   const header = new Float32Array(4 * SCENE_TEXEL + scene.length);
   header.set(scene, 4 * SCENE_TEXEL);
   header.set(dispatch, 4 * DISPATCH_TEXEL);

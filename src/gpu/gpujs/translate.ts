@@ -1,3 +1,5 @@
+import { range } from 'd3-array';
+import { StructLayout } from '../wgsl-layout.ts';
 import { type Scalar, ScalarCode, Variable } from './scalar-code.ts';
 import { applyBuiltin, type Tensor } from './wgsl-builtins.ts';
 import { type Block, type Expression, parseWgsl, type Shader, type Statement } from './wgsl-parser.ts';
@@ -12,12 +14,6 @@ export interface Target {
   readonly uniforms: Readonly<Record<string, string>>;
   /** Writes `$1` to `$4` to the heap's texel `$0`, which is the given part of a record. */
   store(part: number): string;
-}
-
-export interface Translation {
-  readonly source: string;
-  /** The places in the uniform record that hold integers. The kernel reads them as floats. */
-  readonly integerSlots: readonly number[];
 }
 
 type Leaf = Scalar | Variable;
@@ -37,8 +33,8 @@ interface Exits {
  * Integers become floats: they must stay below 2²⁴, and not be divided. All resources lie in one heap of texels, in
  * which the texel numbered as a binding holds that resource's start, and the texels in its row and in its layer.
  */
-export function translateWgsl(text: string, overrides: Readonly<Record<string, number>>, target: Target): Translation {
-  return new Translator(parseWgsl(text), overrides, target).translate();
+export function translateWgsl(text: string, overrides: Readonly<Record<string, number>>, target: Target): string {
+  return new Translator(text, overrides, target).translate();
 }
 
 function refuse(what: string): never {
@@ -57,36 +53,32 @@ const leavesOf = (value: Value): Leaf[] =>
 class Translator {
   private readonly code = new ScalarCode();
   private readonly globals: Scope = new Map();
-  private readonly integerSlots: number[] = [];
+  private readonly text: string;
   private readonly shader: Shader;
   private readonly overrides: Readonly<Record<string, number>>;
   private readonly target: Target;
 
-  constructor(shader: Shader, overrides: Readonly<Record<string, number>>, target: Target) {
-    this.shader = shader;
+  constructor(text: string, overrides: Readonly<Record<string, number>>, target: Target) {
+    this.text = text;
+    this.shader = parseWgsl(text);
     this.overrides = overrides;
     this.target = target;
   }
 
-  translate(): Translation {
+  translate(): string {
     const { code, target } = this;
     for (const { name, kind, type = '', binding } of this.shader.globals.values()) {
       if (binding !== undefined) this.globals.set(name, code.texel(binding));
       else if (kind === 'var') this.globals.set(name, this.declare(this.zero(type)));
     }
-    const { name, type = '' } =
+    const { name } =
       [...this.shader.globals.values()].find(({ binding }) => binding === 0) ??
       refuse('a shader with no uniform record at binding 0');
     const uniforms = this.loadRecord(name, 0) as Scope;
     for (const [member, text] of Object.entries(target.uniforms)) uniforms.set(member, code.compute(text));
     this.globals.set(name, uniforms);
-    const { slots } = this.layoutOf(type);
-    for (const member of this.shader.structs.get(type) ?? []) {
-      if (/^[iu]32$/.test(member.type)) this.integerSlots.push((slots as Scope).get(member.name) as number);
-    }
     this.call('main', [[code.compute(target.invocation), 0, 0]]);
-    const source = `function () {\n${target.opening}\n${code.print()}${target.closing}\n}`;
-    return { source, integerSlots: this.integerSlots };
+    return `function () {\n${target.opening}\n${code.print()}${target.closing}\n}`;
   }
 
   private apply(name: string, ...operands: Value[]): Tensor {
@@ -108,21 +100,13 @@ class Translator {
     for (const [i, variable] of leavesOf(target).entries()) this.code.write(variable as Variable, scalars[i]);
   }
 
-  /** The float at which each scalar of a record lies, by WGSL's rules of alignment. */
-  private layoutOf(type: string): { slots: Value; texels: number } {
-    let next = 0;
-    const place = (value: Value): Value => {
-      if (value instanceof Map) return new Map([...value].map(([name, member]) => [name, place(member)]));
-      if (!Array.isArray(value)) return next++;
-      const alignment = value.length > 2 ? 4 : 2;
-      next = Math.ceil(next / alignment) * alignment;
-      return value.map(place);
-    };
-    return { slots: place(this.zero(type)), texels: Math.ceil(next / 4) };
-  }
-
+  /** The float at which each scalar of a buffer's record lies, and the record's texels. */
   private recordAt(buffer: string, index: Value): { slots: Value; addresses: Scalar[] } {
-    const { slots, texels } = this.layoutOf(this.shader.globals.get(buffer)?.type ?? refuse(buffer));
+    const type = this.shader.globals.get(buffer)?.type ?? refuse(buffer);
+    const layout = type === 'vec4f' ? undefined : new StructLayout(this.text, type);
+    const slotsOf = ({ offset = 0, size = 4 }): Value => (size > 1 ? range(offset, offset + size) : offset);
+    const slots = layout ? new Map([...layout.members].map(([name, member]) => [name, slotsOf(member)])) : slotsOf({});
+    const texels = Math.ceil((layout?.words ?? 4) / 4);
     const [start] = this.globals.get(buffer) as Scalar[];
     const first = this.apply('fma', index, texels, start);
     return { slots, addresses: Array.from({ length: texels }, (_, part) => this.apply('+', first, part) as Scalar) };

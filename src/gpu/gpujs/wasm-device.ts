@@ -69,10 +69,10 @@ export class WasmDevice implements Device {
 
   async trace(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
     const { rays, hops, path } = batch;
-    const { program, integerSlots } = this.variants.get(medium, batch);
+    const program = this.variants.get(medium, batch);
     const workers = Math.max(Math.min(Math.floor((rays * hops) / HOPS_PER_WORKER), this.threads), 1);
     const share = LANES * Math.ceil(rays / (LANES * workers));
-    const plan = planHeap(medium, batch, integerSlots, [share, workers]);
+    const plan = planHeap(medium, batch, [share, workers]);
     checkRoom(plan.texels, MAX_HEAP_TEXELS);
     const heap = new Float32Array(this.memory.buffer);
     for (const { start, texels } of medium === this.loaded ? [] : plan.medium)

@@ -46,8 +46,8 @@ export class WebGlDevice implements Device {
     const hops = endsPerRay(batch);
     this.checkContext();
     if (batch.path) throw new Error('it traces no paths');
-    const { program, integerSlots } = this.variants.get(medium, batch);
-    const plan = planHeap(medium, batch, integerSlots, [Math.max(rays, 1), hops, 0]);
+    const program = this.variants.get(medium, batch);
+    const plan = planHeap(medium, batch, [Math.max(rays, 1), hops, 0]);
     const [header] = plan.batch;
     checkRoom(plan.endsStart, this.heapTexels);
     this.makeRoom(plan.endsStart / ROW_TEXELS);

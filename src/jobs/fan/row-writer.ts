@@ -5,6 +5,7 @@ import { Arrival, pathOf } from '../../ray/arrival.ts';
 import { ABSORPTION_DB, PHASE_KM } from '../../ray/equations.ts';
 import type { RayEnd } from '../../ray/ray-end.ts';
 import { createColumns, firstRows } from './columns.ts';
+import type { CpuRay } from './cpu-rays.ts';
 
 /** Turns the ends of hops, from any back end, into a chunk of rows. */
 export class RowWriter {
@@ -48,6 +49,10 @@ export class RowWriter {
     if (positions === undefined) return;
     this.paths.push(pathOf(this.earth, positions.slice(end.hop === 1 ? 0 : this.pathStart, end.pathEnd)));
     this.pathStart = end.pathEnd - 3;
+  }
+
+  addRay(launch: Launch, { hops, path }: CpuRay): void {
+    for (const end of hops) this.add(launch, end, false, path);
   }
 
   /** The rows added since the last call. The next `add` overwrites them. */

@@ -54,10 +54,6 @@ function launchAt(launches: Launches, index: number): Launch {
   return launch;
 }
 
-function addCpuRay(rows: RowWriter, launch: Launch, { hops, path }: CpuRay): void {
-  for (const end of hops) rows.add(launch, end, false, path);
-}
-
 /** Traces the rays from `first` on, on the CPU. */
 export async function traceOnCpu(job: FanJob, first: number, threads: number): Promise<void> {
   const { launches, settings } = job;
@@ -66,7 +62,7 @@ export async function traceOnCpu(job: FanJob, first: number, threads: number): P
   for (let start = first; start < launches.count; start += chunkRays) {
     const length = Math.min(chunkRays, launches.count - start);
     const chunk = Array.from({ length }, (_, ray) => launchAt(launches, start + ray));
-    for (const [ray, traced] of (await job.onCpu(chunk)).entries()) addCpuRay(rows, chunk[ray], traced);
+    for (const [ray, traced] of (await job.onCpu(chunk)).entries()) rows.addRay(chunk[ray], traced);
     await job.consume(rows.take(), start + length);
   }
 }
@@ -134,7 +130,7 @@ export async function traceOnKernel(job: FanJob, first: number, device: Device, 
     const retraced = await job.onCpu(doubtful);
     for (let ray = 0, next = 0; ray < done - start; ray++) {
       launches.read(start + ray, launch);
-      if (hopCounts[ray] <= 0) addCpuRay(rows, launch, retraced[next++]);
+      if (hopCounts[ray] <= 0) rows.addRay(launch, retraced[next++]);
       const positions = hopCounts[ray] > 0 ? reader.positions(ray) : undefined;
       for (let hop = 0; hop < hopCounts[ray]; hop++) rows.add(launch, reader.read(ray, hop), true, positions);
     }

@@ -24,6 +24,10 @@ const HOPEFUL_KM = 3;
 const SETTLED_REACH_DEG = 0.02;
 /** Where the differences on the two sides give determinants within this share, their mean is good to about 0.02 dB. */
 const AGREEING_SHARE = 0.02;
+/** A kernel's slope may be half again too steep, so the CPU decides up to this. */
+const HOPELESS_KM_PER_DEG = 1.5 * MAX_KM_PER_DEG;
+/** An edge runs aslant, so a ray is taken to be at least this share as sensitive to yaw as to pitch. */
+const YAW_SHARE = 0.1;
 
 /** Newton's method for one candidate, one round of five rays at a time. */
 class Search {
@@ -47,7 +51,7 @@ class Search {
   /** What the CPU should start from, if anything. */
   get result(): Candidate | undefined {
     const { best, given } = this;
-    if (best.missKm < Infinity && greatestGain(best.jacobian) > 1.5 * MAX_KM_PER_DEG) return undefined;
+    if (best.missKm < Infinity && greatestGain(best.jacobian) > HOPELESS_KM_PER_DEG) return undefined;
     if (this.isSettled) return best;
     if (best.missKm < HOPEFUL_KM) return { ...best, isCertain: false };
     return given.isCertain && !given.isInPlane ? given : undefined;
@@ -57,10 +61,9 @@ class Search {
     const [pitchDeg, yawDeg] = this.trialDeg;
     const { jacobian } = this.best;
     const [perPitch, perYaw] = [norm([jacobian[0], jacobian[2]]), norm([jacobian[1], jacobian[3]])];
-    // An edge runs aslant, so a ray that is sensitive to pitch is sensitive to yaw too.
     this.probesDeg = [
       clamp(PROBE_KM / perPitch, ...PROBE_DEG),
-      clamp(PROBE_KM / Math.max(perYaw, perPitch / 10), ...PROBE_DEG),
+      clamp(PROBE_KM / Math.max(perYaw, YAW_SHARE * perPitch), ...PROBE_DEG),
     ];
     this.first = samples.add(this.wave, pitchDeg, yawDeg);
     for (const side of [1, -1]) {

@@ -7,6 +7,8 @@ import type { RayEnd } from '../../ray/ray-end.ts';
 /** The E region's density levels off somewhere between these heights. */
 const E_FROM_KM = 85;
 const E_TO_KM = 150;
+/** It has levelled off where its slope is under this share of the steepest, from this far below the apex up. */
+const LEDGE = { share: 0.4, belowKm: 10 } as const;
 
 /** The layers that a ray's hops turned in, as in `1E`, `2F` or `1E1F`; or how it came if it turned in none. */
 export function routeOf(medium: Medium, hops: readonly RayEnd[]): string {
@@ -22,10 +24,10 @@ function turnsInE({ earth, density }: Medium, { apex, apexKm }: RayEnd): boolean
   const direction = normalize([apex[0], apex[1], apex[2]]);
   const [point, sample] = [new Point(), new DensitySample()];
   let steepest = 0;
-  for (let heightKm = Math.max(apexKm - 10, E_FROM_KM); heightKm <= E_TO_KM; heightKm++) {
+  for (let heightKm = Math.max(apexKm - LEDGE.belowKm, E_FROM_KM); heightKm <= E_TO_KM; heightKm++) {
     density.evaluate(earth.pointToward(...direction, heightKm, point), sample);
     const slope = sample.gradientX * point.upX + sample.gradientY * point.upY + sample.gradientZ * point.upZ;
-    if (heightKm >= apexKm && slope < 0.4 * steepest) return true;
+    if (heightKm >= apexKm && slope < LEDGE.share * steepest) return true;
     steepest = Math.max(steepest, slope);
   }
   return false;

@@ -5,7 +5,7 @@ import { Track } from '../../earth/track.ts';
 import { DensitySample } from '../../medium/density.ts';
 import { gyroMHzAt } from '../../medium/field.ts';
 import type { Medium } from '../../medium/medium.ts';
-import { floorKmOf } from '../../ray/bounds.ts';
+import { ABOVE_CREST_KM, floorKmOf } from '../../ray/bounds.ts';
 import type { Link } from './homing/link.ts';
 
 /** How uneven a medium is in one direction along the ground, relative to its peak. */
@@ -49,14 +49,14 @@ const MAX_SECANT = 8;
 
 /** Calls `visit` at points spread evenly around a stretch of a track, at every height of the plasma. */
 function probe(
-  { earth, density }: Medium,
-  floorKm: number,
+  medium: Medium,
   track: Track,
   rangeKm: number,
   counts: readonly [columns: number, levels: number],
   visit: (point: Point, forward: Vec3) => void,
 ): void {
-  const point = new Point();
+  const { earth, density } = medium;
+  const [point, floorKm, topKm] = [new Point(), floorKmOf(medium), density.crestKm + ABOVE_CREST_KM];
   const [columns, levels] = density.symmetry.kind === 'stratified' ? [1, PROFILE_LEVELS] : counts;
   for (let column = 0; column < columns; column++) {
     const arcRad = (((column + 0.5) / columns) * (rangeKm + 2 * AROUND_KM) - AROUND_KM) / track.radiusKm;
@@ -66,7 +66,7 @@ function probe(
     const [x, y, z] = normalize(addScaled(onTrack, track.left, leftKm / track.radiusKm));
     // Each column takes other heights, so that a thin layer is seen by some.
     for (let level = 0; level < levels; level++) {
-      const heightKm = floorKm + ((level + ((column * UPWARD_SHARE) % 1)) / levels) * (density.crestKm + 20 - floorKm);
+      const heightKm = floorKm + ((level + ((column * UPWARD_SHARE) % 1)) / levels) * (topKm - floorKm);
       visit(earth.pointToward(x, y, z, heightKm, point), forward);
     }
   }
@@ -83,7 +83,7 @@ export function steepestBearingDeg(medium: Medium, place: Geodetic): number {
   const { north, east } = localFrame(place);
   const sample = new DensitySample();
   let [cosines, sines] = [0, 0];
-  probe(medium, floorKmOf(medium), new Track(medium.earth, place, 0), 0, PROBES.bearing, (point) => {
+  probe(medium, new Track(medium.earth, place, 0), 0, PROBES.bearing, (point) => {
     medium.density.evaluate(point, sample);
     const gradient = levelGradient(sample, point);
     cosines += dot(gradient, north) ** 2 - dot(gradient, east) ** 2;
@@ -101,7 +101,7 @@ export function surveyLink(medium: Medium, link: Link): Survey {
   const curvatures = [0, 0];
   let peakMHz2 = 1e-6;
   let highestMHz = 0;
-  probe(medium, floorKm, track, rangeKm, PROBES.survey, (point, forward) => {
+  probe(medium, track, rangeKm, PROBES.survey, (point, forward) => {
     density.evaluate(point, sample);
     peakMHz2 = Math.max(peakMHz2, sample.plasmaMHz2);
     highestMHz = Math.max(highestMHz, Math.sqrt(sample.plasmaMHz2) * secant(rangeKm, point.heightKm, track.radiusKm));

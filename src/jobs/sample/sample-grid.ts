@@ -88,9 +88,7 @@ export async function runSampleGrid(run: Run): Promise<DensityGrid> {
       medium.density.evaluate(locate(column, heightKm, point), sample);
       densityM3[node++] = sample.plasmaMHz2 * DENSITY_M3_PER_MHZ2;
     }
-    if (!run.pacer.isDue) continue;
-    run.options.onProgress?.({ stage: 'trace', fraction: column / columns });
-    await run.pacer.yieldIfDue();
+    if (run.pacer.isDue) await run.pacer.yieldIfDue(column / columns);
   }
   return { axes: [...ground.filter(({ values }) => values.length > 1), heights], densityM3 };
 }

@@ -20,6 +20,8 @@ const MARGIN_GROWTH = 1.2;
 const LOWEST_KM = 80;
 /** The first guess follows the mean longitude of the rays within about this many degrees. */
 const LONGITUDE_REACH_DEG = 4;
+/** The longitudes of the first guess are those where some hundreds of the rays cross a usual F layer. */
+const GUIDE = { rays: 500, heightKm: 350 } as const;
 
 function axisValues(series: Series, key: string): Float64Array {
   const values = Float64Array.from(new Set(expandSeries(series, `tomography.${key}`))).sort();
@@ -129,12 +131,12 @@ export class Mesh {
   sample({ density }: Medium, rays: readonly BeaconRay[]): Float64Array {
     const { earth, pole, heightsKm } = this;
     const [point, sample] = [new Point(), new DensitySample()];
-    const stride = Math.ceil(rays.length / 500);
+    const stride = Math.ceil(rays.length / GUIDE.rays);
     const middles = rays
       .filter((_, i) => i % stride === 0)
       .map(({ receiver, satellite }) => {
         const [from, to] = [earth.position(receiver), earth.position(satellite)];
-        const position = addScaled(from, addScaled(to, from, -1), Math.min(1, 350 / satellite.heightKm));
+        const position = addScaled(from, addScaled(to, from, -1), Math.min(1, GUIDE.heightKm / satellite.heightKm));
         return { position, alongDeg: this.alongDeg(earth.locate(...position, point)) };
       });
     const values = new Float64Array(this.size);

@@ -4,7 +4,6 @@ import { addScaled, clamp, length, type Vec3 } from '../../base/vector.ts';
 import { Point } from '../../earth/earth.ts';
 import type { BeaconRay } from '../../formats/phases.ts';
 import type { Mesh } from './mesh.ts';
-import type { Pace } from './pace.ts';
 import { addRayWeights } from './ray-weights.ts';
 import type { Run } from './runs.ts';
 import { RowBuilder, type SparseRow } from './sparse.ts';
@@ -90,7 +89,7 @@ export async function buildOperator(
   mesh: Mesh,
   runs: readonly Run[],
   radPerKmM3: number,
-  pace: Pace,
+  pace: (fraction: number) => Promise<void>,
 ): Promise<Operator> {
   const builder = new RowBuilder(mesh.size);
   const total = runs.reduce((sum, run) => sum + run.length, 0);

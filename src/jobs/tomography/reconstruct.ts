@@ -2,6 +2,7 @@ import { groups, range, sum } from 'd3-array';
 import { InputError } from '../../base/errors.ts';
 import type { DensityGrid } from '../../base/grid.ts';
 import type { Host, Warn } from '../../base/host.ts';
+import { Pacer, type WorkOptions } from '../../base/pacer.ts';
 import { Point } from '../../earth/earth.ts';
 import { counted } from '../../formats/messages.ts';
 import { type BeaconRay, radPerContentM2, readPhases } from '../../formats/phases.ts';
@@ -9,7 +10,6 @@ import type { Medium } from '../../medium/medium.ts';
 import type { Scenario } from '../../scenario/schema.ts';
 import { Mesh, requestedAxes, type TomographySpec } from './mesh.ts';
 import { type Bundle, buildOperator, type Equation } from './operator.ts';
-import { type Pace, pacer, type WorkOptions } from './pace.ts';
 import { type Run, type Runs, splitRuns } from './runs.ts';
 import { elevationDeg } from './simulate.ts';
 import { METHODS, type Problem } from './solvers.ts';
@@ -63,8 +63,9 @@ export interface Reconstruction {
 
 const LEAST_RAYS = 30;
 const STOP_RESIDUAL = 0.005;
-/** Iterations that lower the residual by less than 3% between them have stalled. */
+/** So many iterations have stalled if together they do not lower the residual to the next share. */
 const STALL_ITERATIONS = 10;
+const STALL_SHARE = 0.97;
 const OPERATOR_SHARE = 0.3;
 
 function usableRuns({ earth }: Medium, rays: readonly BeaconRay[], file: string, warn: Warn): Runs {
@@ -114,7 +115,7 @@ function bestScale(neighbours: readonly Equation[], guess: Float64Array, file: s
 async function iterate(
   problem: Problem,
   spec: TomographySpec,
-  pace: Pace,
+  pacer: Pacer,
 ): Promise<
   { densities: Float64Array } & Pick<
     TomographySummary,
@@ -145,7 +146,7 @@ async function iterate(
   for (let iterations = 1; ; iterations++) {
     const densities = step();
     const { residual, isWithinNoise } = judge(densities);
-    if (residual < 0.97 * best.residual) best = { residual, iterations };
+    if (residual < STALL_SHARE * best.residual) best = { residual, iterations };
     const reasons = {
       residual: residual <= (spec.stopResidual ?? STOP_RESIDUAL),
       noise: isAutomatic && isWithinNoise,
@@ -155,7 +156,7 @@ async function iterate(
     const stoppedBy = (['residual', 'noise', 'stalled', 'iterations'] as const).find((reason) => reasons[reason]);
     if (stoppedBy)
       return { densities, iterations, stoppedBy, firstResidual, residual, residualRad: residual * signalRad };
-    await pace(OPERATOR_SHARE + ((1 - OPERATOR_SHARE) * iterations) / most);
+    await pacer.yieldIfDue(OPERATOR_SHARE + ((1 - OPERATOR_SHARE) * iterations) / most);
   }
 }
 
@@ -209,9 +210,11 @@ export async function reconstruct(
   const { runs, gaps, slips, noiseRad } = usableRuns(medium, phases, file, warn);
   const rays = runs.flat();
   const mesh = new Mesh(medium, axes, rays);
-  const pace = pacer(options);
+  const pacer = new Pacer(options);
   const radPerKmM3 = 1000 * radPerContentM2(frequencyMHz);
-  const { bundles, equations } = await buildOperator(mesh, runs, radPerKmM3, (share) => pace(OPERATOR_SHARE * share));
+  const { bundles, equations } = await buildOperator(mesh, runs, radPerKmM3, (share) =>
+    pacer.yieldIfDue(OPERATOR_SHARE * share),
+  );
   const byStation = groups(range(runs.length), (run) => runs[run][0].station);
   const stations = byStation.map(([name, [run]]) => ({
     name,
@@ -240,9 +243,9 @@ export async function reconstruct(
   const { densities, ...outcome } = await iterate(
     { mesh, equations, start, noiseRad, relaxation, smoothing },
     spec,
-    pace,
+    pacer,
   );
-  await pace(1);
+  await pacer.yieldIfDue(1);
   const counts = { stations: stations.length, rays: rays.length, runs: runs.length, gaps, cycleSlips: slips };
   return {
     grid: { axes, densityM3: mesh.cropped(densities) },

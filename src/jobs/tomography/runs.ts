@@ -59,7 +59,8 @@ function findSlips(run: Run): { slips: number[]; roughnessRad: number[] } {
     );
     // A jump of 1 rad amid even steps has a surprise of 6/√252.
     const isSlip = (k: number): boolean =>
-      surprises[k] > Math.max(SLIP_SIGMAS * sigmas[Math.floor(k / ROUGHNESS_BLOCK)], 0.378 * LEAST_SLIP_RAD) &&
+      surprises[k] >
+        Math.max(SLIP_SIGMAS * sigmas[Math.floor(k / ROUGHNESS_BLOCK)], (6 / Math.sqrt(252)) * LEAST_SLIP_RAD) &&
       surprises.slice(Math.max(0, k - NEIGHBOURS), k + NEIGHBOURS + 1).every((other) => other <= surprises[k]);
     const found = new Set(kept.filter((_, k) => isSlip(k)));
     if (found.size === 0) return { slips, roughnessRad: surprises };

@@ -1,6 +1,7 @@
 import { DENSITY_M3_PER_MHZ2, RAD_PER_DEG } from '../../base/constants.ts';
 import { InputError } from '../../base/errors.ts';
 import type { Warn } from '../../base/host.ts';
+import { Pacer, type WorkOptions } from '../../base/pacer.ts';
 import { seededRandom } from '../../base/random.ts';
 import { addScaled, angleRad, clamp, dot, length, normalize, type Vec3 } from '../../base/vector.ts';
 import { type Earth, type Geodetic, latDegOf, localFrame, lonDegOf, Point } from '../../earth/earth.ts';
@@ -11,7 +12,6 @@ import { DensitySample } from '../../medium/density.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { resolvePlace } from '../../scenario/place.ts';
 import type { Scenario } from '../../scenario/schema.ts';
-import { pacer, type WorkOptions } from './pace.ts';
 
 const MIN_ELEVATION_DEG = 10;
 const OFFSET_SPAN_RAD = 2000;
@@ -84,7 +84,7 @@ export async function simulatePhases(
   const random = seededRandom(seed);
   const gaussian = (): number => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
   const radPerM2 = radPerContentM2(beacon.frequencyMHz);
-  const pace = pacer(options);
+  const pacer = new Pacer(options);
   const rays: BeaconRay[] = [];
   for (const [index, { name, latDeg, lonDeg }] of stations.entries()) {
     const receiver = { latDeg, lonDeg, heightKm: 0 };
@@ -95,11 +95,11 @@ export async function simulatePhases(
     for (const [i, { timeS, satellite }] of seen.entries()) {
       const trueRad = radPerM2 * contentM2(medium, earth.position(receiver), earth.position(satellite));
       rays.push({ station: name, timeS, receiver, satellite, phaseRad: trueRad - offsetRad + noiseRad * gaussian() });
-      await pace((index + i / seen.length) / stations.length);
+      await pacer.yieldIfDue((index + i / seen.length) / stations.length);
     }
   }
   if (rays.length === 0)
     throw new InputError('beacon.pass: no station sees the satellite; lay the pass along the chain');
-  await pace(1);
+  await pacer.yieldIfDue(1);
   return rays;
 }

@@ -23,6 +23,8 @@ const LEAST_WEIGHT = 0.02;
 const EXPECTED_SHARE = 0.2;
 const PATCH_DEG_KM = 25;
 const POWER_STEPS = 12;
+/** The power method's estimate is low, and momentum needs a shorter step than plain descent. */
+const STEP_MARGIN = 1.6;
 
 /** Each node's share in corrections: the variance expected of it. Large nodes get no more for being large. */
 function weightsFrom(densities: Float64Array, areas: Float64Array): Float64Array {
@@ -116,7 +118,7 @@ function simultaneous(problem: Problem): Solver {
     largest = Math.sqrt(correction.reduce((sum, value, j) => sum + value ** 2 / weights[j], 0));
     probe = correction.map((value) => value / largest);
   }
-  const stride = relaxation / (1.6 * largest);
+  const stride = relaxation / (STEP_MARGIN * largest);
   const [densities, ahead, next] = [start.slice(), start.slice(), start.slice()];
   const smooth = smoother(problem);
   let [age, lastMisfit] = [0, Infinity];

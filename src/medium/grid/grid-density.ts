@@ -19,6 +19,10 @@ import { GridSpline } from './spline.ts';
 const FADE_KM = 0.1;
 /** Above its last height a grid turns from its own slope to an exponential fall within this distance. */
 const TURN_KM = 1;
+/** A cell thinner than a ray's step is a seam if the density changes by this share of its level, or of the least, per km. */
+const SEAM = { thinnerKm: 4, sharePerKm: 0.3, leastMHz2: 0.5 } as const;
+/** The scale heights that a topside may have, and the one taken where the top cell does not fall. */
+const TOPSIDE_KM = { least: 10, most: 2000, usual: 50 } as const;
 
 /** A density grid as a smooth function of position, beyond its edges too. */
 export class GridDensity implements DensityModel {
@@ -154,13 +158,14 @@ function outlineOf(heightsKm: Float64Array, densityM3: ArrayLike<number>): Outli
   const seams: Seam[] = [];
   for (let k = 1; k < count; k++) {
     const cellKm = heightsKm[k] - heightsKm[k - 1];
-    const level = Math.max(greatestM3[k], greatestM3[k - 1], 0.5 * DENSITY_M3_PER_MHZ2);
-    if (cellKm < 4 && changeM3[k] > 0.3 * cellKm * level) seams.push({ fromKm: heightsKm[k - 1], toKm: heightsKm[k] });
+    const level = Math.max(greatestM3[k], greatestM3[k - 1], SEAM.leastMHz2 * DENSITY_M3_PER_MHZ2);
+    if (cellKm < SEAM.thinnerKm && changeM3[k] > SEAM.sharePerKm * cellKm * level)
+      seams.push({ fromKm: heightsKm[k - 1], toKm: heightsKm[k] });
   }
   return {
     floorKm: heightsKm[Math.max(firstPlasma - 1, 0)],
     crestKm: heightsKm[Math.min(lastRise + 1, count - 1)] + (lastRise === count - 1 ? 10 * TURN_KM : 0),
-    fallPerKm: fallPerKm > 0 ? clamp(fallPerKm, 1 / 2000, 1 / 10) : 1 / 50,
+    fallPerKm: fallPerKm > 0 ? clamp(fallPerKm, 1 / TOPSIDE_KM.most, 1 / TOPSIDE_KM.least) : 1 / TOPSIDE_KM.usual,
     seams,
   };
 }

@@ -7,6 +7,9 @@ import { type Box, element, line, type Pixel, SMALL_FONT_PX, text, textWidthPx, 
 import { haloOf, modeStroke, type Theme } from './theme.ts';
 import { traceLines } from './traces.ts';
 
+/** The axis holds paths up to this multiple of their upper decile. */
+const HELD_MULTIPLE = 1.8;
+
 /** A point of an ionosonde's scaled trace. */
 export interface MeasuredPoint {
   readonly mode: Mode;
@@ -38,7 +41,7 @@ export function ionogramAxes(ionograms: readonly IonogramData[], vertical: boole
     ...echoes.map((echo) => ordinateKm(echo, vertical)),
     ...measured.map((point) => measuredKm(point, vertical)),
   ];
-  const limitKm = 1.8 * (quantile(pathsKm, 0.9) ?? 0);
+  const limitKm = HELD_MULTIPLE * (quantile(pathsKm, 0.9) ?? 0);
   const heldKm = pathsKm.filter((pathKm) => pathKm <= limitKm);
   return {
     vertical,

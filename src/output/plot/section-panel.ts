@@ -14,6 +14,9 @@ import type { SectionPoint, SectionWindow } from './section.ts';
 import { type Box, clipped, element, line, type Pixel, pathData, text } from './svg.ts';
 import { haloOf, modeStroke, type Theme } from './theme.ts';
 
+/** A shorter ground looks flat anyway, and a longer one's bulge would take the picture. */
+const CURVED_KM = [1500, 8000] as const;
+
 export interface SectionOptions {
   /** By default the Earth is curved where the section is 1,500 to 8,000 km long. */
   readonly ground?: 'curved' | 'flat' | undefined;
@@ -133,7 +136,7 @@ export function terminalMark([x, y]: Pixel, label: string, theme: Theme, side = 
 export function sectionPanel(box: Box, content: SectionContent, options: SectionOptions, theme: Theme): string {
   const { track, window, rays, terminals } = content;
   const lengthKm = window.rangeKm[1] - window.rangeKm[0];
-  const wanted = options.ground ? options.ground === 'curved' : lengthKm > 1500 && lengthKm < 8000;
+  const wanted = options.ground ? options.ground === 'curved' : lengthKm > CURVED_KM[0] && lengthKm < CURVED_KM[1];
   const x = horizontalAxis(content, options, box);
   const y: Axis = { label: AXIS_LABELS.heightKm, domain: [0, window.topKm] };
   const curved = wanted && lengthKm < Math.PI * track.radiusKm;

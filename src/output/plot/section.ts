@@ -8,6 +8,9 @@ import type { Medium } from '../../medium/medium.ts';
 import { evenlySpaced, type Raster, rasterOf } from './contours.ts';
 import { type Domain, paddedDomain } from './panel.ts';
 
+/** A section shows some of the topside, a margin above its rays, and at least the E region. */
+const TOP = { perPeak: 1.4, perHighest: 1.12, leastKm: 150, roundKm: 50 } as const;
+
 export type SectionPoint = readonly [rangeKm: number, heightKm: number];
 
 /** The part of a track's vertical plane that is shown. */
@@ -42,7 +45,7 @@ export function projectPath(track: Track, path: RayPath, startKm = 0): SectionPo
 export function sectionTopKm(medium: Medium, track: Track, highestKm: number): number {
   const profile = sampleSection(medium, track, { rangeKm: [0, 0], topKm: 1000 }, 2, 101);
   const peakKm = profile.y[Math.floor(maxIndex(profile.values) / 2)];
-  return Math.ceil(Math.max(peakKm * 1.4, highestKm * 1.12, 150) / 50) * 50;
+  return Math.ceil(Math.max(peakKm * TOP.perPeak, highestKm * TOP.perHighest, TOP.leastKm) / TOP.roundKm) * TOP.roundKm;
 }
 
 /** Holds some ranges, and the lines up to where they leave through the top. */

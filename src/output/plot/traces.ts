@@ -3,6 +3,9 @@ import { RAD_PER_DEG } from '../../base/constants.ts';
 import type { Echo, Launch } from '../../base/results.ts';
 import { angleRad, type Vec3 } from '../../base/vector.ts';
 
+/** Two ends that are no more unlike than this meet at a fold. */
+const FOLD_UNLIKENESS = 0.12;
+
 /** East, north and up. */
 function launchDirection({ elevationDeg, azimuthDeg }: Launch): Vec3 {
   const level = Math.cos(elevationDeg * RAD_PER_DEG);
@@ -46,7 +49,7 @@ function runsOf(trace: readonly Echo[]): Echo[][] {
     // At the ends of the sweep, two runs may be far apart and merely cut off.
     return groups(ends, (echo) => echo.frequencyMHz)
       .flatMap(([, echoes]) => pairUp(echoes, echoes))
-      .filter(([a, b]) => unlikeness(a, b) < 0.12);
+      .filter(([a, b]) => unlikeness(a, b) < FOLD_UNLIKENESS);
   });
   return [...runs, ...folds];
 }

@@ -28,3 +28,12 @@ export function createNodeEngine(threads: number = usableCores()): Engine {
     startThread: async (...listeners) => (await import('./thread.ts')).startThread(...listeners),
   });
 }
+
+/** Gives `work` an engine, and closes it after. */
+export async function withEngine<Result>(
+  threads: number | undefined,
+  work: (engine: Engine) => Promise<Result>,
+): Promise<Result> {
+  const engine = createNodeEngine(threads);
+  return work(engine).finally(() => engine.close());
+}

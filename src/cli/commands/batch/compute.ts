@@ -3,7 +3,7 @@ import { InputError } from '../../../api/parts/base.ts';
 import { writeJson } from '../../../api/parts/text.ts';
 import { streamAtomic } from '../../../platform/node/atomic.ts';
 import { isOutOfSpace } from '../../../platform/node/file-errors.ts';
-import { createNodeEngine } from '../../../platform/node/platform.ts';
+import { withEngine } from '../../../platform/node/platform.ts';
 import { engineOptions } from '../../shared/flags.ts';
 import { interruptSignal } from '../../shared/interrupt.ts';
 import { Fingerprinter } from './fingerprint.ts';
@@ -20,9 +20,8 @@ async function backendFails(engine: Engine, { backend }: BatchFlags): Promise<bo
 export async function computeAll(plan: Plan, flags: BatchFlags, tally: Tally): Promise<void> {
   const signal = interruptSignal();
   const fingerprinter = new Fingerprinter(engineOptions(flags));
-  const engine = createNodeEngine(flags.threads);
 
-  async function compute(job: Job): Promise<StoredResult | undefined> {
+  async function compute(engine: Engine, job: Job): Promise<StoredResult | undefined> {
     const onWarning = (message: string): void => tally.warn(job, message);
     const file = await readJob(job, onWarning);
     if ((await currentResult(job, file, fingerprinter)) && !flags.force) return undefined;
@@ -39,11 +38,11 @@ export async function computeAll(plan: Plan, flags: BatchFlags, tally: Tally): P
   }
 
   let where = '';
-  try {
+  await withEngine(flags.threads, async (engine) => {
     for (const job of plan.jobs()) {
       signal.throwIfAborted();
       try {
-        const result = await compute(job);
+        const result = await compute(engine, job);
         if (result) {
           await streamAtomic(job.resultPath, (write) => writeJson(result, write));
           where = ` on ${result.backend}: ${result.adapter}`;
@@ -56,10 +55,7 @@ export async function computeAll(plan: Plan, flags: BatchFlags, tally: Tally): P
         tally.fail(job, cause);
       }
     }
-  } finally {
-    tally.summarize('computed', where);
-    await engine.close();
-  }
+  }).finally(() => tally.summarize('computed', where));
 }
 
 /** Calls `found` for each job with its result, or with none if it has yet to be computed. Counts both as it goes. */

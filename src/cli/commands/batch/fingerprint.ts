@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Host } from '../../../api/parts/base.ts';
-import { FORMAT_VERSION, PRODUCT_VERSION, Recent } from '../../../api/parts/base.ts';
+import { FORMAT_VERSION, type Host, PRODUCT_VERSION, Recent } from '../../../api/parts/base.ts';
 import type { Scenario } from '../../../api/parts/scenario.ts';
 import type { EngineFlags } from '../../shared/flags.ts';
 

@@ -1,9 +1,7 @@
 import { FORMAT_VERSION, InputError, PRODUCT_VERSION } from '../../../api/parts/base.ts';
-import type { NetcdfVariable } from '../../../api/parts/formats.ts';
-import { writeNetcdf } from '../../../api/parts/formats.ts';
+import { type NetcdfVariable, writeNetcdf } from '../../../api/parts/formats.ts';
 import { parseTimeMs } from '../../../api/parts/scenario.ts';
-import type { EchoRecord } from '../../../api/parts/text.ts';
-import { csvLines, ECHO_KEYS, echoRecords } from '../../../api/parts/text.ts';
+import { csvLines, ECHO_KEYS, type EchoRecord, echoRecords } from '../../../api/parts/text.ts';
 import { streamAtomic, writeAtomic } from '../../../platform/node/atomic.ts';
 import { endingOf } from '../../shared/destination.ts';
 import type { StoredResult } from './store.ts';

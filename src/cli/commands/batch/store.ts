@@ -1,6 +1,5 @@
 import { stat } from 'node:fs/promises';
-import type { IonogramResult, Warn } from '../../../api/parts/base.ts';
-import { FORMAT_VERSION, InputError } from '../../../api/parts/base.ts';
+import { FORMAT_VERSION, InputError, type IonogramResult, type Warn } from '../../../api/parts/base.ts';
 import { readLimited } from '../../../platform/node/host.ts';
 import { readScenarioFile, type ScenarioFile } from '../../shared/scenario-file.ts';
 import type { Fingerprinter, Provenance } from './fingerprint.ts';

@@ -1,7 +1,6 @@
 import { InputError } from '../../../api/parts/base.ts';
 import { isoTime } from '../../../api/parts/formats.ts';
-import type { Scenario } from '../../../api/parts/scenario.ts';
-import { parseTimeMs } from '../../../api/parts/scenario.ts';
+import { parseTimeMs, type Scenario } from '../../../api/parts/scenario.ts';
 
 const MAX_TIMES = 1_000_000;
 const UNIT_S: Record<string, number> = { s: 1, min: 60, h: 3600, d: 86_400 };

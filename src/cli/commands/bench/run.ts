@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PRODUCT_VERSION } from '../../../api/parts/base.ts';
-import { createNodeEngine } from '../../../platform/node/platform.ts';
+import { withEngine } from '../../../platform/node/platform.ts';
 import { say, writeStdout } from '../../../platform/node/terminal.ts';
 import { interruptSignal } from '../../shared/interrupt.ts';
 import { type BenchRow, runSuite } from './suite.ts';
@@ -43,10 +43,9 @@ function tableOf(rows: readonly BenchRow[]): string {
 }
 
 export async function runBench({ full = false, format = 'table' }: BenchFlags): Promise<void> {
-  const engine = createNodeEngine();
   const folder = mkdtempSync(join(tmpdir(), 'rayfan-bench-'));
   const signal = interruptSignal();
-  try {
+  await withEngine(undefined, async (engine) => {
     const backends = await engine.backends();
     const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, Node ${process.version}`;
     const rows: BenchRow[] = [];
@@ -61,8 +60,5 @@ export async function runBench({ full = false, format = 'table' }: BenchFlags): 
     await writeStdout(
       format === 'json' ? `${json}\n` : `rayfan ${PRODUCT_VERSION} on ${machine}\n${adapters}\n${tableOf(rows)}`,
     );
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-    await engine.close();
-  }
+  }).finally(() => rmSync(folder, { recursive: true, force: true }));
 }

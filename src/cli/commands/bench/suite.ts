@@ -5,8 +5,7 @@ import { type FanMeasure, measureFan, type PathErrors } from '../../../api/bench
 import { BENCH_HOST, FAN_RAYS, SLICE_IONOGRAM, sliceFan, volumeFan } from '../../../api/benchmark/scenarios.ts';
 import type { Engine } from '../../../api/engine.ts';
 import type { FanResult, IonogramResult, RunOptions } from '../../../api/parts/base.ts';
-import type { Scenario, Series } from '../../../api/parts/scenario.ts';
-import { expandSeries } from '../../../api/parts/scenario.ts';
+import { expandSeries, type Scenario, type Series } from '../../../api/parts/scenario.ts';
 import { spellCount } from '../../shared/progress.ts';
 import { EVERYDAY, IRI_VOLUME, IRI_VOLUME_FILE } from './everyday.ts';
 import { Processes } from './processes.ts';

@@ -1,7 +1,7 @@
 import type { Engine } from '../../../api/engine.ts';
 import { PRODUCT_VERSION } from '../../../api/parts/base.ts';
 import { usableCores } from '../../../platform/node/cores.ts';
-import { createNodeEngine } from '../../../platform/node/platform.ts';
+import { withEngine } from '../../../platform/node/platform.ts';
 import { printable, writeStdout } from '../../../platform/node/terminal.ts';
 import type { OutputFlags } from '../../shared/flags.ts';
 
@@ -28,9 +28,7 @@ export function adviceFor(backends: readonly Backend[], platform: NodeJS.Platfor
 }
 
 export async function runDoctor({ format }: OutputFlags): Promise<void> {
-  const engine = createNodeEngine();
-  const backends = await engine.backends();
-  await engine.close();
+  const backends = await withEngine(undefined, (engine) => engine.backends());
   const { platform, arch, versions } = process;
   const cores = usableCores();
   const advice = adviceFor(backends, platform);

@@ -6,7 +6,7 @@ import type { RunOptions } from '../../../api/parts/base.ts';
 import { writePhases } from '../../../api/parts/formats.ts';
 import { parseTimeMs } from '../../../api/parts/scenario.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
-import { createNodeEngine } from '../../../platform/node/platform.ts';
+import { withEngine } from '../../../platform/node/platform.ts';
 import { saveFigure } from '../../../platform/node/save-figure.ts';
 import { warnOnce, writeStdout } from '../../../platform/node/terminal.ts';
 import { checkOutputs } from '../../shared/destination.ts';
@@ -37,8 +37,7 @@ export async function runEvent(name: keyof typeof EVENTS, flags: EventFlags): Pr
     return writeStdout(`${line}\n`);
   };
   const shared = { signal: interruptSignal(), onWarning: warnOnce() };
-  const engine = createNodeEngine(flags.threads);
-  try {
+  await withEngine(flags.threads, async (engine) => {
     await report(`${event.title}, in a synthetic stand-in for the ionosphere of Padokhin et al. (2019)`);
     const media = await eventMedia(engine, event, {
       ...shared,
@@ -68,8 +67,5 @@ export async function runEvent(name: keyof typeof EVENTS, flags: EventFlags): Pr
       `Done in ${spellDuration((performance.now() - startMs) / 1000)} on ${header.backend} (${header.adapter})`,
     );
     await report(`Figures: ${figures.join(', ')}\nData: ${phases}, ${grid}`);
-  } finally {
-    bar.clear();
-    await engine.close();
-  }
+  }).finally(() => bar.clear());
 }

@@ -1,16 +1,17 @@
 import type { ResultHeader } from '../../../api/parts/base.ts';
-import type { Format, Write } from '../../../api/parts/text.ts';
 import {
   FAN_CSV_HEADER,
   FanText,
+  type Format,
   jsonMembers,
   LEFT_GRID_NOTE,
   RAY_COLUMNS,
   rowsOf,
   tableBody,
   tableHead,
+  type Write,
 } from '../../../api/parts/text.ts';
-import { checkEnding, checkPaths, FIGURE_ENDINGS, formatOf } from '../../shared/destination.ts';
+import { checkPaths, formatOf } from '../../shared/destination.ts';
 import { checkColor, plotTo } from '../../shared/draw.ts';
 import { spellCount } from '../../shared/progress.ts';
 import { runSession, type Session, type SessionFlags, spellRun } from '../../shared/session.ts';
@@ -44,7 +45,6 @@ async function writeFan({ engine, scenario, options }: Session, format: Format, 
 export async function runFan(path: string, flags: SessionFlags): Promise<void> {
   const format = formatOf(flags);
   checkPaths(flags, format);
-  checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
   await checkColor(flags, 'rays');
   await runSession(path, flags, async (session) => {
     let summary = '';

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { AXIS_NAMES, FORMAT_VERSION, InputError } from '../../../api/parts/base.ts';
-import type { ReadSpec } from '../../../api/parts/formats.ts';
 import {
   describeGrid,
   descriptionRows,
   GridQuestion,
   plainNumber,
+  type ReadSpec,
   readGridInDetail,
 } from '../../../api/parts/formats.ts';
 import { parseTimeMs } from '../../../api/parts/scenario.ts';

@@ -1,6 +1,5 @@
 import { InputError } from '../../../api/parts/base.ts';
-import type { SaoRecord } from '../../../api/parts/formats.ts';
-import { readSao } from '../../../api/parts/formats.ts';
+import { readSao, type SaoRecord } from '../../../api/parts/formats.ts';
 import type { MeasuredPoint } from '../../../api/parts/plot.ts';
 import { parseTimeMs } from '../../../api/parts/scenario.ts';
 import { readLimited } from '../../../platform/node/host.ts';

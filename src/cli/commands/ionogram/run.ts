@@ -1,7 +1,7 @@
 import { InputError } from '../../../api/parts/base.ts';
 import { momentsOf } from '../../../api/parts/scenario.ts';
 import { writeIonogram } from '../../../api/parts/text.ts';
-import { checkEnding, checkPaths, FIGURE_ENDINGS, formatOf } from '../../shared/destination.ts';
+import { checkEnding, checkPaths, formatOf } from '../../shared/destination.ts';
 import { checkColor, plotTo } from '../../shared/draw.ts';
 import { spellCount } from '../../shared/progress.ts';
 import { runSession, type SessionFlags, spellRun } from '../../shared/session.ts';
@@ -9,7 +9,6 @@ import { runSession, type SessionFlags, spellRun } from '../../shared/session.ts
 export async function runIonogram(path: string, flags: SessionFlags): Promise<void> {
   const format = formatOf(flags);
   checkPaths(flags, format);
-  checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
   checkEnding('--animate', flags.animate, ['.svg', '.gif']);
   await checkColor(flags, 'echoes');
   await runSession(path, flags, async (session) => {

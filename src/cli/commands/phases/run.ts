@@ -1,4 +1,4 @@
-import { checkEnding, endingOf, FIGURE_ENDINGS } from '../../shared/destination.ts';
+import { checkEnding, endingOf } from '../../shared/destination.ts';
 import { plotTo } from '../../shared/draw.ts';
 import type { OutputFlags } from '../../shared/flags.ts';
 import { spellCount } from '../../shared/progress.ts';
@@ -6,7 +6,6 @@ import { runSession } from '../../shared/session.ts';
 
 export function runPhases(path: string, flags: OutputFlags): Promise<void> {
   if (endingOf(flags.output ?? '') !== '') checkEnding('-o', flags.output, ['.csv', '.txt']);
-  checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
   return runSession(path, flags, async ({ engine, scenario, options, output, note }) => {
     const { title } = scenario;
     const { phases, csv } = await engine.phases(scenario, options);

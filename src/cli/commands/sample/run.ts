@@ -1,9 +1,8 @@
-import type { Progress } from '../../../api/parts/base.ts';
-import { InputError } from '../../../api/parts/base.ts';
+import { InputError, type Progress } from '../../../api/parts/base.ts';
 import { writeGrid } from '../../../api/parts/formats.ts';
 import { writeSample } from '../../../api/parts/text.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
-import { checkEnding, endingOf, FIGURE_ENDINGS, formatOf } from '../../shared/destination.ts';
+import { endingOf, formatOf } from '../../shared/destination.ts';
 import { plotTo } from '../../shared/draw.ts';
 import type { OutputFlags } from '../../shared/flags.ts';
 import { spellCount } from '../../shared/progress.ts';
@@ -34,7 +33,6 @@ async function writeMedium(session: Session, flags: OutputFlags): Promise<void> 
 }
 
 export function runSample(path: string, flags: OutputFlags): Promise<void> {
-  checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
   return runSession(path, flags, (session) => {
     const { grid, points } = session.scenario;
     const ending = endingOf(flags.output ?? '');

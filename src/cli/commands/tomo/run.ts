@@ -4,7 +4,7 @@ import type { TomographySummary } from '../../../api/parts/jobs.ts';
 import { csvLines, writeJson } from '../../../api/parts/text.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
 import { writeStdout } from '../../../platform/node/terminal.ts';
-import { checkEnding, endingOf, FIGURE_ENDINGS } from '../../shared/destination.ts';
+import { checkEnding, endingOf } from '../../shared/destination.ts';
 import { plotTo } from '../../shared/draw.ts';
 import type { OutputFlags } from '../../shared/flags.ts';
 import { spellCount } from '../../shared/progress.ts';
@@ -36,7 +36,6 @@ export function runTomo(path: string, flags: OutputFlags): Promise<void> {
     throw new InputError('give -o FILE.nc or -o FILE.csv to write the grid, or --plot to draw it');
   }
   checkEnding('-o', output, ['.nc', '.csv']);
-  checkEnding('--plot', plot, FIGURE_ENDINGS);
   return runSession(path, flags, async ({ engine, scenario, options, bar }) => {
     const { reconstruction, ...header } = await engine.tomography(scenario, options);
     const { grid, summary } = reconstruction;

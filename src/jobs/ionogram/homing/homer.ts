@@ -70,6 +70,8 @@ const PINNED_DEG = 1e-5;
 /** A Jacobian that was taken this near, on the ground and in angle, serves as the echo's own. */
 const NEAR_KM = 0.4;
 const NEAR_DEG = 0.03;
+/** The step that closes such a miss may be somewhat longer by that Jacobian. */
+const NEAR_STEP_KM = 1.5 * NEAR_KM;
 /** A start that misses by more than this came from rays too unlike these for its Jacobian to be exact. */
 const TRUSTED_KM = 0.15;
 /** The second ray of a pair is sought from neighbours this far off, on the ground or in angle, and no further than that. */
@@ -142,7 +144,7 @@ export class Homer {
   private measuredNear({ aimDeg }: Shot): Jacobian | undefined {
     if (this.measured === undefined) return undefined;
     const stepDeg = shifted(aimDeg, this.measured.aimDeg, -1);
-    const isNear = norm(stepDeg) < NEAR_DEG && norm(apply(this.measured.jacobian, stepDeg)) < 1.5 * NEAR_KM;
+    const isNear = norm(stepDeg) < NEAR_DEG && norm(apply(this.measured.jacobian, stepDeg)) < NEAR_STEP_KM;
     return isNear ? this.measured.jacobian : undefined;
   }
 
@@ -242,7 +244,8 @@ export const isSameSheet = (a: Jacobian, b: Jacobian): boolean => determinant(a)
 
 /** Rays this close in launch and in apex are one. Those further apart than the last are two, however flat the map is. */
 const SAME_RAY = { deg: 0.005, apexKm: 0.05, mostDeg: 1 } as const;
-/** Beyond their misses, two tracings of one ray may land this far apart, as their steps differ. */
+/** Two tracings of one ray may land this many times their misses apart, and this much more, as their steps differ. */
+const MISSES_APART = 3;
 const TRACING_NOISE_KM = 0.01;
 
 /** Whether two hits are one ray reached from two starts: neither is further from the other than its miss allows. */
@@ -251,7 +254,7 @@ export function isSameRay(a: Hit, b: Hit): boolean {
   const apartDeg = apart(a.aimDeg, b.aimDeg);
   if (apartDeg < SAME_RAY.deg && Math.abs(a.apexKm - b.apexKm) < SAME_RAY.apexKm) return true;
   const stepKm = norm(apply(a.jacobian, shifted(a.aimDeg, b.aimDeg, -1)));
-  const isWithinMisses = stepKm < 3 * (a.missKm + b.missKm) + TRACING_NOISE_KM;
+  const isWithinMisses = stepKm < MISSES_APART * (a.missKm + b.missKm) + TRACING_NOISE_KM;
   return isSameSheet(a.jacobian, b.jacobian) && apartDeg < SAME_RAY.mostDeg && isWithinMisses;
 }
 
