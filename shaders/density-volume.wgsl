@@ -6,19 +6,6 @@ override COMPACT: bool;
 // Height cells along x, and after them the distance beyond the grid; longitudes along y and latitudes along z.
 @group(0) @binding(1) var densityCells: texture_3d<f32>;
 
-const QUARTER_TURN_RAD = 1.57079632679;
-
-// Two arc tangents at once, to 2e-8 (Abramowitz and Stegun, 4.4.49). WGSL's own may err by kilometres.
-fn arcTangents(y: vec2f, x: vec2f) -> vec2f {
-  let t = min(abs(x), abs(y)) / max(max(abs(x), abs(y)), vec2f(1e-20));
-  let t2 = t * t;
-  let tail = 0.1065626393 + t2 * (-0.07528964 + t2 * (0.0429096138 + t2 * (-0.0161657367 + t2 * 0.0028662257)));
-  let octant = t + t * t2 * (-0.3333314528 + t2 * (0.1999355085 + t2 * (-0.1420889944 + t2 * tail)));
-  let quadrant = select(octant, QUARTER_TURN_RAD - octant, abs(y) > abs(x));
-  let half = select(quadrant, 2.0 * QUARTER_TURN_RAD - quadrant, x < vec2f(0.0));
-  return select(half, -half, y < vec2f(0.0));
-}
-
 // Longitude, latitude, and the latitude's sine and cosine.
 fn chartAngles(up: vec3f) -> vec4f {
   let equatorial = vec2f(dot(up, scene.chartZero), dot(up, scene.chartAhead));

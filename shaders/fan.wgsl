@@ -1,16 +1,14 @@
 // One thread traces one ray: straight through empty space, and by RK4 through the plasma.
 
-struct Launch {
-  // A unit vector in Earth-fixed axes, and 1/MHz, which is negative for the O mode.
-  direction: vec3f, signedPerMHz: f32,
-}
-
-// One for each ray.
-@group(0) @binding(4) var<storage, read> launches: array<Launch>;
 // `endsPerRay` for each ray, written up to the first that is no arrival.
 @group(0) @binding(5) var<storage, read_write> ends: array<HopEnd>;
 // `pathPoints` for each ray: position and height. The last point fills the rest.
 @group(0) @binding(6) var<storage, read_write> paths: array<vec4f>;
+// How many rays are to be traced again, and then their numbers.
+@group(0) @binding(7) var<storage, read> picks: array<u32>;
+
+// False for gpu.js, whose host makes a list of those rays.
+override PICKS: bool = true;
 
 // llvmpipe ends a shader's loops after 65,535 turns in all, and real GPUs reset on a long dispatch.
 const MAX_LEGS = 48;
@@ -27,6 +25,10 @@ const MAX_EXTRAORDINARY_X = 0.99;
 const OVERSHOOT_EXCESS = 16.0;
 // A path's chords stay within this of the ray.
 const PATH_SAG_KM = 0.4;
+// A ducted ray is allowed the error of one hop for each such path.
+const USUAL_HOP_KM = 2000.0;
+// Of a ray that does not land it is chiefly the fate that matters, and its end may be this many times less exact.
+const UNLANDED_LENIENCY = 20.0;
 
 struct Ray {
   position: vec3f,
@@ -55,13 +57,22 @@ fn recordPoint(heightKm: f32) {
   }
 }
 
+fn doubtOf(status: f32) -> f32 {
+  let hops = max(f32(endsWritten + 1u), ray.groupPathKm / USUAL_HOP_KM);
+  let doubt = ray.errorKm / (scene.allowedErrorKm * hops * select(UNLANDED_LENIENCY, 1.0, status == ARRIVED));
+  // No comparison holds for a number that has been lost.
+  let isKnown = abs(ray.position.x + ray.phasePathKm + doubt) < 1e30;
+  return select(HOPELESS, doubt, isKnown && status <= TRAPPED && pointsWritten <= scene.pathPoints);
+}
+
 // Writes the ray as it is, or as it was or will be after a move with a change of group path.
 fn recordEnd(status: f32, moved: vec3f, movedKm: f32) {
   if (endsWritten < scene.endsPerRay) {
     let apexKm = select(ray.apexKm, scene.ceilingKm, status == ESCAPED);
+    ray.leftGrid = ray.leftGrid || apexKm > scene.gridTopKm;
     ends[thread * scene.endsPerRay + endsWritten] = HopEnd(
       ray.position + moved, ray.groupPathKm + movedKm, ray.k, ray.phasePathKm,
-      apexKm, ray.absorptionDb, ray.errorKm, status, select(0.0, 1.0, ray.leftGrid), f32(pointsWritten), ray.turns, f32(ray.steps));
+      apexKm, ray.absorptionDb, doubtOf(status), status, select(0.0, 1.0, ray.leftGrid), f32(pointsWritten), ray.turns, f32(ray.steps));
     endsWritten++;
   }
 }
@@ -182,17 +193,29 @@ fn turnedVertically(way: f32) -> vec3f {
 // Neighbouring workgroups cost alike, and llvmpipe gives each of its threads one run of them. So they are dealt out along z.
 const WORKGROUP_SIZE = 64;
 const HANDS = 16;
+// Each hand is this far round the table from the last, so that a few workgroups go to different threads too.
+const HAND_TURN = 0.4375;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  thread = id.x + WORKGROUP_SIZE * (HANDS * id.y + id.z);
-  if (thread >= scene.rays) {
+  thread = id.x + WORKGROUP_SIZE * (HANDS * id.y + u32(HANDS * fract(HAND_TURN * f32(id.z))));
+  var count = scene.rays;
+  if (PICKS) {
+    count = select(count, picks[0], scene.isRetrace == 1u);
+  }
+  if (thread >= count) {
     return;
   }
-  let launch = launches[thread];
-  let wave = Wave(abs(launch.signedPerMHz), sign(launch.signedPerMHz));
-  ray.position = scene.txHeightKm * normalize(locate(vec3f(0.0)).up);
-  ray.k = launch.direction;
+  if (PICKS) {
+    if (scene.isRetrace == 1u) {
+      thread = picks[thread + 1u];
+    }
+  }
+  let entries = entriesOf(thread);
+  let signedPerMHz = launches[entries.x].signedPerMHz;
+  let wave = Wave(abs(signedPerMHz), sign(signedPerMHz));
+  ray.position = scene.txHeightKm * scene.txUp;
+  ray.k = launches[entries.y].level * launches[entries.z].heading + launches[entries.y].upward * scene.txUp;
   ray.apexKm = scene.txHeightKm;
   ray.lastKm = scene.maxHopKm;
   recordPoint(scene.txHeightKm);

@@ -4,7 +4,8 @@
 struct HopEnd {
   position: vec3f, groupPathKm: f32,
   k: vec3f, phasePathKm: f32,
-  apexKm: f32, absorptionDb: f32, errorKm: f32, status: f32,
+  // `doubt` is the estimated error over the allowed one. Under 1, the hop is trusted.
+  apexKm: f32, absorptionDb: f32, doubt: f32, status: f32,
   // 0 or 1; then counts so far, of the path's points, of the ray's turns and bounces, and of steps tried.
   leftGrid: f32, pathPoints: f32, turns: f32, steps: f32,
 }
@@ -20,3 +21,8 @@ const OUT_OF_REACH = 4.0;
 const OFF_LATTICE = 5.0;
 // Only the CPU can follow it.
 const UNFINISHED = 6.0;
+
+// The doubt of a hop that the kernel cannot give at all.
+const HOPELESS = 1000.0;
+// A ray with less doubt is traced again with shorter steps, which leave about this many times less error.
+const CURABLE_DOUBT = 3.0;

@@ -5,6 +5,7 @@ import { type Echo, MODES } from '../src/api/parts/base.ts';
 import {
   aim,
   bakeMedium,
+  Dispatcher,
   defaultCeilingKm,
   greatestGain,
   type Hit,
@@ -128,9 +129,8 @@ for (let seed = firstSeed; seed < firstSeed + media; seed++) {
   const sampler = new Sampler({
     link,
     onCpu: async (rays) => rays.map(traceOnCpu),
-    device: { kernel, baked },
+    device: new Dispatcher({ kernelMs: 0, dispatches: 0, pacer: new Pacer() }, kernel, baked),
     tracing: { ...settings, toleranceKm: 0.005 },
-    pacer: new Pacer(),
   });
   const homer = new Homer(new Shooter(medium, linkSettings), { method: 'auto', targetKm: 1e-3, acceptKm: 1e-3 });
   const judge = new RayTracer(medium, { ...settings, integrator: 'bdf', tolerance: 1e-9 });

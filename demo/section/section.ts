@@ -1,5 +1,4 @@
 import { proxy, type Remote } from 'comlink';
-import { sectionTheme, smoothScale } from '../../src/api/live/palette.ts';
 import type { ProbedRay } from '../../src/api/live/probe.ts';
 import { type Camera, Projection } from '../../src/api/live/projection.ts';
 import { clamp, type Mode, modesIn, type RayPath } from '../../src/api/parts/base.ts';
@@ -11,6 +10,8 @@ import {
   type Pixel,
   projectPath,
   type SectionPoint,
+  sectionTheme,
+  smoothScale,
   type Theme,
 } from '../../src/api/parts/plot.ts';
 import { fanScenario } from '../state/scenarios.ts';

@@ -1,6 +1,5 @@
 import { type Camera, limited } from '../../src/api/live/projection.ts';
-import { InputError, MODES } from '../../src/api/parts/base.ts';
-import { SCAN_QUANTITIES } from '../../src/api/parts/jobs.ts';
+import { InputError, MODES, SCAN_QUANTITIES } from '../../src/api/parts/base.ts';
 import { OPENING } from './opening.ts';
 import { LIMITS, MAP_SIDES, type Settings, VIEW_NAMES, type Work } from './state.ts';
 

@@ -1,6 +1,5 @@
 import type { Camera } from '../../src/api/live/projection.ts';
-import type { Mode } from '../../src/api/parts/base.ts';
-import type { ScanQuantity } from '../../src/api/parts/jobs.ts';
+import type { Mode, ScanQuantity } from '../../src/api/parts/base.ts';
 import type { ThemeName } from '../../src/api/parts/plot.ts';
 import type { Scenario } from '../../src/api/parts/scenario.ts';
 import type { DroppedFile } from '../../src/platform/browser/host.ts';

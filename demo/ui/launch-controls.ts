@@ -1,5 +1,5 @@
+import type { ScanQuantity } from '../../src/api/parts/base.ts';
 import { type Mode, modesIn } from '../../src/api/parts/base.ts';
-import type { ScanQuantity } from '../../src/api/parts/jobs.ts';
 import type { Scenario } from '../../src/api/parts/scenario.ts';
 import { LIMITS, MAP_SIDES, type State, type Store } from '../state/state.ts';
 import {
@@ -131,6 +131,7 @@ export function launchControls(store: Store): Control[] {
       ['groundRangeKm', 'Ground range'],
       ['groupPathKm', 'Group path'],
       ['apexKm', 'Apex'],
+      ['absorptionDb', 'Absorption'],
       ['fate', 'Fate'],
     ],
     read: (state) => state.scanQuantity,

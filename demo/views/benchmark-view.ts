@@ -10,6 +10,8 @@ const HEADINGS = [
   'Runs on',
   'Rays',
   'Rays a second',
+  'Spread',
+  'Kernel alone',
   'Against the CPU',
   'Median error (m)',
   '95th percentile (m)',
@@ -17,7 +19,9 @@ const HEADINGS = [
 ];
 const METHOD =
   'Each back end traces a fan of O and X rays through one synthetic ionosphere, from launch angles to results. ' +
-  'Errors are against adaptive rays in double precision. Rays whose Hamiltonian drifts are traced again on the CPU, and that time counts.';
+  'Rates are the median of three runs, and the spread is the slowest less the fastest. ' +
+  "The kernel alone is timed by the device's clock where it has one, and otherwise by the wait for it. " +
+  'Errors are against adaptive rays in double precision. Rays that stay in doubt are traced again on the CPU, and that time counts.';
 
 const metres = (value: number): string => grouped(value, value < 10 ? 2 : 0);
 
@@ -28,6 +32,8 @@ function cellsOf(row: FanMeasure, rows: readonly FanMeasure[]): string[] {
     row.adapter,
     grouped(row.rays),
     grouped(Number(row.raysPerS.toPrecision(3))),
+    `${grouped(100 * (row.spread ?? 0))}%`,
+    row.kernelRaysPerS ? grouped(Number(row.kernelRaysPerS.toPrecision(3))) : '',
     cpu ? `${grouped(row.raysPerS / cpu.raysPerS, 1)} ×` : '…',
     metres(row.medianErrorM),
     metres(row.p95ErrorM),

@@ -10,7 +10,6 @@ import {
 import { interpolateInferno, interpolateMagma } from 'd3-scale-chromatic';
 import { feature } from 'topojson-client';
 import landUrl from 'world-atlas/land-50m.json?url';
-import { pixelsOf, type Ramp, smoothScale } from '../../src/api/live/palette.ts';
 import { clamp } from '../../src/api/parts/base.ts';
 import type { Coverage } from '../../src/api/parts/jobs.ts';
 import {
@@ -23,8 +22,11 @@ import {
   legend,
   type Pixel,
   pathData,
+  pixelsOf,
+  type Ramp,
   roundTicks,
   SMALL_FONT_PX,
+  smoothScale,
   type Theme,
   type ThemeName,
   terminalMark,

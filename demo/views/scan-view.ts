@@ -1,20 +1,15 @@
 import { proxy } from 'comlink';
-import { interpolateViridis } from 'd3-scale-chromatic';
-import { bandedRamp, channelsOf, pixelsOf, smoothScale } from '../../src/api/live/palette.ts';
-import { clamp, FATES } from '../../src/api/parts/base.ts';
-import type { ScanPiece, ScanQuantity } from '../../src/api/parts/jobs.ts';
+import { FATES, type ScanQuantity } from '../../src/api/parts/base.ts';
+import type { ScanPiece } from '../../src/api/parts/jobs.ts';
 import {
   caption,
   createPanel,
-  type Domain,
-  element,
-  type LegendEntry,
+  edgesOf,
   legend,
-  line,
   type Pixel,
-  paddedDomain,
-  pathData,
-  type Theme,
+  SCAN_AXIS_LABELS,
+  ScanMap,
+  scanScale,
   themeOf,
 } from '../../src/api/parts/plot.ts';
 import { expandSeries, type Scenario } from '../../src/api/parts/scenario.ts';
@@ -23,14 +18,7 @@ import type { Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';
 import { showBackend, showStatus } from '../ui/status.ts';
 import { MapView } from './map-view.ts';
-import { ScanMap } from './scan-map.ts';
 import type { Page } from './view.ts';
-
-const LABELS = { groundRangeKm: 'Ground range (km)', groupPathKm: 'Group path (km)', apexKm: 'Apex (km)' } as const;
-/** For each of `FATES`: Okabe and Ito's colours, which readers of every kind of colour vision tell apart. */
-const FATE_COLORS = ['#009e73', '#56b4e9', '#e69f00', '#999999', '#cc79a7', '#d55e00'];
-
-const RAMP = bandedRamp(interpolateViridis, 32);
 
 interface Scan {
   readonly scenario: Scenario;
@@ -39,34 +27,6 @@ interface Scan {
   readonly elevationsDeg: Float64Array;
   last: ScanPiece | undefined;
 }
-
-/** From the near side of the first cell to the far side of the last. */
-const edgesOf = (values: Float64Array): Domain => paddedDomain(values, 0.5 / Math.max(values.length - 1, 1));
-
-function imageOf(map: ScanMap, quantity: ScanQuantity, [low, high]: Domain, theme: Theme): OffscreenCanvas {
-  const { columns, rows, values } = map;
-  const ramp = new Uint32Array(pixelsOf(RAMP).buffer);
-  const colors = quantity === 'fate' ? FATE_COLORS : FATES.map(() => theme.rule);
-  const byFate = new Uint32Array(Uint8Array.from(colors.flatMap((color) => [...channelsOf(color), 255])).buffer);
-  const pixels = new Uint32Array(columns * rows);
-  const shown = values[quantity];
-  for (let column = 0; column < columns; column++) {
-    const start = map.standIn(column) * rows;
-    for (let row = 0; row < rows && start >= 0; row++) {
-      const fate = values.fate[start + row];
-      const level = Math.round(255 * clamp((shown[start + row] - low) / (high - low), 0, 1));
-      pixels[(rows - 1 - row) * columns + column] = fate === 0 && quantity !== 'fate' ? ramp[level] : byFate[fate];
-    }
-  }
-  const canvas = new OffscreenCanvas(columns, rows);
-  canvas.getContext('2d')?.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), columns), 0, 0);
-  return canvas;
-}
-
-const swatch = (label: string, fill: string): LegendEntry => ({
-  label,
-  mark: ([x, y]: Pixel): string => element('rect', { x: x + 1, y: y - 6, width: 12, height: 12, fill }),
-});
 
 /** A map of the first hop over frequency and elevation, filled in from coarse to fine. */
 export class ScanView extends MapView {
@@ -118,42 +78,17 @@ export class ScanView extends MapView {
     const { map, scenario } = scan;
     const { box } = sheet;
     const theme = themeOf(themeName);
-    const domain = map.domainOf(quantity);
+    const scale = scanScale([map], quantity);
+    const image = new OffscreenCanvas(map.columns, map.rows);
+    image.getContext('2d')?.putImageData(new ImageData(map.pixels(quantity, scale, theme), map.columns), 0, 0);
+    sheet.context().drawImage(image, box.left, box.top, box.width, box.height);
 
-    sheet.context().drawImage(imageOf(map, quantity, domain, theme), box.left, box.top, box.width, box.height);
-
-    const x = { label: 'Frequency (MHz)', domain: edgesOf(scan.frequenciesMHz) };
-    const y = { label: 'Launch elevation (°)', domain: edgesOf(scan.elevationsDeg) };
+    const x = { label: SCAN_AXIS_LABELS.frequencyMHz, domain: edgesOf(scan.frequenciesMHz) };
+    const y = { label: SCAN_AXIS_LABELS.elevationDeg, domain: edgesOf(scan.elevationsDeg) };
     const panel = createPanel(box, x, y, { ...theme, rule: 'none' });
-    const at = (column: number, row: number): Pixel => [
-      box.left + (box.width * (column + 0.5)) / map.columns,
-      box.top + box.height * (1 - (row + 0.5) / map.rows),
-    ];
-    const d = map
-      .receiverContour()
-      .map(([a, b, c, e]) => pathData([at(a, b), at(c, e)]))
-      .join('');
-    const contour = (stroke: string, width: number): string =>
-      element('path', { d, stroke, 'stroke-width': width, 'stroke-linecap': 'round', fill: 'none' });
-    const fates =
-      quantity === 'fate'
-        ? [...new Set(map.values.fate)].sort().map((code) => swatch(FATES[code], FATE_COLORS[code]))
-        : [swatch('no landing', theme.rule)];
-    const reaching: LegendEntry = {
-      label: scenario.rx ? 'reaches Rx' : 'returns to Tx',
-      stroke: { stroke: '#000', 'stroke-width': 4 },
-      mark: ([midX, midY]: Pixel): string =>
-        line(
-          [
-            [midX - 13, midY],
-            [midX + 13, midY],
-          ],
-          { stroke: '#fff', 'stroke-width': 2 },
-        ),
-    };
     sheet.draw(
       'axes',
-      panel.draw(contour('#000', 3.6), contour('#fff', 2)) +
+      panel.draw(map.contour(box)) +
         (sheet.isNarrow
           ? ''
           : caption(
@@ -161,8 +96,8 @@ export class ScanView extends MapView {
               `${scenario.modes} mode, first hop, bearing ${grouped(Number(scenario.azimuthDeg), 1)}°`,
               theme,
             )) +
-        legend(box, [reaching, ...fates]) +
-        (quantity === 'fate' ? '' : sheet.colorBar(smoothScale(LABELS[quantity], domain, RAMP), theme)),
+        legend(box, map.legendEntries(quantity, scenario.rx !== undefined, theme)) +
+        (scale ? sheet.colorBar(scale, theme) : ''),
     );
   }
 

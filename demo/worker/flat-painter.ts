@@ -1,4 +1,3 @@
-import { pixelsOf } from '../../src/api/live/palette.ts';
 import { Probe } from '../../src/api/live/probe.ts';
 import {
   batchCount,
@@ -11,7 +10,7 @@ import {
   type Scene,
 } from '../../src/api/live/scene.ts';
 import { MODES, type RayColumns } from '../../src/api/parts/base.ts';
-import { pathData } from '../../src/api/parts/plot.ts';
+import { pathData, pixelsOf } from '../../src/api/parts/plot.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 
 const LINES_PER_MODE = 100;

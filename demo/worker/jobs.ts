@@ -50,7 +50,7 @@ export class Jobs {
   }
 
   scan(source: Source, onPiece: (piece: ScanPiece) => unknown): Promise<void> {
-    return this.alone(source, (options) => this.engine.scan(source.scenario, onPiece, options));
+    return this.alone(source, (options) => this.engine.interlaceScan(source.scenario, onPiece, options));
   }
 
   coverage(source: Source, onMap: (coverage: Coverage) => unknown): Promise<void> {

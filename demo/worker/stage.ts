@@ -1,7 +1,6 @@
 import { transfer } from 'comlink';
 import { sampleBackdrop } from '../../src/api/live/backdrop.ts';
 import { fitCamera } from '../../src/api/live/fit-camera.ts';
-import { sectionTheme } from '../../src/api/live/palette.ts';
 import { Probe, type ProbedRay } from '../../src/api/live/probe.ts';
 import { type Camera, Projection } from '../../src/api/live/projection.ts';
 import { type Painting, type Picture, rayCount, type Scene, sceneOf } from '../../src/api/live/scene.ts';
@@ -9,6 +8,7 @@ import { Media } from '../../src/api/media.ts';
 import { clamp } from '../../src/api/parts/base.ts';
 import { type Terminals, terminalsOf } from '../../src/api/parts/jobs.ts';
 import type { Pixel, ThemeName } from '../../src/api/parts/plot.ts';
+import { sectionTheme } from '../../src/api/parts/plot.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import type { Source } from '../state/state.ts';
 import { Painters } from './painters.ts';

@@ -2,7 +2,7 @@ import { MAX_THREADS } from '../base/constants.ts';
 import { InputError } from '../base/errors.ts';
 import type { DensityGrid } from '../base/grid.ts';
 import type { Host } from '../base/host.ts';
-import type { RayRow } from '../base/results.ts';
+import type { ArrayPiece, RayRow } from '../base/results.ts';
 import type { BeaconRay } from '../formats/phases.ts';
 import { type BackendReport, Backends, type KernelOpeners } from '../gpu/backends.ts';
 import { TextureCache } from '../gpu/texture-cache.ts';
@@ -12,7 +12,7 @@ import { runFan } from '../jobs/fan/fan.ts';
 import { launchesOf } from '../jobs/fan/launches.ts';
 import { type Resources, Run } from '../jobs/run.ts';
 import { runSample } from '../jobs/sample/sample.ts';
-import type { ScanPiece } from '../jobs/scan/scan.ts';
+import type { ScanPiece } from '../jobs/scan/pieces.ts';
 import type { Reconstruction } from '../jobs/tomography/reconstruct.ts';
 import type {
   ChunkConsumer,
@@ -21,6 +21,7 @@ import type {
   ResultHeader,
   RunOptions,
   SampleResult,
+  ScanResult,
 } from '../jobs/types.ts';
 import type { Medium } from '../medium/medium.ts';
 import type { Scenario } from '../scenario/schema.ts';
@@ -107,9 +108,29 @@ export class Engine {
     return { ...run.header(), ...found };
   }
 
-  /** A fan over frequency and elevation, in pieces from coarse to fine. */
-  async scan(scenario: Scenario, onPiece: (piece: ScanPiece) => unknown, options: RunOptions = {}): Promise<void> {
-    return (await import('../jobs/scan/scan.ts')).runScan(this.begin(scenario, options), onPiece);
+  /** A dense fan over frequency and elevation, as arrays. */
+  async scan(scenario: Scenario, options: RunOptions = {}): Promise<ScanResult> {
+    return (await import('../jobs/scan/pieces.ts')).runScan(await this.beginScan(scenario, options));
+  }
+
+  /** The same in order, and in bounded memory. */
+  async streamScan(
+    scenario: Scenario,
+    consume: (piece: ArrayPiece) => Promise<void>,
+    options: RunOptions = {},
+  ): Promise<ResultHeader> {
+    const run = await this.beginScan(scenario, options);
+    await (await import('../jobs/scan/pieces.ts')).streamScan(run, consume);
+    return run.header();
+  }
+
+  /** The same in pieces from coarse to fine. */
+  async interlaceScan(
+    scenario: Scenario,
+    onPiece: (piece: ScanPiece) => unknown,
+    options: RunOptions = {},
+  ): Promise<void> {
+    return (await import('../jobs/scan/pieces.ts')).interlaceScan(await this.beginScan(scenario, options), onPiece);
   }
 
   /** Ever finer maps of the flux of a fan over elevation and azimuth. */
@@ -160,6 +181,12 @@ export class Engine {
     this.resources.textures.clear();
     this.pool.close();
     await this.resources.backends.close();
+  }
+
+  private async beginScan(scenario: Scenario, options: RunOptions): Promise<Run> {
+    const run = this.begin(scenario, { ...options, paths: false });
+    run.scenario = (await import('../jobs/scan/scan.ts')).scanScenario(run.scenario, await run.onlyMedium());
+    return run;
   }
 
   private begin(scenario: Scenario, options: RunOptions): Run {

@@ -22,6 +22,7 @@ export type {
   Progress,
   ResultHeader,
   SampleResult,
+  ScanResult,
 } from '../jobs/types.ts';
 export { parseScenario } from '../scenario/parse.ts';
 export type { Place, Scenario, Series } from '../scenario/schema.ts';

@@ -1,7 +1,8 @@
 import { InputError } from '../base/errors.ts';
+import { SCAN_QUANTITIES } from '../base/results.ts';
 import { FAN_KEYS } from '../jobs/fan/launches.ts';
 import { terminalsOf } from '../jobs/terminals.ts';
-import type { FanResult, IonogramResult, RunOptions, SampleResult } from '../jobs/types.ts';
+import type { FanResult, IonogramResult, RunOptions, SampleResult, ScanResult } from '../jobs/types.ts';
 import {
   type Animation,
   dopplerFigure,
@@ -31,7 +32,7 @@ export interface FigureStyle {
   readonly measured?: readonly MeasuredPoint[] | undefined;
 }
 
-const COLOR_KEYS = { rays: RAY_COLOR_KEYS, echoes: ECHO_COLOR_KEYS };
+const COLOR_KEYS = { rays: RAY_COLOR_KEYS, echoes: ECHO_COLOR_KEYS, arrays: SCAN_QUANTITIES };
 /** Elevations give a fan its shape, so the other axes give way first. Each gives way by this ratio at a time. */
 const THINNING_WEIGHTS = [5, 1, 2] as const;
 const THINNING_STEP = 0.95;
@@ -54,7 +55,7 @@ export function colorKey<Rows extends keyof typeof COLOR_KEYS>(
 /** A result as SVG. An ionogram of several moments is drawn over time. */
 export async function figureOf(
   engine: Engine,
-  result: FanResult | IonogramResult | SampleResult,
+  result: FanResult | IonogramResult | SampleResult | ScanResult,
   options: RunOptions,
   { colorBy, theme, measured }: FigureStyle = {},
 ): Promise<string> {
@@ -63,6 +64,13 @@ export async function figureOf(
   if ('points' in result) return sampleFigure({ ...look, points: result.points });
   if ('echoes' in result && momentsOf(scenario).length > 1) return dopplerFigure({ ...look, echoes: result.echoes });
   const medium = await engine.medium(scenario, options);
+  if ('arrays' in result)
+    return (await import('./scan-figure.ts')).figureOfScan(
+      result,
+      medium,
+      colorKey('arrays', colorBy) ?? 'groundRangeKm',
+      look,
+    );
   const { tx, rx } = terminalsOf(scenario, medium);
   if ('echoes' in result) {
     const { echoes, muf } = result;

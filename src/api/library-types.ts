@@ -7,6 +7,7 @@ import type {
   ResultHeader,
   RunOptions,
   SampleResult,
+  ScanResult,
 } from '../jobs/types.ts';
 import type { Scenario } from '../scenario/schema.ts';
 
@@ -18,7 +19,7 @@ export interface Options extends Omit<RunOptions, 'host'> {
 }
 
 export interface FigureOptions extends Options {
-  /** A column to colour rays or echoes by, such as `dopplerHz`. */
+  /** A column to colour rays or echoes by, such as `dopplerHz`; or what the map of a scan shows. */
   colorBy?: string;
 }
 
@@ -56,6 +57,13 @@ export interface Rayfan {
    */
   streamFan(scenario: Scenario, consume: ChunkConsumer, options?: Options): Promise<ResultHeader>;
   /**
+   * A dense fan over frequency and elevation, along the bearing of `rx` or `azimuthDeg`, as arrays with named dimensions.
+   *
+   * @example
+   * const { dimensions, coordinates, arrays } = await scan({ ...medium, rx: { latDeg: 43, lonDeg: 5 } });
+   */
+  scan(scenario: Scenario, options?: Options): Promise<ScanResult>;
+  /**
    * Finds every echo from `tx` to `rx`; a vertical ionogram where there is no `rx`.
    *
    * @example
@@ -91,7 +99,7 @@ export interface Rayfan {
    * @example
    * const svg = await figure(await ionogram(medium, { paths: true }), { colorBy: 'spreadingLossDb' });
    */
-  figure(result: FanResult | IonogramResult | SampleResult, options?: FigureOptions): Promise<string>;
+  figure(result: FanResult | IonogramResult | SampleResult | ScanResult, options?: FigureOptions): Promise<string>;
   /**
    * Which back ends work here, fastest first.
    *

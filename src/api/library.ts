@@ -13,6 +13,7 @@ export function createRayfan(engine: Engine, hostAt: (baseDir: string) => Host):
   return {
     fan: (scenario, options) => engine.fan(scenario, inner(options)),
     streamFan: (scenario, consume, options) => engine.streamFan(scenario, consume, inner(options)),
+    scan: (scenario, options) => engine.scan(scenario, inner(options)),
     ionogram: (scenario, options) => engine.ionogram(scenario, inner(options)),
     sample: (scenario, options) => engine.sample(scenario, inner(options)),
     async tomography(scenario, options) {

@@ -58,6 +58,47 @@ export type RayColumns = { readonly length: number; readonly paths?: readonly Ra
   readonly [Key in Exclude<keyof RayRow, 'path'>]: Key extends CodedKey ? Uint8Array : Float64Array;
 };
 
+/** What a fan finds of each hop. */
+export const MEASURED_KEYS = [
+  'latDeg',
+  'lonDeg',
+  'groundRangeKm',
+  'groupPathKm',
+  'phasePathKm',
+  'absorptionDb',
+  'apexKm',
+  'arrivalElevationDeg',
+  'arrivalAzimuthDeg',
+] as const;
+
+export interface FanShape {
+  /** Of every array, slowest first. Each is a key of `coordinates`, but for `ray`, along which those of a list lie. */
+  readonly dimensions: readonly string[];
+  readonly coordinates: Readonly<
+    { mode: readonly Mode[] } & Record<'frequencyMHz' | 'elevationDeg' | 'azimuthDeg' | 'hop', readonly number[]>
+  >;
+  /** The length of every array. */
+  readonly cells: number;
+}
+
+/** `fate` and `integrator` index `FATES` and `INTEGRATORS`. A hop that is not begun has the code −1. */
+export type RayArrays<Floats = Float32Array> = Readonly<
+  Record<(typeof MEASURED_KEYS)[number], Floats> & Record<'fate' | 'integrator' | 'leftGrid', Int8Array>
+>;
+
+/** The arrays' cells from `first` on. */
+export interface ArrayPiece<Floats = Float32Array> {
+  readonly first: number;
+  readonly arrays: RayArrays<Floats>;
+}
+
+/** What a map of a scan may show. */
+export const SCAN_QUANTITIES = ['groundRangeKm', 'groupPathKm', 'apexKm', 'absorptionDb', 'fate'] as const;
+export type ScanQuantity = (typeof SCAN_QUANTITIES)[number];
+
+/** `overshootKm` is how far beyond the receiver a ray lands, along the fan's bearing; NaN where it does not land. */
+export type ScanValues = Record<ScanQuantity | 'overshootKm', Float32Array>;
+
 export interface Echo extends Launch {
   hops: number;
   /** Echoes on one continuous curve of the ionogram share this number. */
@@ -117,4 +158,8 @@ export interface Timing {
   setupS: number;
   traceS: number;
   totalS: number;
+  /** The kernel's own part of `traceS`: by the device's clock, or else the time that the host waited for it. */
+  kernelS?: number;
+  /** How often the host waited for the device. */
+  dispatches?: number;
 }

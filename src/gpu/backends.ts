@@ -41,6 +41,7 @@ export class Backends {
       let kernel: FanKernel | undefined;
       try {
         kernel = await this.open(name, threads);
+        if (kernel.isLost && this.opened.delete(name)) kernel = await this.open(name, threads);
         return await work(kernel);
       } catch (cause) {
         if (!(cause instanceof KernelError)) throw cause;

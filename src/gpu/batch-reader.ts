@@ -2,20 +2,18 @@ import { scale, type Vec3 } from '../base/vector.ts';
 import { ABSORPTION_DB, PHASE_KM, WAVE } from '../ray/equations.ts';
 import { RayEnd } from '../ray/ray-end.ts';
 import type { BakedMedium } from './bake/bake.ts';
-import { type Batch, type BatchResult, END, END_FLOATS, endsPerRay, POINT_FLOATS, STATUS } from './kernel.ts';
+import { type BatchResult, END, END_FLOATS, endsPerRay, POINT_FLOATS, STATUS, type Tracing } from './kernel.ts';
 
 /** Reads a kernel's records as the CPU tracer would have given them. */
 export class BatchReader {
   private readonly end = new RayEnd();
   private readonly origin: Vec3;
-  private readonly topKm: number;
   private readonly endsPerRay: number;
   private readonly pathPoints: number;
   private readonly result: BatchResult;
 
-  constructor({ origin, medium }: BakedMedium, batch: Batch, result: BatchResult) {
+  constructor({ origin }: BakedMedium, batch: Tracing, result: BatchResult) {
     this.origin = scale(origin.outward, origin.radiusKm);
-    this.topKm = medium.density.extent?.topKm ?? Infinity;
     this.endsPerRay = endsPerRay(batch);
     this.pathPoints = batch.path?.points ?? 0;
     this.result = result;
@@ -24,6 +22,29 @@ export class BatchReader {
   /** A member of a ray's end, by its offset in `END`. Ends count from 0. */
   value(ray: number, end: number, member: number): number {
     return this.result.ends[(ray * this.endsPerRay + end) * END_FLOATS + member];
+  }
+
+  /** The last end of a fan's ray: the first that is no landing, or that of the last hop. */
+  lastEnd(ray: number): number {
+    let end = 0;
+    while (end + 1 < this.endsPerRay && this.value(ray, end, END.status) === STATUS.arrived) end++;
+    return end;
+  }
+
+  /** The greatest of a ray's ends. */
+  doubt(ray: number): number {
+    let most = 0;
+    for (let end = this.lastEnd(ray); end >= 0; end--) most = Math.max(most, this.value(ray, end, END.doubt));
+    return most;
+  }
+
+  /** Takes a ray from another batch that was traced alike. */
+  replace(ray: number, other: BatchResult, otherRay: number): void {
+    const floats = { ends: this.endsPerRay * END_FLOATS, paths: this.pathPoints * POINT_FLOATS };
+    for (const key of ['ends', 'paths'] as const) {
+      const record = other[key]?.subarray(otherRay * floats[key], (otherRay + 1) * floats[key]);
+      if (record) this.result[key]?.set(record, ray * floats[key]);
+    }
   }
 
   /** The result is valid until the next call. */
@@ -42,7 +63,7 @@ export class BatchReader {
     end.apexKm = ends[at + END.apexKm];
     end.hop = index + 1;
     end.fate = status === STATUS.arrived ? 'ground' : status === STATUS.escaped ? 'escaped' : 'trapped';
-    end.leftGrid = ends[at + END.leftGrid] !== 0 || end.apexKm > this.topKm || (index > 0 && end.leftGrid);
+    end.leftGrid = ends[at + END.leftGrid] !== 0;
     end.pathEnd = 3 * ends[at + END.pathPoints];
     return end;
   }

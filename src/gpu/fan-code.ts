@@ -1,3 +1,4 @@
+import arcCode from '../../shaders/arc.wgsl?raw';
 import profileCode from '../../shaders/density-profile.wgsl?raw';
 import sliceCode from '../../shaders/density-slice.wgsl?raw';
 import volumeCode from '../../shaders/density-volume.wgsl?raw';
@@ -5,16 +6,33 @@ import equationsCode from '../../shaders/equations.wgsl?raw';
 import errorCode from '../../shaders/error.wgsl?raw';
 import fanCode from '../../shaders/fan.wgsl?raw';
 import fieldCode from '../../shaders/field.wgsl?raw';
+import groundCode from '../../shaders/ground.wgsl?raw';
 import hopEndCode from '../../shaders/hop-end.wgsl?raw';
+import launchCode from '../../shaders/launch.wgsl?raw';
+import placeCode from '../../shaders/place.wgsl?raw';
 import sceneCode from '../../shaders/scene.wgsl?raw';
 import splineCode from '../../shaders/spline.wgsl?raw';
 import stepCode from '../../shaders/step.wgsl?raw';
 import type { Chart } from './bake/chart.ts';
 
-const DENSITY_CODE = { profile: profileCode, slice: sliceCode, volume: volumeCode };
+const DENSITY_CODE = { profile: profileCode, slice: sliceCode, volume: arcCode + volumeCode };
 
 /** The fan shader for one kind of chart. gpu.js runs a translation of the same text. */
 export const fanShader = (kind: Chart['kind']): string =>
-  [sceneCode, splineCode, DENSITY_CODE[kind], fieldCode, equationsCode, stepCode, errorCode, hopEndCode, fanCode].join(
-    '\n',
-  );
+  [
+    sceneCode,
+    placeCode,
+    splineCode,
+    DENSITY_CODE[kind],
+    fieldCode,
+    equationsCode,
+    stepCode,
+    errorCode,
+    hopEndCode,
+    launchCode,
+    fanCode,
+  ].join('\n');
+
+/** A shader that reads the ends which the fan shader wrote. */
+export const afterFanShader = (code: string): string =>
+  [sceneCode, arcCode, groundCode, hopEndCode, launchCode, code].join('\n');

@@ -1,12 +1,9 @@
 import fanCode from '../../shaders/fan.wgsl?raw';
 import hopEndCode from '../../shaders/hop-end.wgsl?raw';
-import type { RadioWave } from '../base/results.ts';
+import type { RayColumns } from '../base/results.ts';
 import type { BakedMedium } from './bake/bake.ts';
+import type { LaunchTable } from './launch-table.ts';
 import { constantOf, StructLayout } from './wgsl-layout.ts';
-
-const launch = new StructLayout(fanCode, 'Launch');
-export const LAUNCH_FLOATS = launch.words;
-const LAUNCH = launch.offsetsOf('direction', 'signedPerMHz');
 
 export const WORKGROUP_SIZE = constantOf(fanCode, 'WORKGROUP_SIZE');
 export const HANDS = constantOf(fanCode, 'HANDS');
@@ -20,7 +17,7 @@ export const END = hopEnd.offsetsOf(
   'phasePathKm',
   'apexKm',
   'absorptionDb',
-  'errorKm',
+  'doubt',
   'status',
   'leftGrid',
   'pathPoints',
@@ -37,22 +34,17 @@ export const STATUS = {
 } as const;
 /** A path's point: position, then height. */
 export const POINT_FLOATS = 4;
-/** Hops in one dispatch. It bounds memory, and keeps a real GPU far from its watchdog. */
-export const BATCH_HOPS = 65_536;
 /** The error allowed in one of a fan's steps, which lands most rays within 10 m. */
 export const FAN_TOLERANCE_KM = 2.5e-4;
-
-/** `direction` is a unit vector in Earth-fixed axes. */
-export function packLaunch(dst: Float32Array, ray: number, direction: Float64Array, wave: RadioWave): void {
-  const at = ray * LAUNCH_FLOATS;
-  for (let i = 0; i < 3; i++) dst[at + LAUNCH.direction + i] = direction[i];
-  dst[at + LAUNCH.signedPerMHz] = (wave.mode === 'X' ? 1 : -1) / wave.frequencyMHz;
-}
+/** A ray is in doubt if it may err by more than this in each hop. */
+export const ALLOWED_ERROR_KM = 1;
+export const CURABLE_DOUBT = constantOf(hopEndCode, 'CURABLE_DOUBT');
 
 /** How every ray of a batch is traced. */
 export interface Tracing {
   readonly hops: number;
   readonly toleranceKm: number;
+  readonly allowedErrorKm?: number;
   readonly maxHopKm: number;
   /** Rays are given up at this straight distance from the ground below the transmitter. */
   readonly reachKm?: number;
@@ -64,15 +56,67 @@ export interface Tracing {
 
 export const endsPerRay = ({ hops, receiverKm }: Tracing): number => (receiverKm === undefined ? hops : 2 * hops);
 
+/** The second try of a doubtful ray. Its error estimate is made for the usual steps, and stays about the same. */
+export const RETRACING = { toleranceKm: 2e-5, allowedErrorKm: CURABLE_DOUBT * ALLOWED_ERROR_KM } as const;
+
 export interface Batch extends Tracing {
-  readonly launches: Float32Array;
-  readonly rays: number;
+  readonly launches: LaunchTable;
 }
 
-export interface BatchResult {
+export interface Dispatched {
+  /** By the device's own clock, where it has one. */
+  readonly kernelMs?: number | undefined;
+  /** Hands back the memory that the result lies in. */
+  release?(): void;
+}
+
+export interface BatchResult extends Dispatched {
   /** `endsPerRay` for each ray. Those after the first that is no arrival mean nothing. */
   readonly ends: Float32Array;
   readonly paths?: Float32Array;
+}
+
+/** A fan's rows, in order. A ray that the CPU must trace has one, with its launch and a fate from `handOver` up. */
+export interface DeviceRows extends Dispatched {
+  readonly length: number;
+  /** They lie in the device's memory, so to ask for them may throw a `KernelError`. */
+  readonly columns: Readonly<
+    Record<Exclude<keyof RayColumns, 'length' | 'paths' | 'integrator'>, Float64Array | Float32Array | Uint32Array>
+  >;
+  readonly handOver: { readonly doubtful: number; readonly offLattice: number };
+}
+
+/** What a grid of sums may run along. The first three are those of the azimuthal equidistant map about the transmitter. */
+export const TUBE_QUANTITIES = ['eastKm', 'southKm', 'rangeKm', 'groupPathKm'] as const;
+
+export interface TubeAxis {
+  readonly quantity: (typeof TUBE_QUANTITIES)[number];
+  /** The middle of the first cell. */
+  readonly fromKm: number;
+  readonly stepKm: number;
+  readonly count: number;
+}
+
+/** A map or a histogram, and the mesh of rays whose tubes are summed on it. */
+export interface TubeGrid {
+  readonly x: TubeAxis;
+  readonly y: TubeAxis;
+  readonly azimuths: number;
+  /** Between two elevations: one fewer than the azimuths, unless those close a circle. */
+  readonly tubesPerLine: number;
+  readonly azimuthRad: number;
+  /** A tube is torn where its corners land further apart than this and that share of their range. */
+  readonly neverTornKm: number;
+  readonly tornShare: number;
+}
+
+/** Sums that stay on the device until they are read, once. */
+export interface DeviceSum {
+  /** Traces whole lines of azimuths, and adds the tubes between them. */
+  add(batch: Batch): Promise<Dispatched>;
+  /** In steradians, with x running fastest. */
+  read(): Promise<Float32Array>;
+  release(): void;
 }
 
 export interface TextureLimits {
@@ -89,14 +133,14 @@ export interface FanKernel {
   readonly limits: TextureLimits;
   /** Whether batches may ask for paths. Without, the CPU traces fans that need them. */
   readonly tracesPaths: boolean;
-  /** Has read the launches by the time it returns its promise. A second run may start before the first ends. */
+  /** Browsers take devices away, as when a laptop sleeps. */
+  readonly isLost?: boolean;
+  /** A second run may start before the first ends. */
   run(medium: BakedMedium, batch: Batch): Promise<BatchResult>;
+  /** Without these two, the host makes rows and sums from the ends that `run` gives. */
+  rows?(medium: BakedMedium, batch: Batch): Promise<DeviceRows>;
+  sum?(medium: BakedMedium, grid: TubeGrid): DeviceSum;
   close(): void;
-}
-
-/** Compiles and uploads what such batches need, so that later ones only trace. Drivers compile at the first dispatch. */
-export async function warmUp(kernel: FanKernel, medium: BakedMedium, tracing: Tracing): Promise<void> {
-  await kernel.run(medium, { ...tracing, launches: new Float32Array(LAUNCH_FLOATS), rays: 0 });
 }
 
 /** The back end broke: a lost device, a failed allocation, a medium beyond its limits. Another may still work. */

@@ -1,17 +1,19 @@
 import sceneCode from '../../shaders/scene.wgsl?raw';
+import { localFrame } from '../earth/earth.ts';
 import type { BakedMedium } from './bake/bake.ts';
 import { heightCells, isCompact, MARGIN_NODES } from './bake/density-cells.ts';
 import { FIELD_STEP_KM } from './bake/field-nodes.ts';
-import { type Batch, endsPerRay, type Tracing } from './kernel.ts';
+import { ALLOWED_ERROR_KM, type Batch, endsPerRay, type Tracing } from './kernel.ts';
 import { StructLayout } from './wgsl-layout.ts';
 
 export const SCENE = new StructLayout(sceneCode, 'Scene');
 /** Beyond any ceiling, and its square is still a float. */
 const UNBOUNDED_KM = 1e6;
 
-export function packScene(baked: BakedMedium, batch: Omit<Batch, 'launches'>): Float32Array {
+export function packScene(baked: BakedMedium, batch: Batch, isRetrace = false): Float32Array<ArrayBuffer> {
   const { medium, origin, chart, shape, density, field } = baked;
   const { ground, heights } = shape;
+  const { rays, axes } = batch.launches;
   const capRad = medium.density.lattice?.capRad;
   return SCENE.pack({
     outward: origin.outward,
@@ -46,7 +48,14 @@ export function packScene(baked: BakedMedium, batch: Omit<Batch, 'launches'>): F
     maxHopKm: batch.maxHopKm,
     reachKm: batch.reachKm ?? UNBOUNDED_KM,
     pathStepKm: batch.path?.stepKm ?? 0,
-    rays: batch.rays,
+    allowedErrorKm: batch.allowedErrorKm ?? ALLOWED_ERROR_KM,
+    gridTopKm: Math.min(medium.density.extent?.topKm ?? Infinity, UNBOUNDED_KM),
+    txUp: localFrame(baked.tx).up,
+    axisStride: axes.map(({ stride }) => stride),
+    axisPhase: axes.map(({ phase }) => phase),
+    axisEntries: axes.map(({ entries }) => entries),
+    isRetrace: Number(isRetrace),
+    rays,
     hops: batch.hops,
     endsPerRay: endsPerRay(batch),
     pathPoints: batch.path?.points ?? 0,

@@ -3,6 +3,7 @@ const TYPES: Readonly<Record<string, readonly [size: number, alignment: number]>
   f32: [1, 1],
   u32: [1, 1],
   vec2f: [2, 2],
+  vec2u: [2, 2],
   vec3f: [3, 4],
   vec4f: [4, 4],
 };

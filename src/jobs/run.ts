@@ -22,7 +22,8 @@ export interface Resources {
 
 /** One call of the library: its scenario, options and clocks. */
 export class Run {
-  readonly scenario: Scenario;
+  /** A job may fill in its defaults. */
+  scenario: Scenario;
   readonly options: RunOptions;
   readonly resources: Resources;
   readonly pacer: Pacer;
@@ -30,6 +31,8 @@ export class Run {
   readonly onCpu: OnCpu;
   setupMs = 0;
   traceMs = 0;
+  kernelMs = 0;
+  dispatches = 0;
   private readonly startMs = performance.now();
   private readonly warned = new Set<string>();
   private backend: BackendName = 'cpu';
@@ -52,6 +55,11 @@ export class Run {
     });
     this.threads = options.threads ?? 1;
     this.onCpu = resources.onCpu(this);
+  }
+
+  /** A piece of this run, with some keys changed. */
+  with(keys: Partial<Scenario>): Run {
+    return new Run({ ...this.scenario, ...keys }, this.options, this.resources);
   }
 
   /** The medium of a command that has one moment only. */
@@ -110,6 +118,8 @@ export class Run {
         setupS: seconds(this.setupMs),
         traceS: seconds(this.traceMs),
         totalS: seconds(performance.now() - this.startMs),
+        kernelS: seconds(this.kernelMs),
+        dispatches: this.dispatches,
       },
     };
   }

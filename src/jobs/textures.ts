@@ -2,16 +2,12 @@ import { CAN_SHARE_MEMORY } from '../base/shared-memory.ts';
 import type { BakedMedium, BakeRequest } from '../gpu/bake/bake.ts';
 import { zeroLonDegOf } from '../gpu/bake/chart.ts';
 import { TRIMMED_NODES } from '../gpu/bake/density-cells.ts';
-import { type FanKernel, type Tracing, warmUp } from '../gpu/kernel.ts';
+import type { Batch, Dispatched, FanKernel, Tracing } from '../gpu/kernel.ts';
+import { LaunchTable } from '../gpu/launch-table.ts';
 import type { Medium } from '../medium/medium.ts';
 import type { CpuTask } from './cpu-task.ts';
+import { Dispatcher } from './dispatcher.ts';
 import type { Run } from './run.ts';
-
-/** A kernel with a medium loaded. */
-export interface Device {
-  readonly kernel: FanKernel;
-  readonly baked: BakedMedium;
-}
 
 interface Row {
   readonly firstLonDeg: number;
@@ -29,8 +25,17 @@ export const LATTICE_ROWS: CpuTask<Row, number, void> = {
     },
 };
 
-/** Bakes a medium, or takes the one last baked, and readies a kernel for it. That counts as set-up. */
-export function loadDevice(run: Run, kernel: FanKernel, request: BakeRequest, tracing: Tracing): Promise<Device> {
+/**
+ * Bakes a medium, or takes the one last baked. `warmUp` then gets a batch of no rays, as drivers compile at the first
+ * dispatch. All that counts as set-up.
+ */
+export function loadDevice(
+  run: Run,
+  kernel: FanKernel,
+  request: BakeRequest,
+  tracing: Tracing,
+  warmUp: (baked: BakedMedium, batch: Batch) => Promise<Dispatched> = kernel.run.bind(kernel),
+): Promise<Dispatcher> {
   return run.timed('setupMs', async () => {
     const baked = run.resources.textures.bake(request, kernel.limits);
     if (request.medium.density.lattice && CAN_SHARE_MEMORY) {
@@ -40,7 +45,8 @@ export function loadDevice(run: Run, kernel: FanKernel, request: BakeRequest, tr
       const onCpu = run.onCpu(LATTICE_ROWS, request.medium, { firstLonDeg, columns, lastNode: baked.shape.levels });
       await onCpu(Array.from({ length: rows }, (_, j) => lat.first + TRIMMED_NODES + j));
     }
-    await warmUp(kernel, baked, tracing);
-    return { kernel, baked };
+    (await warmUp(baked, { ...tracing, launches: new LaunchTable(0) })).release?.();
+    run.dispatches++;
+    return new Dispatcher(run, kernel, baked);
   });
 }

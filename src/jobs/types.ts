@@ -1,5 +1,16 @@
 import type { Host, Warn } from '../base/host.ts';
-import type { BackendName, CoarseEcho, Echo, Muf, RayColumns, RayRow, SamplePoint, Timing } from '../base/results.ts';
+import type {
+  BackendName,
+  CoarseEcho,
+  Echo,
+  FanShape,
+  Muf,
+  RayArrays,
+  RayColumns,
+  RayRow,
+  SamplePoint,
+  Timing,
+} from '../base/results.ts';
 import type { Scenario } from '../scenario/schema.ts';
 
 export interface Progress {
@@ -45,6 +56,11 @@ export interface FanResult extends ResultHeader {
 export interface IonogramResult extends ResultHeader {
   echoes: Echo[];
   muf: Muf[];
+}
+
+/** The arrays hold NaN where a hop does not land. `scenario` has the keys that were left to their defaults too. */
+export interface ScanResult extends ResultHeader, FanShape {
+  arrays: RayArrays;
 }
 
 export interface SampleResult extends ResultHeader {

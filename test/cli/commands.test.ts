@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { NetCDFReader } from 'netcdfjs';
 import Papa from 'papaparse';
 import { describe, expect, test, vi } from 'vitest';
-import { adviceFor } from '../../src/cli/commands/doctor/run.ts';
 import { CLI, rayfan, scratchDir, startRayfan } from '../support/cli.ts';
 import { profileCsv, QUIET, QUIET_FAN, QUIET_LINK } from '../support/scenarios.ts';
 
@@ -193,7 +192,7 @@ describe('bad input gets status 2, one message and no output', () => {
     [['fan', 's.json', '--backend', 'cuda'], /auto, webgpu, gpujs, cpu/],
     [['fan', 'absent.json'], /absent\.json: no such file/],
     [['fan', 's.json', '-o', 'n.csv/rays.csv'], /a part of its path is a file/],
-    [['fan', 's.json', '-o', 'rays.xlsx'], /\.json, \.csv or \.txt/],
+    [['fan', 's.json', '-o', 'rays.xlsx'], /\.json, \.csv, \.nc or \.txt/],
     [['fan', 's.json', '-o', 'rays.png'], /--plot/],
     [['fan', 's.json', '-o', './s.json'], /an input of this run/],
     [['fan', 'grid.json', '-o', 'n.csv'], /an input of this run/],
@@ -219,20 +218,10 @@ test('a full disk gets status 1', () => {
   expect(run).toMatchObject({ status: 1, stderr: 'rayfan: cannot write /dev/full: the disk is full\n' });
 });
 
-test.each(['fan', 'ionogram', 'sample', 'batch', 'doctor', 'schema'])('%s --help has examples', (command) => {
+test.each(['fan', 'scan', 'ionogram', 'sample', 'batch', 'doctor', 'schema'])('%s --help has examples', (command) => {
   expect(output('.', command, '--help')).toContain(`Examples:\n  rayfan ${command}`);
 });
 
 test('schema describes scenarios', () => {
   expect(JSON.parse(output('.', 'schema'))).toMatchObject({ required: ['density'], additionalProperties: false });
-});
-
-test('doctor says what works, and advises Mesa only where it is missing', () => {
-  expect(output('.', 'doctor')).toMatch(/^webgpu +works +\S.*^cpu +works/ms);
-  const advice = (works: boolean, adapter: string) =>
-    adviceFor([{ name: 'webgpu', works, adapter }], 'linux').join('\n');
-  expect(advice(false, '')).toContain('sudo apt-get install -y libegl-dev libgles2 libegl-mesa0 libgl1-mesa-dri');
-  expect(advice(true, 'SwiftShader Device')).toContain('libegl-mesa0');
-  expect(advice(true, 'llvmpipe (LLVM 15)')).not.toContain('libegl-mesa0');
-  expect(advice(true, 'NVIDIA RTX')).not.toContain('apt-get');
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { compileToWasm, HEAP_PAGES } from '../../src/gpu/gpujs/internals.ts';
 import { translateWgsl } from '../../src/gpu/gpujs/translate.ts';
-import { compileToWasm, HEAP_PAGES } from '../../src/gpu/gpujs/wasm-compiler.ts';
 
 const TARGET = {
   opening: 'const thread = this.thread.x;',

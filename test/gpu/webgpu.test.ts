@@ -1,11 +1,12 @@
+import geographiclib from 'geographiclib-geodesic';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Engine } from '../../src/api/engine.ts';
 import { localFrame } from '../../src/earth/earth.ts';
 import { bakeMedium } from '../../src/gpu/bake/bake.ts';
 import { Reach } from '../../src/gpu/bake/reach.ts';
-import { END, END_FLOATS, LAUNCH_FLOATS, packLaunch } from '../../src/gpu/kernel.ts';
+import { END, END_FLOATS } from '../../src/gpu/kernel.ts';
 import { WebGpuKernel } from '../../src/gpu/webgpu/webgpu-kernel.ts';
-import { aim } from '../../src/jobs/fan/launches.ts';
+import { launchesOf, tableOf } from '../../src/jobs/fan/launches.ts';
 import { openDevice } from '../../src/platform/node/adapter.ts';
 import { rayfan, scratchDir } from '../support/cli.ts';
 import { SPHERE } from '../support/closed-forms.ts';
@@ -55,14 +56,9 @@ test("a tighter tolerance cuts the shader's error by more than the cube of its s
     kernel.limits,
   );
   const exact = (await engine.fan(scenario, { backend: 'cpu' })).rays;
-  const launches = new Float32Array(exact.length * LAUNCH_FLOATS);
-  const direction = new Float64Array(3);
-  exact.forEach((ray, i) => {
-    aim(localFrame(TX), ray, direction);
-    packLaunch(launches, i, direction, ray);
-  });
+  const launches = tableOf(launchesOf(scenario), localFrame(TX));
   const traceAt = async (toleranceKm) => {
-    const batch = { launches, rays: exact.length, hops: 1, toleranceKm, maxHopKm: 4000 };
+    const batch = { launches, hops: 1, toleranceKm, maxHopKm: 4000 };
     const { ends } = await kernel.run(baked, batch);
     const sumOf = (value) => exact.reduce((sum, ray, i) => sum + value(ends.subarray(END_FLOATS * i), ray), 0);
     return {
@@ -86,6 +82,58 @@ test('a ray that lingers at the peak is traced again on the CPU', async () => {
   };
   const { rays } = await engine.fan(scenario, { backend: 'webgpu' });
   expect(rays.map((ray) => ray.integrator)).toEqual(['rk4', 'dopri']);
+});
+
+test("an error of the driver's compiler is an error of the back end", async () => {
+  const scopes = [];
+  const watched = engineOn((_, device) => {
+    const [push, pop] = [device.pushErrorScope.bind(device), device.popErrorScope.bind(device)];
+    device.pushErrorScope = (filter) => scopes.push(filter) && push(filter);
+    device.popErrorScope = () => {
+      const isInternal = scopes.pop() === 'internal';
+      return pop().then((fault) => (isInternal ? { message: 'too many registers\nat line 1' } : fault));
+    };
+  });
+  await expect(watched.fan(SMALL, { backend: 'webgpu' })).rejects.toThrow(/WebGPU failed on .*: too many registers$/);
+});
+
+test('a large fan makes its buffers once, and has several dispatches in flight', async () => {
+  const labels = [];
+  let [flying, mostFlying] = [0, 0];
+  const watched = engineOn((kernel, device) => {
+    const [createBuffer, rows] = [device.createBuffer.bind(device), kernel.rows.bind(kernel)];
+    device.createBuffer = (descriptor) => labels.push(descriptor.label) && createBuffer(descriptor);
+    kernel.rows = (...args) => {
+      mostFlying = Math.max(mostFlying, ++flying);
+      return rows(...args).finally(() => flying--);
+    };
+  });
+  const large = { ...SCENARIO, frequencyMHz: range(20, 30, 0.02), elevationDeg: range(40, 80, 0.02) };
+  const { timing } = await watched.streamFan(large, () => undefined);
+  expect(mostFlying).toBe(3);
+  // One for no rays, and one for each size from the first to the largest.
+  expect(labels.filter((label) => label === 'fan ends').length).toBeLessThanOrEqual(5);
+  expect(timing.dispatches).toBeGreaterThan(5);
+  expect(timing.kernelS).toBeLessThan(timing.traceS);
+});
+
+test('a ray that lands at the antipode gets its range from the CPU, and one short of it from the device', async () => {
+  const scenario = {
+    density: CHAPMAN,
+    field: { model: 'none' },
+    tx: { latDeg: 10, lonDeg: 0 },
+    modes: ['O'],
+    hops: 12,
+  };
+  const fan = { ...scenario, frequencyMHz: 8, elevationDeg: range(7, 11, 0.05), azimuthDeg: [0, 50, 90] };
+  const { rays } = await engine.fan(fan, { backend: 'webgpu' });
+  const geodesic = geographiclib.Geodesic.WGS84;
+  for (const { latDeg, lonDeg, groundRangeKm } of rays)
+    expect(Math.abs(groundRangeKm - geodesic.Inverse(10, 0, latDeg, lonDeg).s12 / 1000)).toBeLessThan(0.008);
+  const furthestKm = (integrator) =>
+    Math.max(...rays.flatMap((ray) => (ray.integrator === integrator ? ray.groundRangeKm : [])));
+  expect(furthestKm('rk4')).toBeGreaterThan(19_700);
+  expect(furthestKm('dopri')).toBeGreaterThan(19_950);
 });
 
 describe('a lost device', () => {

@@ -10,13 +10,14 @@ import { quasiParabolicHop, RADIUS_KM } from '../support/closed-forms.ts';
 import { PARABOLIC } from '../support/engine.ts';
 
 const EXPORTS =
-  'FATES INTEGRATORS InputError MODES backends beaconPhases close fan figure ionogram parseScenario sample streamFan tomography';
+  'FATES INTEGRATORS InputError MODES backends beaconPhases close fan figure ionogram parseScenario sample scan streamFan tomography';
 
 const OUTPUT = '--format table json csv -o --output --plot -q --quiet';
 const TRACE = '--backend auto webgpu gpujs cpu --integrator auto dopri bdf --homing auto nelder-mead --threads --paths';
 const FLAGS = {
   ionogram: `${OUTPUT} ${TRACE} --color-by --measured --animate`,
   fan: `${OUTPUT} ${TRACE} --color-by`,
+  scan: `${OUTPUT} ${TRACE.replace(' --paths', '')} --color-by`,
   sample: `${OUTPUT} ${TRACE}`,
   batch: `-o --output --list --times --shard --merge --merge-only --force --dry-run --slurm --tasks --format json -q --quiet ${TRACE}`,
   bench: '--full --format table json',

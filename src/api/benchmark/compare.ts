@@ -19,7 +19,11 @@ export interface FanMeasure extends PathErrors {
   backend: BackendName;
   adapter: string;
   rays: number;
+  /** Of the median run, and of the kernel's own part of it. */
   raysPerS: number;
+  kernelRaysPerS?: number;
+  /** The slowest run's time less the fastest's, over the median's. */
+  spread?: number;
   /** The share of a kernel's rays that were traced again on the CPU. */
   retracedShare: number;
 }
@@ -31,6 +35,7 @@ export const CHECKED_RAYS = 400;
 const TIGHT_TOLERANCE = 1e-11;
 /** The CPU's rate is plain after this many rays. */
 const CPU_RAYS = 8192;
+const RUNS = 3;
 
 export async function pathErrors(
   engine: Engine,
@@ -53,8 +58,21 @@ export async function pathErrors(
   return { medianErrorM: errorsM[errorsM.length >> 1], p95ErrorM: errorsM[Math.floor(0.95 * errorsM.length)] };
 }
 
+/** The median of some runs, and how far apart they are. */
+export function medianOf<Run>(runs: readonly Run[], secondsOf: (run: Run) => number): { median: Run; spread?: number } {
+  const sorted = runs.toSorted((a, b) => secondsOf(a) - secondsOf(b));
+  const median = sorted[runs.length >> 1];
+  const spread = (secondsOf(sorted[runs.length - 1]) - secondsOf(sorted[0])) / secondsOf(median);
+  return runs.length > 1 ? { median, spread } : { median };
+}
+
 /** A one-hop fan's speed, from `timing.traceS`, and its accuracy. */
-export async function measureFan(engine: Engine, scenario: Scenario, options: RunOptions): Promise<FanMeasure> {
+export async function measureFan(
+  engine: Engine,
+  scenario: Scenario,
+  options: RunOptions,
+  runs = RUNS,
+): Promise<FanMeasure> {
   const rays = launchesOf(scenario).count;
   const landings: Landing[] = [];
   let retraced = 0;
@@ -75,12 +93,18 @@ export async function measureFan(engine: Engine, scenario: Scenario, options: Ru
     }
   };
   const { backend, adapter, timing } = await engine.streamFan(scenario, consume, { ...options, host: BENCH_HOST });
+  const timings = [timing];
+  while (timings.length < runs)
+    timings.push((await engine.streamFan(scenario, () => undefined, { ...options, host: BENCH_HOST })).timing);
+  const { median, ...spread } = medianOf(timings, ({ traceS }) => traceS);
   const errors = await pathErrors(engine, scenario, landings);
   return {
     backend,
     adapter,
     rays,
-    raysPerS: rays / timing.traceS,
+    raysPerS: rays / median.traceS,
+    ...(median.kernelS && { kernelRaysPerS: rays / median.kernelS }),
+    ...spread,
     ...errors,
     retracedShare: backend === 'cpu' ? 0 : retraced / rays,
   };

@@ -2,8 +2,8 @@ import raysCode from '../../../shaders/draw-rays.wgsl?raw';
 import sectionCode from '../../../shaders/draw-section.wgsl?raw';
 import viewCode from '../../../shaders/draw-view.wgsl?raw';
 import hopEndCode from '../../../shaders/hop-end.wgsl?raw';
+import { pixelsOf } from '../../output/plot/palette.ts';
 import type { GpuRays } from './gpu-rays.ts';
-import { pixelsOf } from './palette.ts';
 import type { Picture, Scene } from './scene.ts';
 import { VIEW_BYTES } from './view-record.ts';
 

@@ -1,4 +1,4 @@
-import type { OpenDevice } from '../../gpu/webgpu/webgpu-kernel.ts';
+import type { OpenDevice } from '../../gpu/webgpu/device.ts';
 import { DrawPasses } from './draw-passes.ts';
 import { GpuRays } from './gpu-rays.ts';
 import { batchCount, type Painter, type Painting, type Picture, type Scene } from './scene.ts';

@@ -45,7 +45,8 @@ export class Probe {
   constructor(scene: Scene) {
     this.scene = scene;
     this.traceRay = FAN_RAYS.prepare(scene.medium, { ...scene, paths: true });
-    this.writer = new RowWriter(scene.medium.earth, scene.tx, scene.hops);
+    this.writer = new RowWriter(scene.medium.earth, scene.tx);
+    this.writer.reserve(scene.hops);
   }
 
   trace(mode: Mode, index: number): ProbedRay {

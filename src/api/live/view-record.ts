@@ -1,7 +1,7 @@
 import viewCode from '../../../shaders/draw-view.wgsl?raw';
 import { addScaled, dot, scale } from '../../base/vector.ts';
 import { StructLayout } from '../../gpu/wgsl-layout.ts';
-import { channelsOf } from './palette.ts';
+import { channelsOf } from '../../output/plot/palette.ts';
 import { LANDING_PX, type Picture, type Scene } from './scene.ts';
 
 const VIEW = new StructLayout(viewCode, 'View');

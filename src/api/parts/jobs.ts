@@ -1,9 +1,10 @@
 // What jobs take and give, for clients.
 
 export type * from '../../jobs/coverage/coverage.ts';
+export * from '../../jobs/fan/arrays.ts';
 export * from '../../jobs/fan/launches.ts';
-export * from '../../jobs/scan/quantities.ts';
-export type * from '../../jobs/scan/scan.ts';
+export type * from '../../jobs/scan/pieces.ts';
+export * from '../../jobs/scan/scan.ts';
 export * from '../../jobs/terminals.ts';
 export type * from '../../jobs/tomography/reconstruct.ts';
 export type * from '../../medium/medium.ts';

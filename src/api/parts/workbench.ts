@@ -8,6 +8,7 @@ export * from '../../formats/phases.ts';
 export * from '../../gpu/bake/bake.ts';
 export * from '../../gpu/bake/reach.ts';
 export * from '../../gpu/webgpu/webgpu-kernel.ts';
+export * from '../../jobs/dispatcher.ts';
 export * from '../../jobs/fan/launches.ts';
 export * from '../../jobs/ionogram/homing/homer.ts';
 export * from '../../jobs/ionogram/homing/jacobian.ts';

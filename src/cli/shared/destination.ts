@@ -13,16 +13,20 @@ export function endingOf(path: string): string {
   return extname(path).toLowerCase();
 }
 
-export function formatOf({ format, output = '-' }: OutputFlags): Format {
+export function formatOf({ format, output = '-' }: OutputFlags, otherEndings = ''): Format {
   const ending = endingOf(output);
   if (/^\.(png|svg|gif)$/.test(ending))
     throw new InputError(`-o ${output}: -o takes the numbers; --plot draws a figure`);
   const known = format ?? FORMAT_OF_ENDING[ending];
   if (known) return known;
-  throw new InputError(`-o ${output}: end the name in .json, .csv or .txt, or give --format`);
+  throw new InputError(`-o ${output}: end the name in .json, .csv${otherEndings} or .txt, or give --format`);
 }
 
-export function checkPaths({ paths }: EngineFlags, format: Format): void {
+/** For the commands that write netCDF too. */
+export const formatOrNetcdf = (flags: OutputFlags): Format | 'netcdf' =>
+  flags.format === undefined && endingOf(flags.output ?? '') === '.nc' ? 'netcdf' : formatOf(flags, ', .nc');
+
+export function checkPaths({ paths }: EngineFlags, format: Format | 'netcdf'): void {
   if (paths && format !== 'json') throw new InputError('--paths needs JSON: give --format json, or -o FILE.json');
 }
 

@@ -17,7 +17,10 @@ export async function plotTo(
 }
 
 /** Refuses a wrong `--color-by` before the work. */
-export async function checkColor({ colorBy, plot, animate }: SessionFlags, rows: 'rays' | 'echoes'): Promise<void> {
+export async function checkColor(
+  { colorBy, plot, animate }: SessionFlags,
+  rows: 'rays' | 'echoes' | 'arrays',
+): Promise<void> {
   if (colorBy === undefined) return;
   if (!plot && !animate) throw new InputError('--color-by colours a figure; give --plot too');
   (await import('../../api/figure.ts')).colorKey(rows, colorBy, '--color-by');

@@ -39,15 +39,15 @@ function parseThreads(given: string): number {
   return Number(given);
 }
 
-/** The flags of `EngineFlags`. */
-export function addTraceFlags(command: Command): Command {
+/** The flags of `EngineFlags`. `--paths` is left out where a command gives no single rays. */
+export function addTraceFlags(command: Command, hasRays = true): Command {
   const backends = ['auto', 'webgpu', 'gpujs', 'cpu'];
-  return command
+  command
     .addOption(choice('--backend <name>', 'what traces the fan; only auto falls back', backends).default('auto'))
     .addOption(choice('--integrator <name>', 'for rays traced on the CPU', ['auto', 'dopri', 'bdf']).default('auto'))
     .addOption(choice('--homing <name>', 'how an ionogram refines echoes', ['auto', 'nelder-mead']).default('auto'))
-    .option('--threads <n>', 'the most threads to use (default: the cores that this process may use)', parseThreads)
-    .option('--paths', "add each ray's points to the JSON");
+    .option('--threads <n>', 'the most threads to use (default: the cores that this process may use)', parseThreads);
+  return hasRays ? command.option('--paths', "add each ray's points to the JSON") : command;
 }
 
 /** `--format`, `-o`, `--plot` and `--quiet`. */

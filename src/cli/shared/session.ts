@@ -24,7 +24,7 @@ export interface Session {
   readonly options: RunOptions & Required<Pick<RunOptions, 'host' | 'onWarning' | 'signal'>>;
   readonly bar: ProgressBar;
   /** Writes the result where `-o` says. */
-  output(produce: (write: Write) => Promise<void>): Promise<void>;
+  output<Result>(produce: (write: Write) => Promise<Result>): Promise<Result>;
   /** A line on standard error, unless `--quiet`. */
   note(line: string): void;
 }
@@ -51,10 +51,10 @@ export async function runSession(
   const options = { ...engineOptions(flags), host, signal: interruptSignal(), onWarning, onProgress };
   const output: Session['output'] = (produce) =>
     streamAtomic(flags.output ?? '-', (write) =>
-      produce((data) => {
+      produce((data, position) => {
         // The result may be going to the terminal that the bar is on.
         if (flags.output === undefined && process.stdout.isTTY) bar.clear();
-        return write(data);
+        return write(data, position);
       }),
     );
   const note = flags.quiet ? (): void => {} : say;

@@ -1,20 +1,12 @@
 import { messageOf } from '../../base/errors.ts';
 import type { BakedMedium } from '../bake/bake.ts';
-import {
-  type Batch,
-  type BatchResult,
-  type FanKernel,
-  KernelError,
-  LAUNCH_FLOATS,
-  type TextureLimits,
-} from '../kernel.ts';
+import { type Batch, type BatchResult, type FanKernel, KernelError, type TextureLimits } from '../kernel.ts';
 
 /** One of gpu.js's back ends. It has one heap, so it traces one batch at a time. */
 export interface Device {
   readonly adapter: string;
   readonly limits: TextureLimits;
   readonly tracesPaths: boolean;
-  /** Has read the launches by the time it returns its promise. */
   trace(medium: BakedMedium, batch: Batch): Promise<BatchResult>;
   close(): void;
 }
@@ -40,9 +32,8 @@ export class DeviceKernel implements FanKernel {
   }
 
   run(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
-    const isIdle = this.unfinished++ === 0;
-    const kept = isIdle ? batch : { ...batch, launches: batch.launches.slice(0, LAUNCH_FLOATS * batch.rays) };
-    const result = isIdle ? this.trace(medium, kept) : this.last.then(() => this.trace(medium, kept));
+    const result =
+      this.unfinished++ === 0 ? this.trace(medium, batch) : this.last.then(() => this.trace(medium, batch));
     this.last = result.catch(() => undefined);
     return result;
   }

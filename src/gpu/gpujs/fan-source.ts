@@ -4,9 +4,6 @@ import type { Tracing } from '../kernel.ts';
 import { variantOf } from '../scene.ts';
 import { type Target, translateWgsl } from './translate.ts';
 
-/** gpu.js ends every loop after this many turns. The shader's own bounds are lower. */
-export const LOOP_TURNS = 65_535;
-
 /** The fan shader's variants, each translated and compiled when it is first needed. */
 export class Variants<Program> {
   private readonly known = new Map<string, Program>();
@@ -19,7 +16,7 @@ export class Variants<Program> {
   }
 
   get(baked: BakedMedium, tracing: Tracing): Program {
-    const overrides = variantOf(baked, tracing);
+    const overrides = { ...variantOf(baked, tracing), PICKS: 0 };
     const key = JSON.stringify([baked.chart.kind, overrides]);
     const program =
       this.known.get(key) ?? this.compile(translateWgsl(fanShader(baked.chart.kind), overrides, this.target));

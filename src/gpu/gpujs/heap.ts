@@ -1,13 +1,13 @@
 import type { BakedMedium } from '../bake/bake.ts';
 import { layerFloats, type Texels } from '../bake/texels.ts';
-import { type Batch, END_FLOATS, endsPerRay, LAUNCH_FLOATS, POINT_FLOATS, type TextureLimits } from '../kernel.ts';
+import { type Batch, END_FLOATS, endsPerRay, POINT_FLOATS, type TextureLimits } from '../kernel.ts';
 import { packScene, SCENE } from '../scene.ts';
 
 /** Single precision counts this far without a gap. They take 256 MB. */
 export const MAX_HEAP_TEXELS = 2 ** 24;
 /** The heap is a texture this wide, which every WebGL2 device allows. Each part starts a row. */
 export const ROW_TEXELS = 2048;
-/** After the directory of the shader's seven bindings: what a device's threads need to find their rays. */
+/** After the directory of the seven bindings that gpu.js uses: what a device's threads need to find their rays. */
 export const DISPATCH_TEXEL = 7;
 /** Lanes that are switched off write here. */
 export const SPARE_TEXEL = 8;
@@ -28,7 +28,7 @@ export interface HeapPlan {
   readonly texels: number;
 }
 
-/** A quarter of the heap is left for the rays. */
+/** A quarter of the heap is left for the rays, of which the largest batch fills seven eighths. */
 export function heapLimits(heapTexels: number): TextureLimits {
   return { side2d: 16_384, side3d: 2048, texels: 0.75 * heapTexels };
 }
@@ -56,10 +56,10 @@ export function planHeap(baked: BakedMedium, batch: Batch, dispatch: readonly nu
     const start = reserve(floats, texture?.size);
     return texture ? [{ start, texels: texture, floats }] : [];
   });
-  const launches = batch.launches.subarray(0, LAUNCH_FLOATS * batch.rays);
+  const { records: launches, rays } = batch.launches;
   const launchesStart = reserve(launches.length);
-  const endsStart = reserve(END_FLOATS * batch.rays * endsPerRay(batch));
-  const pathsStart = reserve(POINT_FLOATS * batch.rays * (batch.path?.points ?? 0));
+  const endsStart = reserve(END_FLOATS * rays * endsPerRay(batch));
+  const pathsStart = reserve(POINT_FLOATS * rays * (batch.path?.points ?? 0));
   const parts = [
     { start: 0, data: header },
     { start: launchesStart, data: launches },

@@ -1,13 +1,11 @@
-import { WebAssemblyKernel } from 'gpu.js/src/backend/web-assembly/kernel.js';
-import { type PoolEntry, type PoolWorker, WebAssemblyWorkerPool } from 'gpu.js/src/backend/web-assembly/worker-pool.js';
 import type { BakedMedium } from '../bake/bake.ts';
 import { writeTexels } from '../bake/texels.ts';
 import { type Batch, type BatchResult, END_FLOATS, endsPerRay, POINT_FLOATS } from '../kernel.ts';
 import type { Device } from './device-kernel.ts';
 import { Variants } from './fan-source.ts';
 import { checkRoom, DISPATCH_TEXEL, heapLimits, MAX_HEAP_TEXELS, planHeap } from './heap.ts';
+import { compileToWasm, EagerPool, HEAP_PAGES, hasWasmSimd, hasWasmThreads, LANES, type Program } from './internals.ts';
 import type { Target } from './translate.ts';
-import { compileToWasm, HEAP_PAGES, LANES } from './wasm-compiler.ts';
 
 /** Fewer hops than this are traced sooner than a worker starts. */
 const HOPS_PER_WORKER = 1024;
@@ -26,19 +24,6 @@ const turn = thread - worker * share[0];`,
   store: () => 'store($0, $1, $2, $3, $4);',
 };
 
-interface Program extends PoolEntry {
-  run(start: number, end: number): void;
-}
-
-/** Posts tasks at once. The original posts them only after the caller has read the last batch, with all cores idle. */
-class EagerPool extends WebAssemblyWorkerPool {
-  override _ensureSetup(worker: PoolWorker, entry: PoolEntry): Pick<Promise<void>, 'then'> {
-    if (!worker.state.setup.has(entry.id)) return super._ensureSetup(worker, entry);
-    // biome-ignore lint/suspicious/noThenProperty: the pool expects a promise, and this one does not wait.
-    return { then: (post) => Promise.resolve(post?.() as never) };
-  }
-}
-
 /** gpu.js's SIMD WebAssembly, on worker threads where memory can be shared. */
 export class WasmDevice implements Device {
   readonly limits = heapLimits(MAX_HEAP_TEXELS);
@@ -54,10 +39,9 @@ export class WasmDevice implements Device {
 
   /** `threads` is the number of processors, unless it is given. */
   constructor(threads?: number) {
-    if (!WebAssemblyKernel.isSupported || !WebAssemblyKernel.isSIMDSupported)
-      throw new Error('there is no WebAssembly with SIMD');
+    if (!hasWasmSimd()) throw new Error('there is no WebAssembly with SIMD');
     this.pool = new EagerPool(threads);
-    this.isShared = WebAssemblyKernel.isThreadsSupported;
+    this.isShared = hasWasmThreads();
     this.threads = this.isShared ? Math.min(this.pool.size, MAX_WORKERS) : 1;
     // The system gives a page only when it is first written.
     this.memory = new WebAssembly.Memory({ initial: HEAP_PAGES, maximum: HEAP_PAGES, shared: this.isShared });
@@ -68,7 +52,8 @@ export class WasmDevice implements Device {
   }
 
   async trace(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
-    const { rays, hops, path } = batch;
+    const { hops, path } = batch;
+    const { rays } = batch.launches;
     const program = this.variants.get(medium, batch);
     const workers = Math.max(Math.min(Math.floor((rays * hops) / HOPS_PER_WORKER), this.threads), 1);
     const share = LANES * Math.ceil(rays / (LANES * workers));

@@ -1,11 +1,6 @@
-import { FunctionBuilder } from 'gpu.js/src/backend/function-builder.js';
-import type { Syntax } from 'gpu.js/src/backend/function-node.js';
-import { WebGL2FunctionNode } from 'gpu.js/src/backend/web-gl2/function-node.js';
-import { WebGL2Kernel } from 'gpu.js/src/backend/web-gl2/kernel.js';
 import { END_FLOATS } from '../kernel.ts';
-import { declarationOf } from './declarations.ts';
-import { LOOP_TURNS } from './fan-source.ts';
 import { DISPATCH_TEXEL, ROW_TEXELS } from './heap.ts';
+import { buildWebGlKernel, type WebGlProgram } from './internals.ts';
 import type { Target } from './translate.ts';
 
 /** The threads of one draw. It is narrow, so that the pixels that a GPU shades together hold similar rays. */
@@ -45,35 +40,9 @@ const TEXEL = {
 }`,
 };
 
-class IndexedFunctionNode extends WebGL2FunctionNode {
-  override getDeclaration(identifier: Syntax): unknown {
-    return declarationOf(this.identifiers, identifier);
-  }
-
-  /** `mix` makes no branch. SwiftShader's time to compile a loop doubles with each `?:` in it. */
-  override astConditionalExpression(
-    choice: Record<'test' | 'consequent' | 'alternate', Syntax>,
-    code: string[],
-  ): string[] {
-    code.push('mix(float(');
-    this.astGeneric(choice.alternate, code).push('), float(');
-    this.astGeneric(choice.consequent, code).push('), ');
-    this.astGeneric(choice.test, code).push(')');
-    return code;
-  }
-}
-
-class IndexedKernel extends WebGL2Kernel {
-  override translateSource(): void {
-    const builder = FunctionBuilder.fromKernel(this, IndexedFunctionNode);
-    this.translatedSource = builder.getPrototypeString('kernel');
-    this.setupReturnTypes(builder);
-  }
-}
-
 /** A kernel whose `run` draws `WIDTH` by `HEIGHT` threads, with the heap on the texture unit `HEAP_UNIT`. */
-export function compileToWebGl(source: string, gl: WebGL2RenderingContext): WebGL2Kernel {
-  const kernel = new IndexedKernel(source, {
+export function compileToWebGl(source: string, gl: WebGL2RenderingContext): WebGlProgram {
+  const kernel = buildWebGlKernel(source, {
     canvas: gl.canvas,
     context: gl,
     output: [WIDTH, HEIGHT],
@@ -81,12 +50,10 @@ export function compileToWebGl(source: string, gl: WebGL2RenderingContext): WebG
     tactic: 'precision',
     pipeline: true,
     validate: false,
-    loopMaxIterations: LOOP_TURNS,
     injectedNative: 'uniform highp sampler2D heap;',
     nativeFunctions: [TEXEL],
     subKernels: SUB_KERNELS.map((subKernel) => ({ ...subKernel })),
   });
-  kernel.build();
   if (!gl.getProgramParameter(kernel.program, gl.LINK_STATUS))
     throw new Error(gl.getProgramInfoLog(kernel.program) || 'the shader does not link');
   gl.uniform1i(gl.getUniformLocation(kernel.program, 'heap'), HEAP_UNIT);

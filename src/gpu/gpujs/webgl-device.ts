@@ -1,6 +1,7 @@
 import type { BakedMedium } from '../bake/bake.ts';
 import { writeTexels } from '../bake/texels.ts';
 import { type Batch, type BatchResult, END_FLOATS, endsPerRay, type TextureLimits } from '../kernel.ts';
+import { LAUNCH_FLOATS } from '../launch-table.ts';
 import type { Device } from './device-kernel.ts';
 import { Variants } from './fan-source.ts';
 import { checkRoom, DISPATCH_TEXEL, heapLimits, MAX_HEAP_TEXELS, type Part, planHeap, ROW_TEXELS } from './heap.ts';
@@ -42,7 +43,7 @@ export class WebGlDevice implements Device {
   }
 
   async trace(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
-    const { rays } = batch;
+    const { rays } = batch.launches;
     const hops = endsPerRay(batch);
     this.checkContext();
     if (batch.path) throw new Error('it traces no paths');
@@ -90,7 +91,10 @@ export class WebGlDevice implements Device {
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
     // The spare rows hold a full draw's launches, so that the medium is not uploaded again for them.
-    const roomyRows = Math.min(rows + (2 * WIDTH * HEIGHT) / ROW_TEXELS, this.heapTexels / ROW_TEXELS);
+    const roomyRows = Math.min(
+      rows + (LAUNCH_FLOATS * WIDTH * HEIGHT) / (4 * ROW_TEXELS),
+      this.heapTexels / ROW_TEXELS,
+    );
     gl.texStorage2D(gl.TEXTURE_2D, 1, gl.RGBA32F, ROW_TEXELS, roomyRows);
     this.checkContext();
     this.heapRows = roomyRows;

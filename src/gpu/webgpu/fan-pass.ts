@@ -2,11 +2,19 @@ import { Recent } from '../../base/recent.ts';
 import type { BakedMedium } from '../bake/bake.ts';
 import { layerFloats, type Texels } from '../bake/texels.ts';
 import { fanShader } from '../fan-code.ts';
-import { type Batch, HANDS, type Tracing, WORKGROUP_SIZE } from '../kernel.ts';
-import { packScene, SCENE, variantOf } from '../scene.ts';
+import {
+  type Batch,
+  END_FLOATS,
+  endsPerRay,
+  HANDS,
+  POINT_FLOATS,
+  RETRACING,
+  type Tracing,
+  WORKGROUP_SIZE,
+} from '../kernel.ts';
+import { packScene, variantOf } from '../scene.ts';
+import { BUFFER, bind, KeptBuffers } from './device.ts';
 
-/** WebGPU's usage flags. Node has no globals for them. */
-export const BUFFER = { mapRead: 1, copySource: 4, copyTarget: 8, vertex: 32, uniform: 64, storage: 128 } as const;
 const TEXTURE = { copyTarget: 2, binding: 4 } as const;
 
 const NO_TEXELS: Texels = { size: [1, 1, 1], writeLayer: () => undefined };
@@ -14,17 +22,13 @@ const NO_TEXELS: Texels = { size: [1, 1, 1], writeLayer: () => undefined };
 /** llvmpipe compiles a shader anew for each side of a texture that is a power of two. */
 const unlikePowerOfTwo = (side: number): number => (side > 1 && Number.isInteger(Math.log2(side)) ? side + 1 : side);
 
-/** Storage buffers laid out as `src/gpu/kernel.ts` says. `paths` may be one point long where none are wanted. */
-export interface FanBuffers {
-  readonly launches: GPUBuffer;
-  readonly ends: GPUBuffer;
-  readonly paths: GPUBuffer;
-}
+/** What a batch has on the device, laid out as `shaders/fan.wgsl` says. The next batch overwrites them. */
+export type FanBuffers = Readonly<Record<'scene' | 'launches' | 'ends' | 'paths' | 'picks', GPUBuffer>>;
 
-/** The compute pass that traces a fan into a caller's buffers. It keeps pipelines and textures across calls. */
+/** The compute pass that traces a fan. It keeps pipelines, textures and buffers across calls. */
 export class FanPass {
+  readonly buffers: KeptBuffers;
   private readonly device: GPUDevice;
-  private readonly scene: GPUBuffer;
   private readonly pipelines = new Map<string, GPUComputePipeline>();
   private readonly textures = new Recent<BakedMedium, GPUTexture[]>(2, (textures) => {
     for (const texture of textures) texture.destroy();
@@ -32,35 +36,42 @@ export class FanPass {
 
   constructor(device: GPUDevice) {
     this.device = device;
-    this.scene = device.createBuffer({
-      label: 'fan scene',
-      size: 4 * SCENE.words,
-      usage: BUFFER.uniform | BUFFER.copyTarget,
-    });
+    this.buffers = new KeptBuffers(device);
   }
 
-  /** Submit the encoder before the next call, which overwrites the scene. */
-  encode(encoder: GPUCommandEncoder, baked: BakedMedium, batch: Omit<Batch, 'launches'>, buffers: FanBuffers): void {
-    const { device } = this;
-    const pipeline = this.pipelineFor(baked, batch);
+  /** Submit the pass before the next call. */
+  trace(pass: GPUComputePassEncoder, baked: BakedMedium, batch: Batch): FanBuffers {
+    const { buffers } = this;
+    const rays = Math.max(batch.launches.rays, 1);
+    const fan = {
+      scene: buffers.filled('fan scene', packScene(baked, batch)),
+      launches: buffers.filled('fan launches', batch.launches.records, BUFFER.storage),
+      ends: buffers.get('fan ends', END_FLOATS * rays * endsPerRay(batch)),
+      paths: buffers.get('fan paths', POINT_FLOATS * Math.max(rays * (batch.path?.points ?? 0), 1)),
+      picks: buffers.get('fan picks', 1 + rays),
+    };
+    this.dispatch(pass, baked, batch, fan);
+    return fan;
+  }
+
+  /** Traces the rays in `picks` again, with shorter steps. */
+  retrace(pass: GPUComputePassEncoder, baked: BakedMedium, batch: Batch, fan: FanBuffers): void {
+    const scene = this.buffers.filled('fan scene, retracing', packScene(baked, { ...batch, ...RETRACING }, true));
+    this.dispatch(pass, baked, batch, { ...fan, scene });
+  }
+
+  private dispatch(pass: GPUComputePassEncoder, baked: BakedMedium, batch: Batch, fan: FanBuffers): void {
     const textures = this.textures.get(baked) ?? this.textures.set(baked, this.upload(baked));
-    device.queue.writeBuffer(this.scene, 0, packScene(baked, batch));
-    const resources: GPUBindingResource[] = [
-      { buffer: this.scene },
-      ...textures.map((texture) => texture.createView()),
-      ...[buffers.launches, buffers.ends, buffers.paths].map((buffer) => ({ buffer })),
-    ];
-    const entries = resources.map((resource, binding) => ({ binding, resource }));
-    const pass = encoder.beginComputePass({ label: 'fan' });
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, device.createBindGroup({ label: 'fan', layout: pipeline.getBindGroupLayout(0), entries }));
-    pass.dispatchWorkgroups(1, Math.max(Math.ceil(batch.rays / (WORKGROUP_SIZE * HANDS)), 1), HANDS);
-    pass.end();
-  }
-
-  destroy(): void {
-    this.textures.clear();
-    this.scene.destroy();
+    const views = textures.map((texture) => texture.createView());
+    bind(this.device, pass, this.pipelineFor(baked, batch), [
+      fan.scene,
+      ...views,
+      fan.launches,
+      fan.ends,
+      fan.paths,
+      fan.picks,
+    ]);
+    pass.dispatchWorkgroups(1, Math.max(Math.ceil(batch.launches.rays / (WORKGROUP_SIZE * HANDS)), 1), HANDS);
   }
 
   private pipelineFor(baked: BakedMedium, tracing: Tracing): GPUComputePipeline {

@@ -3,37 +3,34 @@ import type { BakedMedium } from '../bake/bake.ts';
 import {
   type Batch,
   type BatchResult,
+  type DeviceRows,
+  type DeviceSum,
+  type Dispatched,
   END_FLOATS,
   endsPerRay,
   type FanKernel,
   KernelError,
-  LAUNCH_FLOATS,
   POINT_FLOATS,
   type TextureLimits,
+  type TubeGrid,
 } from '../kernel.ts';
-import { BUFFER, FanPass } from './fan-pass.ts';
+import { BUFFER, textureLimitsOf } from './device.ts';
+import { FanPass } from './fan-pass.ts';
+import { RowsPass, rowsIn } from './rows-pass.ts';
+import { sumsIn, TubesPass } from './tubes-pass.ts';
 
 const MAP_READ = 1;
-/** 256 MB of texture. */
-const MAX_TEXELS = 2 ** 24;
+/** `internal` is a driver's compiler giving up on a valid shader. An error in a later scope causes those in earlier ones. */
+const ERROR_SCOPES = ['validation', 'internal', 'out-of-memory'] as const;
+/** Two timestamps, in nanoseconds. */
+const CLOCK_BYTES = 16;
 
-export function adapterName({ info }: GPUAdapter): string {
-  return (
-    [info.vendor, info.architecture, info.device, info.description].filter(Boolean).join(' ') || 'an unnamed adapter'
-  );
-}
+/** The start of a buffer. */
+type Part = readonly [buffer: GPUBuffer, words: number];
 
-export const textureLimitsOf = ({ limits }: GPUDevice): TextureLimits => ({
-  // A side may be padded by one.
-  side2d: limits.maxTextureDimension2D - 1,
-  side3d: limits.maxTextureDimension3D - 1,
-  texels: MAX_TEXELS,
-});
-
-/** A device with the adapter's largest textures. */
-export function requestDevice(adapter: GPUAdapter): Promise<GPUDevice> {
-  const { maxTextureDimension2D, maxTextureDimension3D, maxBufferSize } = adapter.limits;
-  return adapter.requestDevice({ requiredLimits: { maxTextureDimension2D, maxTextureDimension3D, maxBufferSize } });
+interface Readback extends Required<Dispatched> {
+  /** The parts, one after the other. */
+  readonly bytes: ArrayBuffer;
 }
 
 /** The fan shader on a WebGPU device, with its results read back. */
@@ -42,63 +39,139 @@ export class WebGpuKernel implements FanKernel {
   readonly tracesPaths = true;
   readonly adapter: string;
   readonly limits: TextureLimits;
+  isLost = false;
   private readonly device: GPUDevice;
-  private readonly pass: FanPass;
+  private readonly fan: FanPass;
+  private readonly clock: GPUQuerySet | undefined;
+  /** Each dispatch in flight is read through a buffer of its own. */
+  private readonly idleReadables: GPUBuffer[] = [];
+  private rowsPass: RowsPass | undefined;
+  private tubesPass: TubesPass | undefined;
 
   constructor(device: GPUDevice, adapter: string) {
     this.device = device;
     this.adapter = adapter;
     this.limits = textureLimitsOf(device);
-    this.pass = new FanPass(device);
+    this.fan = new FanPass(device);
+    if (device.features.has('timestamp-query'))
+      this.clock = device.createQuerySet({ label: 'clock', type: 'timestamp', count: 2 });
+    void device.lost.then(() => {
+      this.isLost = true;
+    });
   }
 
   async run(medium: BakedMedium, batch: Batch): Promise<BatchResult> {
-    const { device } = this;
-    const rays = Math.max(batch.rays, 1);
-    const endBytes = 4 * END_FLOATS * rays * endsPerRay(batch);
-    const pathBytes = 4 * POINT_FLOATS * Math.max(rays * (batch.path?.points ?? 0), 1);
-    const owned: GPUBuffer[] = [];
-    const create = (label: string, size: number, usage: number): GPUBuffer =>
-      owned[owned.push(device.createBuffer({ label, size, usage })) - 1];
-    try {
-      device.pushErrorScope('out-of-memory');
-      device.pushErrorScope('validation');
-      const launches = create('fan launches', 4 * LAUNCH_FLOATS * rays, BUFFER.storage | BUFFER.copyTarget);
-      const ends = create('fan ends', endBytes, BUFFER.storage | BUFFER.copySource);
-      const paths = create('fan paths', pathBytes, BUFFER.storage | BUFFER.copySource);
-      const readable = create('fan readable', endBytes + pathBytes, BUFFER.mapRead | BUFFER.copyTarget);
-      device.queue.writeBuffer(launches, 0, batch.launches, 0, LAUNCH_FLOATS * rays);
-      const encoder = device.createCommandEncoder({ label: 'fan' });
-      this.pass.encode(encoder, medium, batch, { launches, ends, paths });
-      encoder.copyBufferToBuffer(ends, 0, readable, 0, endBytes);
-      encoder.copyBufferToBuffer(paths, 0, readable, endBytes, pathBytes);
-      device.queue.submit([encoder.finish()]);
-      const [invalid, outOfMemory] = await Promise.all([device.popErrorScope(), device.popErrorScope()]);
-      const fault = outOfMemory ?? invalid;
-      if (fault) throw new Error(fault.message);
-      await readable.mapAsync(MAP_READ);
-      const floats = new Float32Array(readable.getMappedRange().slice(0));
-      return {
-        ends: floats.subarray(0, endBytes / 4),
-        ...(batch.path && { paths: floats.subarray(endBytes / 4) }),
-      };
-    } catch (cause) {
-      throw new KernelError(
-        `WebGPU failed on ${this.adapter}: ${messageOf(cause).split('\n')[0] || 'the device was lost'}`,
-        { cause },
-      );
-    } finally {
-      for (const buffer of owned) buffer.destroy();
-    }
+    const { rays } = batch.launches;
+    const [endFloats, pathFloats] = [
+      END_FLOATS * rays * endsPerRay(batch),
+      POINT_FLOATS * rays * (batch.path?.points ?? 0),
+    ];
+    const { bytes, release, kernelMs } = await this.dispatch((pass) => {
+      const { ends, paths } = this.fan.trace(pass, medium, batch);
+      return [
+        [ends, endFloats],
+        [paths, pathFloats],
+      ];
+    });
+    const floats = new Float32Array(bytes.slice(0));
+    release();
+    return {
+      kernelMs,
+      ends: floats.subarray(0, endFloats),
+      ...(batch.path && { paths: floats.subarray(endFloats, endFloats + pathFloats) }),
+    };
+  }
+
+  async rows(medium: BakedMedium, batch: Batch): Promise<DeviceRows> {
+    const { bytes, ...dispatched } = await this.dispatch((pass) => {
+      this.rowsPass ??= new RowsPass(this.device, this.fan);
+      return [this.rowsPass.encode(pass, medium, batch)];
+    });
+    return Object.assign(rowsIn(bytes, batch), dispatched);
+  }
+
+  sum(medium: BakedMedium, grid: TubeGrid): DeviceSum {
+    const cells = grid.x.count * grid.y.count;
+    let buffer: GPUBuffer | undefined;
+    const sums = (): GPUBuffer => {
+      if (buffer) return buffer;
+      buffer = this.device.createBuffer({
+        label: 'sums',
+        size: 8 * cells,
+        usage: BUFFER.storage | BUFFER.copySource | BUFFER.copyTarget,
+      });
+      this.device.queue.writeBuffer(buffer, 0, new Uint32Array(2 * cells));
+      return buffer;
+    };
+    return {
+      add: (batch: Batch): Promise<Dispatched> =>
+        this.dispatch((pass) => {
+          this.tubesPass ??= new TubesPass(this.device, this.fan);
+          this.tubesPass.encode(pass, medium, batch, grid, sums());
+          return [];
+        }),
+      read: async (): Promise<Float32Array> => {
+        const { bytes, release } = await this.dispatch(() => [[sums(), 2 * cells]]);
+        const values = sumsIn(bytes, cells);
+        release();
+        return values;
+      },
+      release: (): void => buffer?.destroy(),
+    };
   }
 
   close(): void {
-    this.pass.destroy();
     this.device.destroy();
   }
-}
 
-export interface OpenDevice {
-  readonly device: GPUDevice;
-  readonly adapter: string;
+  /** Submits one compute pass at once, and reads back the parts that `encode` names. */
+  private async dispatch(encode: (pass: GPUComputePassEncoder) => Part[]): Promise<Readback> {
+    const { device, clock } = this;
+    try {
+      for (const scope of ERROR_SCOPES) device.pushErrorScope(scope);
+      const { readable, size } = this.submit(encode);
+      const mapped = readable.mapAsync(MAP_READ, 0, size);
+      mapped.catch(() => undefined);
+      const fault = (await Promise.all(ERROR_SCOPES.map(() => device.popErrorScope()))).find(Boolean);
+      if (fault) throw new Error(fault.message);
+      await mapped;
+      const bytes = readable.getMappedRange(0, size);
+      const [startNs, endNs] = new BigInt64Array(bytes, size - CLOCK_BYTES, 2);
+      const release = (): void => {
+        readable.unmap();
+        this.idleReadables.push(readable);
+      };
+      return { bytes, release, kernelMs: clock && Math.max(Number(endNs - startNs), 0) / 1e6 };
+    } catch (cause) {
+      const reason = messageOf(cause).split('\n')[0] || 'the device was lost';
+      throw new KernelError(`WebGPU failed on ${this.adapter}: ${reason}`, { cause });
+    }
+  }
+
+  private submit(encode: (pass: GPUComputePassEncoder) => Part[]): { readable: GPUBuffer; size: number } {
+    const { device, clock } = this;
+    const encoder = device.createCommandEncoder({ label: 'fan' });
+    const timestampWrites = clock && { querySet: clock, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 };
+    const pass = encoder.beginComputePass({ label: 'fan', ...(timestampWrites && { timestampWrites }) });
+    const parts = encode(pass);
+    pass.end();
+    const size = 8 * Math.ceil(parts.reduce((sum, [, words]) => sum + words, 0) / 2) + CLOCK_BYTES;
+    let readable = this.idleReadables.pop();
+    if (readable === undefined || readable.size < size) {
+      readable?.destroy();
+      readable = device.createBuffer({ label: 'readable', size, usage: BUFFER.mapRead | BUFFER.copyTarget });
+    }
+    let at = 0;
+    for (const [buffer, words] of parts) {
+      if (words > 0) encoder.copyBufferToBuffer(buffer, 0, readable, at, 4 * words);
+      at += 4 * words;
+    }
+    if (clock) {
+      const times = this.fan.buffers.get('times', CLOCK_BYTES / 4, BUFFER.queries | BUFFER.copySource);
+      encoder.resolveQuerySet(clock, 0, 2, times, 0);
+      encoder.copyBufferToBuffer(times, 0, readable, size - CLOCK_BYTES, CLOCK_BYTES);
+    }
+    device.queue.submit([encoder.finish()]);
+    return { readable, size };
+  }
 }

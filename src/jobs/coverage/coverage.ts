@@ -1,19 +1,24 @@
-import { quantile, range } from 'd3-array';
-import { geoAzimuthalEquidistant } from 'd3-geo';
-import { RAD_PER_DEG } from '../../base/constants.ts';
-import type { RayColumns } from '../../base/results.ts';
+import { quantile } from 'd3-array';
 import { expandSeries } from '../../scenario/series.ts';
-import { runPiece } from '../fan/fan.ts';
-import { interlace } from '../interlace.ts';
+import { planFan, runFan } from '../fan/fan.ts';
 import type { Run } from '../run.ts';
 import { type Terminals, terminalsOf } from '../terminals.ts';
 import type { ResultHeader } from '../types.ts';
-import { fluxDb, type Landings, type MapGrid, type Mesh, skipEdge } from './footprint.ts';
+import { Landings, type MapPoint } from './landings.ts';
+import { spreadTubes, sumTubes, type TubeAxes } from './tubes.ts';
+
+/** A raster of the azimuthal equidistant map about the transmitter, north at the top. */
+export interface MapGrid {
+  readonly columns: number;
+  readonly rows: number;
+  readonly cellKm: number;
+}
 
 export interface Coverage extends Terminals {
   readonly grid: MapGrid;
+  /** Against the flux 1 km from an isotropic source; −Infinity where no ray lands. */
   readonly fluxDb: Float32Array;
-  readonly skipEdge: readonly ([eastKm: number, southKm: number] | undefined)[];
+  readonly skipEdge: readonly (MapPoint | undefined)[];
   readonly radiusKm: number;
   readonly rays: number;
   readonly share: number;
@@ -21,19 +26,21 @@ export interface Coverage extends Terminals {
 }
 
 const [COLUMNS, ROWS] = [1000, 520];
-/** Flatter rays than this would have a flux without bound. */
-const GRAZING_DEG = 1;
+/** Fans of every 16th and every 4th elevation give the frame, the skip zone and the first pictures. */
+const PREVIEW_STRIDES = [16, 4] as const;
 /** The map holds this share of the landings, and the receiver with this margin. Its size changes in steps of this ratio. */
 const FRAMING = { landings: 0.88, receiver: 1.15, leastKm: 500, step: 1.25 } as const;
 /** Rays converge on the antipode, where the map's stretch would have no bound. */
 const LEAST_SINE = 0.01;
 
 /** Holds most landings and the receiver, with a half height that changes in steps as the settings do. */
-function gridFor({ hops }: Mesh, linkKm: number, radiusKm: number): MapGrid {
-  const reachKm = hops.map(
-    ({ eastKm, southKm }) =>
+function gridFor({ rangeKm, plan }: Landings, linkKm: number, radiusKm: number): MapGrid {
+  const { hops } = plan.settings;
+  const reachKm = Array.from(
+    { length: hops },
+    (_, hop) =>
       quantile(
-        eastKm.map((km, i) => Math.hypot(km, southKm[i])),
+        rangeKm.filter((_, at) => at % hops === hop),
         FRAMING.landings,
       ) ?? 0,
   );
@@ -42,55 +49,43 @@ function gridFor({ hops }: Mesh, linkKm: number, radiusKm: number): MapGrid {
   return { columns: COLUMNS, rows: ROWS, cellKm: (2 * halfKm) / ROWS };
 }
 
+const axesOf = ({ columns, rows, cellKm }: MapGrid): TubeAxes => ({
+  x: { quantity: 'eastKm', fromKm: (cellKm * (1 - columns)) / 2, stepKm: cellKm, count: columns },
+  y: { quantity: 'southKm', fromKm: (cellKm * (1 - rows)) / 2, stepKm: cellKm, count: rows },
+});
+
+/** The map stretches circles about the transmitter, so a far cell covers less ground. */
+function fluxDbOf(sums: Float32Array, { columns, rows, cellKm }: MapGrid, radiusKm: number): Float32Array {
+  return sums.map((sum, cell) => {
+    const cells = Math.hypot((cell % columns) - (columns - 1) / 2, Math.floor(cell / columns) - (rows - 1) / 2);
+    const arcRad = (Math.max(cells, 1) * cellKm) / radiusKm;
+    return 10 * Math.log10((sum * arcRad) / Math.max(Math.sin(arcRad), LEAST_SINE) / cellKm ** 2);
+  });
+}
+
 /** Gives ever finer maps of where a fan over elevation and azimuth lands. */
 export async function runCoverage(run: Run, onMap: (coverage: Coverage) => unknown): Promise<void> {
   const { scenario } = run;
   const medium = await run.onlyMedium();
-  const { tx, rx } = terminalsOf(scenario, medium);
+  const terminals = terminalsOf(scenario, medium);
   const radiusKm = medium.earth.meanRadiusKm;
-  const toMap = geoAzimuthalEquidistant().rotate([-tx.lonDeg, -tx.latDeg]).scale(radiusKm).translate([0, 0]);
-  const elevationsDeg = expandSeries(scenario.elevationDeg ?? [], 'elevationDeg');
-  const azimuths = expandSeries(scenario.azimuthDeg ?? [], 'azimuthDeg').length;
-  const blank = (): Float32Array => new Float32Array(elevationsDeg.length * azimuths).fill(Number.NaN);
-  const hops = range(scenario.hops ?? 1).map((): Landings => ({ eastKm: blank(), southKm: blank(), gain: blank() }));
-  const mesh = { elevationsDeg, azimuths, hops };
-  let header: ResultHeader;
+  const elevationsDeg = [...expandSeries(scenario.elevationDeg ?? [], 'elevationDeg')];
+  const azimuthsDeg = expandSeries(scenario.azimuthDeg ?? [], 'azimuthDeg');
   let grid: MapGrid | undefined;
-  let share = 0;
-
-  const trace = async (wanted: number[], shareAfter: number): Promise<void> => {
-    // With the lowest elevation in every piece, all reach equally far and share one texture.
-    const lines = [...new Set([0, ...wanted])];
-    let ray = -1;
-    const collect = (chunk: RayColumns): void => {
-      for (let row = 0; row < chunk.length; row++) {
-        if (chunk.hop[row] === 1) ray++;
-        if (chunk.fate[row] !== 0) continue;
-        const at = lines[Math.floor(ray / azimuths)] * azimuths + (ray % azimuths);
-        const { eastKm, southKm, gain } = hops[chunk.hop[row] - 1];
-        [eastKm[at], southKm[at]] = toMap([chunk.lonDeg[row], chunk.latDeg[row]]) ?? [0, 0];
-        // The map stretches circles about the transmitter, and a slanting ray spreads over more ground.
-        const arcRad = Math.max(chunk.groundRangeKm[row], 1) / radiusKm;
-        const slant = Math.sin(Math.max(chunk.arrivalElevationDeg[row], GRAZING_DEG) * RAD_PER_DEG);
-        gain[at] = (10 ** (-chunk.absorptionDb[row] / 10) * arcRad) / Math.max(Math.sin(arcRad), LEAST_SINE) / slant;
-      }
-    };
-    header = await runPiece(run, { elevationDeg: lines.map((line) => elevationsDeg[line]) }, collect);
-    share = shareAfter;
-  };
-  await interlace(elevationsDeg.length, trace, async (stride) => {
-    grid ??= gridFor(mesh, rx?.distanceKm ?? 0, radiusKm);
-    const rays = Math.round(share * elevationsDeg.length) * azimuths;
-    await onMap({
-      tx,
-      rx,
-      grid,
-      radiusKm,
-      rays,
-      share,
-      header,
-      fluxDb: fluxDb(mesh, stride, grid),
-      skipEdge: skipEdge(mesh),
-    });
-  });
+  let skipEdge: Coverage['skipEdge'] = [];
+  for (const stride of [...PREVIEW_STRIDES, 1]) {
+    const elevationDeg = elevationsDeg.filter((_, i) => i % stride === 0);
+    const piece = run.with({ elevationDeg });
+    let sums: Float32Array;
+    if (grid && stride === 1) sums = await sumTubes(piece, axesOf(grid));
+    else {
+      const landings = new Landings(await planFan(piece));
+      await runFan(piece, (chunk) => landings.add(chunk));
+      grid ??= gridFor(landings, terminals.rx?.distanceKm ?? 0, radiusKm);
+      skipEdge = landings.skipEdge(azimuthsDeg);
+      sums = spreadTubes(landings, axesOf(grid));
+    }
+    const [rays, fluxDb] = [elevationDeg.length * azimuthsDeg.length, fluxDbOf(sums, grid, radiusKm)];
+    await onMap({ ...terminals, grid, radiusKm, rays, share: 1 / stride, header: piece.header(), fluxDb, skipEdge });
+  }
 }

@@ -1,20 +1,7 @@
-import { FATES, INTEGRATORS, MODES, type RayColumns, type RayRow } from '../../base/results.ts';
+import { FATES, INTEGRATORS, MEASURED_KEYS, MODES, type RayColumns, type RayRow } from '../../base/results.ts';
 
 const CODED = ['mode', 'hop', 'fate', 'integrator', 'leftGrid'] as const;
-const MEASURED = [
-  'frequencyMHz',
-  'elevationDeg',
-  'azimuthDeg',
-  'latDeg',
-  'lonDeg',
-  'groundRangeKm',
-  'groupPathKm',
-  'phasePathKm',
-  'absorptionDb',
-  'apexKm',
-  'arrivalElevationDeg',
-  'arrivalAzimuthDeg',
-] as const;
+const MEASURED = ['frequencyMHz', 'elevationDeg', 'azimuthDeg', ...MEASURED_KEYS] as const;
 
 export function createColumns(length: number): RayColumns {
   const coded = CODED.map((key) => [key, new Uint8Array(length)]);

@@ -1,82 +1,94 @@
 import type { RayColumns } from '../../base/results.ts';
+import type { BakeRequest } from '../../gpu/bake/bake.ts';
 import { Reach } from '../../gpu/bake/reach.ts';
+import type { FanKernel } from '../../gpu/kernel.ts';
+import type { Medium } from '../../medium/medium.ts';
 import { defaultCeilingKm } from '../../ray/bounds.ts';
-import type { Scenario } from '../../scenario/schema.ts';
-import { Run } from '../run.ts';
+import type { Run } from '../run.ts';
 import { transmitterOf } from '../terminals.ts';
 import { loadDevice } from '../textures.ts';
-import type { ChunkConsumer, ResultHeader } from '../types.ts';
-import { FAN_RAYS, type FanSettings } from './cpu-rays.ts';
+import type { ChunkConsumer } from '../types.ts';
+import { FAN_RAYS } from './cpu-rays.ts';
 import { launchesOf } from './launches.ts';
-import { type FanJob, traceOnCpu, traceOnKernel, tracingOf } from './trace-fan.ts';
+import { type FanJob, type FanPlan, sendTo, traceOnCpu, traceOnKernel, tracingOf } from './trace-fan.ts';
 
-/** A ray that leaves its region is ducted far. So many take the CPU as long as a model's lattice of the globe takes to bake. */
-const DUCTED_RAYS_PER_GLOBE = 600;
+/** A ray that leaves its region is ducted far. So many take the CPU half as long as a model's lattice of the globe takes to bake. */
+const DUCTED_RAYS_PER_GLOBE = 300;
 /** Beyond this share of the globe, the rest costs less than the chance of tracing a fan twice. */
 const MOST_OF_GLOBE = 0.6;
 
-export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
+function landingsBeyondGrid({ length, leftGrid, fate }: RayColumns): number {
+  let count = 0;
+  for (let row = 0; row < length; row++) if (fate[row] === 0) count += leftGrid[row];
+  return count;
+}
+
+export async function planFan(run: Run): Promise<FanPlan> {
   const { scenario, options } = run;
   const launches = launchesOf(scenario);
   const medium = await run.onlyMedium();
-  const paths = options.paths ?? false;
-  let raysDone = 0;
-  let leftGrid = 0;
-  const tx = transmitterOf(scenario, medium);
-  const hops = scenario.hops ?? 1;
+  const { hops = 1, maxHopKm } = scenario;
+  const { paths = false, integrator } = options;
   const ceilingKm = scenario.ceilingKm ?? defaultCeilingKm(medium, paths);
-  const settings: FanSettings = {
-    tx,
-    hops,
-    ceilingKm,
-    paths,
-    maxHopKm: scenario.maxHopKm,
-    integrator: options.integrator,
-  };
-  const job: FanJob = {
+  return {
     medium,
-    settings,
     launches,
+    settings: { tx: transmitterOf(scenario, medium), hops, ceilingKm, paths, maxHopKm, integrator },
+  };
+}
+
+const globeOf = ({ earth }: Medium): Reach => Reach.everywhere(Math.PI * earth.meanRadiusKm);
+
+/** What is baked for a fan. */
+export function requestOf({ medium, launches, settings: { tx, hops, ceilingKm } }: FanPlan): BakeRequest {
+  const { meanRadiusKm } = medium.earth;
+  const needed = launches.reach(hops, ceilingKm, meanRadiusKm);
+  const isGlobal = medium.density.lattice && needed.shareOfGlobe(meanRadiusKm) > MOST_OF_GLOBE;
+  return { medium, tx, ceilingKm, reach: isGlobal ? globeOf(medium) : needed, hops: launches.count * hops };
+}
+
+/** Gives the work for `Run.onBackend`. After a back end fails, the next goes on from the first ray not yet delivered. */
+export function fanWork(
+  run: Run,
+  plan: FanPlan,
+  consume: ChunkConsumer,
+): (kernel: FanKernel | undefined) => Promise<void> {
+  const { medium, launches, settings } = plan;
+  let raysDone = 0;
+  const job: FanJob = {
+    ...plan,
     onCpu: run.onCpu(FAN_RAYS, medium, settings),
-    pacer: run.pacer,
     async consume(chunk: RayColumns, done: number): Promise<void> {
-      for (let row = 0; row < chunk.length; row++) if (chunk.leftGrid[row] && chunk.fate[row] === 0) leftGrid++;
       // What the consumer does with the rows is no part of tracing.
       const sinceMs = performance.now();
       await consume(chunk);
       run.traceMs -= performance.now() - sinceMs;
       raysDone = done;
-      options.onProgress?.({ stage: 'trace', fraction: done / launches.count });
+      run.options.onProgress?.({ stage: 'trace', fraction: done / launches.count });
     },
   };
-  // After a back end fails, the next goes on from the first ray that is not yet delivered.
-  await run.onBackend(async (kernel) => {
-    if (kernel && paths && !kernel.tracesPaths) run.noteCpuInstead('it records no paths');
-    if (kernel === undefined || (paths && !kernel.tracesPaths))
-      return run.timed('traceMs', () => traceOnCpu(job, raysDone, run.threads));
-    const traceWithin = async (reach: Reach, worthHops: number, mostLeaving: number): Promise<boolean> => {
-      const device = await loadDevice(
-        run,
-        kernel,
-        { medium, tx, ceilingKm, reach, hops: worthHops },
-        tracingOf(settings),
-      );
+  return async (kernel) => {
+    const lacksPaths = settings.paths && kernel?.tracesPaths === false;
+    if (lacksPaths) run.noteCpuInstead('it records no paths');
+    if (kernel === undefined || lacksPaths) return run.timed('traceMs', () => traceOnCpu(job, raysDone, run.threads));
+    const traceWithin = async (request: BakeRequest, mostLeaving: number): Promise<boolean> => {
+      const device = await loadDevice(run, kernel, request, tracingOf(settings), sendTo(kernel));
       return run.timed('traceMs', () => traceOnKernel(job, raysDone, device, mostLeaving));
     };
-    const { meanRadiusKm } = medium.earth;
-    const [needed, globe] = [launches.reach(hops, ceilingKm, meanRadiusKm), Reach.everywhere(Math.PI * meanRadiusKm)];
-    const hasLattice = medium.density.lattice !== undefined;
-    const reach = hasLattice && needed.shareOfGlobe(meanRadiusKm) > MOST_OF_GLOBE ? globe : needed;
-    if (await traceWithin(reach, launches.count * hops, hasLattice ? DUCTED_RAYS_PER_GLOBE : Infinity)) return;
-    await traceWithin(globe, Infinity, Infinity);
-  });
-  if (leftGrid > 0)
-    run.warn(`${leftGrid} of the landings come from rays that went beyond the density grid; "leftGrid" marks them`);
+    const request = requestOf(plan);
+    if (await traceWithin(request, medium.density.lattice ? DUCTED_RAYS_PER_GLOBE : Infinity)) return;
+    await traceWithin({ ...request, reach: globeOf(medium), hops: Infinity }, Infinity);
+  };
 }
 
-/** A piece of a larger job: the run's fan, with some keys changed. */
-export async function runPiece(run: Run, keys: Partial<Scenario>, consume: ChunkConsumer): Promise<ResultHeader> {
-  const piece = new Run({ ...run.scenario, ...keys }, run.options, run.resources);
-  await runFan(piece, consume);
-  return piece.header();
+export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
+  let leftGrid = 0;
+  await run.onBackend(
+    fanWork(run, await planFan(run), (chunk) => {
+      if (chunk.leftGrid.includes(1)) leftGrid += landingsBeyondGrid(chunk);
+      return consume(chunk);
+    }),
+  );
+  if (leftGrid > 0)
+    run.warn(`${leftGrid} of the landings come from rays that went beyond the density grid; "leftGrid" marks them`);
 }

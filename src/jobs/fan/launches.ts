@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import { type Launch, MODES, type Mode } from '../../base/results.ts';
 import type { LocalFrame } from '../../earth/earth.ts';
 import { hopRangeKm, Reach } from '../../gpu/bake/reach.ts';
+import { LaunchTable } from '../../gpu/launch-table.ts';
 import type { Scenario } from '../../scenario/schema.ts';
 import { expandSeries, seriesLength } from '../../scenario/series.ts';
 
@@ -11,6 +12,8 @@ const MAX_RAYS = 1_000_000_000;
 /** A fan's rays in order, made one at a time so that their number costs no memory. */
 export interface Launches {
   readonly count: number;
+  /** For waves, elevations and azimuths: how many there are, and how many rays in a row share one. */
+  readonly axes: readonly (readonly [length: number, stride: number])[];
   /** Overwrites `dst` with a ray. */
   read(index: number, dst: Launch): void;
   reach(hops: number, ceilingKm: number, radiusKm: number): Reach;
@@ -49,6 +52,11 @@ export function launchesOf(scenario: Scenario): Launches {
   const perFrequency = elevationsDeg.length * azimuthsDeg.length;
   return {
     count,
+    axes: [
+      [modes.length * frequenciesMHz.length, perFrequency],
+      [elevationsDeg.length, azimuthsDeg.length],
+      [azimuthsDeg.length, 1],
+    ],
     read(index: number, dst: Launch): void {
       const wave = Math.floor(index / perFrequency);
       dst.mode = modes[Math.floor(wave / frequenciesMHz.length)];
@@ -71,9 +79,10 @@ export function launchesOf(scenario: Scenario): Launches {
 
 const leansBack = (elevationDeg: number): boolean => Math.abs(elevationDeg) > 90;
 
-function listedLaunches(rays: readonly Launch[]): Launches {
+export function listedLaunches(rays: readonly Launch[]): Launches {
   return {
     count: rays.length,
+    axes: new Array(3).fill([rays.length, 1]),
     read(index: number, dst: Launch): void {
       Object.assign(dst, rays[index]);
     },
@@ -87,6 +96,31 @@ function listedLaunches(rays: readonly Launch[]): Launches {
         new Reach(),
       ),
   };
+}
+
+/** Some of a fan's rays, as tables of the parts of its axes that they span. */
+export function tableOf(launches: Launches, frame: LocalFrame, start = 0, rays = launches.count): LaunchTable {
+  const axes = launches.axes.map(([length, stride]) => {
+    const spanned = Math.floor((start + rays - 1) / stride) - Math.floor(start / stride) + 1;
+    // A stride beyond the batch is cut to its length, which keeps the kernel's numbers small.
+    const cutStride = Math.min(stride, rays);
+    return {
+      stride: cutStride,
+      phase: Math.max((start % stride) - stride + cutStride, 0),
+      entries: Math.min(length, spanned),
+    };
+  });
+  const table = new LaunchTable(rays, axes);
+  const launch = blankLaunch();
+  const at = (axis: number, entry: number): Launch => {
+    const [, stride] = launches.axes[axis];
+    launches.read((Math.floor(start / stride) + entry) * stride, launch);
+    return launch;
+  };
+  for (let i = 0; i < axes[0].entries; i++) table.setWave(i, at(0, i));
+  for (let i = 0; i < axes[1].entries; i++) table.setElevation(i, at(1, i).elevationDeg);
+  for (let i = 0; i < axes[2].entries; i++) table.setAzimuth(i, at(2, i).azimuthDeg, frame);
+  return table;
 }
 
 /** Writes a launch's unit vector in Earth-fixed axes. */

@@ -1,6 +1,7 @@
 import { FATES, type Launch, type RayColumns, type RayPath } from '../../base/results.ts';
 import { type Earth, type Geodetic, latDegOf, lonDegOf } from '../../earth/earth.ts';
 import { GroundRange } from '../../earth/geodesic.ts';
+import type { DeviceRows } from '../../gpu/kernel.ts';
 import { Arrival, pathOf } from '../../ray/arrival.ts';
 import { ABSORPTION_DB, PHASE_KM } from '../../ray/equations.ts';
 import type { RayEnd } from '../../ray/ray-end.ts';
@@ -9,7 +10,7 @@ import type { CpuRay } from './cpu-rays.ts';
 
 /** Turns the ends of hops, from any back end, into a chunk of rows. */
 export class RowWriter {
-  private readonly columns: RayColumns;
+  private columns = createColumns(0);
   private readonly earth: Earth;
   private readonly arrival: Arrival;
   private readonly range: GroundRange;
@@ -17,11 +18,23 @@ export class RowWriter {
   private pathStart = 0;
   private length = 0;
 
-  constructor(earth: Earth, tx: Geodetic, capacity: number) {
-    this.columns = createColumns(capacity);
+  constructor(earth: Earth, tx: Geodetic) {
     this.earth = earth;
     this.arrival = new Arrival(earth);
     this.range = new GroundRange(earth, earth.pointAt(tx));
+  }
+
+  /** Makes room for a chunk, before its first row. */
+  reserve(rows: number): void {
+    if (rows > this.columns.length) this.columns = createColumns(rows);
+  }
+
+  /** Takes a run of the rows that a device has finished. */
+  addFinished({ columns }: DeviceRows, from: number, to: number): void {
+    for (const key of Object.keys(columns) as (keyof typeof columns)[])
+      this.columns[key].set(columns[key].subarray(from, to), this.length);
+    this.columns.integrator.fill(0, this.length, this.length + to - from);
+    this.length += to - from;
   }
 
   /** `positions` is the whole ray's path, if one is wanted. */

@@ -1,30 +1,36 @@
-import type { Pacer } from '../../base/pacer.ts';
-import type { Launch, RayColumns } from '../../base/results.ts';
+import { range } from 'd3-array';
+import { type Launch, MODES, type RayColumns } from '../../base/results.ts';
 import { localFrame } from '../../earth/earth.ts';
+import type { BakedMedium } from '../../gpu/bake/bake.ts';
 import { BatchReader } from '../../gpu/batch-reader.ts';
 import {
-  BATCH_HOPS,
+  type Batch,
+  type BatchResult,
+  CURABLE_DOUBT,
+  type DeviceRows,
   END,
   FAN_TOLERANCE_KM,
-  LAUNCH_FLOATS,
-  packLaunch,
+  type FanKernel,
+  RETRACING,
   STATUS,
   type Tracing,
 } from '../../gpu/kernel.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { longestHopKm, PATH_STEP_KM } from '../../ray/bounds.ts';
 import type { CpuMap } from '../cpu-task.ts';
-import type { Device } from '../textures.ts';
+import type { Dispatcher, Share } from '../dispatcher.ts';
 import type { CpuRay, FanSettings } from './cpu-rays.ts';
-import { aim, blankLaunch, type Launches } from './launches.ts';
+import { blankLaunch, FAN_KEYS, type Launches, listedLaunches, tableOf } from './launches.ts';
 import { RowWriter } from './row-writer.ts';
 
-export interface FanJob {
+export interface FanPlan {
   readonly medium: Medium;
   readonly settings: FanSettings;
   readonly launches: Launches;
+}
+
+export interface FanJob extends FanPlan {
   readonly onCpu: CpuMap<Launch, CpuRay>;
-  readonly pacer: Pacer;
   /** Gets each chunk in order, with the number of rays done. */
   consume(chunk: RayColumns, raysDone: number): Promise<void>;
 }
@@ -34,12 +40,7 @@ const CPU_CHUNK_RAYS = 512;
 const PATH_POINTS_PER_HOP = 192;
 const MAX_PATH_POINTS = 1024;
 /** A path's points take as much memory as one hop's end for each so many. */
-const POINTS_PER_END = 12;
-/** A ray is traced again if it may err by more than this in each hop. A ducted ray counts a hop for each such path. */
-const MAX_ERROR_KM = 1;
-const USUAL_HOP_KM = 2000;
-/** Of a ray that never lands only its fate matters, and where it is given up may be this many times less exact. */
-const TRAPPED_LENIENCY = 20;
+const POINTS_PER_END = 4;
 
 export const tracingOf = ({ hops, paths, maxHopKm, ceilingKm }: FanSettings): Tracing => ({
   hops,
@@ -58,7 +59,8 @@ function launchAt(launches: Launches, index: number): Launch {
 export async function traceOnCpu(job: FanJob, first: number, threads: number): Promise<void> {
   const { launches, settings } = job;
   const chunkRays = Math.min(CPU_CHUNK_RAYS * threads, launches.count);
-  const rows = new RowWriter(job.medium.earth, settings.tx, chunkRays * settings.hops);
+  const rows = new RowWriter(job.medium.earth, settings.tx);
+  rows.reserve(chunkRays * settings.hops);
   for (let start = first; start < launches.count; start += chunkRays) {
     const length = Math.min(chunkRays, launches.count - start);
     const chunk = Array.from({ length }, (_, ray) => launchAt(launches, start + ray));
@@ -67,75 +69,122 @@ export async function traceOnCpu(job: FanJob, first: number, threads: number): P
   }
 }
 
-/** How many hops a kernel's ray began; 0 where it is not to be trusted, and −1 where it left the baked region. */
-function reliableHops(reader: BatchReader, ray: number, { hops, path }: Tracing): number {
-  for (let hop = 0; hop < hops; hop++) {
-    const status = reader.value(ray, hop, END.status);
-    if (status === STATUS.offLattice) return -1;
-    const allowedKm = MAX_ERROR_KM * Math.max(hop + 1, reader.value(ray, hop, END.groupPathKm) / USUAL_HOP_KM);
-    const hasEnded = status === STATUS.escaped || status === STATUS.trapped;
-    const isReliable =
-      (hasEnded || status === STATUS.arrived) &&
-      reader.value(ray, hop, END.errorKm) < allowedKm * (status === STATUS.trapped ? TRAPPED_LENIENCY : 1) &&
-      reader.value(ray, hop, END.pathPoints) <= (path?.points ?? 0) &&
-      Number.isFinite(reader.value(ray, hop, END.position) + reader.value(ray, hop, END.phasePathKm));
-    if (!isReliable) return 0;
-    if (hasEnded) return hop + 1;
-  }
-  return hops;
+/** A ray that the kernel leaves to the CPU, at a position among a batch's results. */
+interface Gap {
+  readonly at: number;
+  readonly launch: Launch;
+  readonly isOffLattice: boolean;
 }
 
-/**
- * Traces the rays from `first` on, by a kernel, and those that it could not trace well again on the CPU. It stops short,
- * and gives false, once more than `mostLeaving` of the fan's rays are set to leave the baked region.
- */
-export async function traceOnKernel(job: FanJob, first: number, device: Device, mostLeaving: number): Promise<boolean> {
-  const { launches, settings, pacer } = job;
-  const tracing = tracingOf(settings);
-  const endsPerRay = settings.hops + (tracing.path?.points ?? 0) / POINTS_PER_END;
-  const chunkRays = Math.min(Math.floor(BATCH_HOPS / endsPerRay), launches.count);
-  const records = new Float32Array(LAUNCH_FLOATS * chunkRays);
-  const hopCounts = new Int8Array(chunkRays);
-  const frame = localFrame(settings.tx);
-  const direction = new Float64Array(3);
-  const rows = new RowWriter(job.medium.earth, settings.tx, chunkRays * settings.hops);
-  const launch = blankLaunch();
+/** A batch's results, in rows where the device made them and otherwise in rays. */
+interface Traced {
+  readonly length: number;
+  readonly gaps: Gap[];
+  write(rows: RowWriter, from: number, to: number): void;
+  raysBefore(at: number): number;
+}
 
-  const dispatch = async (start: number): Promise<BatchReader> => {
-    const rays = Math.min(chunkRays, launches.count - start);
-    for (let ray = 0; ray < rays; ray++) {
-      launches.read(start + ray, launch);
-      aim(frame, launch, direction);
-      packLaunch(records, ray, direction, launch);
+function finishedRows(result: DeviceRows): Traced {
+  const { length, columns, handOver } = result;
+  const gaps: Gap[] = [];
+  for (const fate of [handOver.doubtful, handOver.offLattice]) {
+    for (let at = columns.fate.indexOf(fate); at >= 0; at = columns.fate.indexOf(fate, at + 1)) {
+      const [frequencyMHz, elevationDeg, azimuthDeg] = FAN_KEYS.map((key) => columns[key][at]);
+      const launch = { mode: MODES[columns.mode[at]], frequencyMHz, elevationDeg, azimuthDeg };
+      gaps.push({ at, launch, isOffLattice: fate === handOver.offLattice });
     }
-    const batch = { ...tracing, launches: records, rays };
-    return new BatchReader(device.baked, batch, await device.kernel.run(device.baked, batch));
+  }
+  return {
+    length,
+    gaps: gaps.sort((a, b) => a.at - b.at),
+    write: (rows: RowWriter, from: number, to: number): void => rows.addFinished(result, from, to),
+    raysBefore: (at: number): number => columns.hop.subarray(0, at).filter((hop) => hop === 1).length,
   };
+}
 
-  let pending: Promise<BatchReader> | undefined;
-  for (let start = first; start < launches.count; start += chunkRays) {
-    const reader = await (pending ?? dispatch(start));
-    const done = Math.min(start + chunkRays, launches.count);
-    const doubtful: Launch[] = [];
-    let leaving = 0;
-    for (let ray = 0; ray < done - start; ray++) {
-      hopCounts[ray] = reliableHops(reader, ray, tracing);
-      if (hopCounts[ray] <= 0) doubtful.push(launchAt(launches, start + ray));
-      if (hopCounts[ray] < 0) leaving++;
+/** Does on the host what `shaders/rows.wgsl` does: for gpu.js, and for rays with paths. */
+async function endsOfRays(
+  job: FanJob,
+  device: Dispatcher,
+  { start, count, result }: Share<BatchResult>,
+): Promise<Traced> {
+  const { kernel, baked } = device;
+  const tracing = tracingOf(job.settings);
+  const reader = new BatchReader(baked, tracing, result);
+  const doubtful = range(count).filter((ray) => reader.doubt(ray) >= 1);
+  const curable = doubtful.filter((ray) => reader.doubt(ray) < CURABLE_DOUBT);
+  if (curable.length > 0) {
+    const listed = listedLaunches(curable.map((ray) => launchAt(job.launches, start + ray)));
+    const again = await kernel.run(baked, {
+      ...tracing,
+      ...RETRACING,
+      launches: tableOf(listed, localFrame(baked.tx)),
+    });
+    for (const [i, ray] of curable.entries()) reader.replace(ray, again, i);
+  }
+  const launch = blankLaunch();
+  return {
+    length: count,
+    gaps: doubtful
+      .filter((ray) => reader.doubt(ray) >= 1)
+      .map((at) => ({
+        at,
+        launch: launchAt(job.launches, start + at),
+        isOffLattice: reader.value(at, reader.lastEnd(at), END.status) === STATUS.offLattice,
+      })),
+    write(rows: RowWriter, from: number, to: number): void {
+      for (let ray = from; ray < to; ray++) {
+        job.launches.read(start + ray, launch);
+        const positions = reader.positions(ray);
+        for (let hop = 0, last = reader.lastEnd(ray); hop <= last; hop++)
+          rows.add(launch, reader.read(ray, hop), true, positions);
+      }
+    },
+    raysBefore: (at: number): number => at,
+  };
+}
+
+/** How a kernel traces a fan's batch. */
+export const sendTo =
+  (kernel: FanKernel) =>
+  (baked: BakedMedium, batch: Batch): Promise<DeviceRows | BatchResult> =>
+    kernel.rows && !batch.path ? kernel.rows(baked, batch) : kernel.run(baked, batch);
+
+/**
+ * Traces the rays from `first` on, by a kernel, and those that it could not trace well on the CPU. It stops short, and
+ * gives false, at the first ray to leave the baked region after `mostLeaving` others.
+ */
+export async function traceOnKernel(
+  job: FanJob,
+  first: number,
+  device: Dispatcher,
+  mostLeaving: number,
+): Promise<boolean> {
+  const { launches, settings } = job;
+  const tracing = tracingOf(settings);
+  const frame = localFrame(settings.tx);
+  const rows = new RowWriter(job.medium.earth, settings.tx);
+  const hopsPerRay = settings.hops + (tracing.path?.points ?? 0) / POINTS_PER_END;
+  const batches = device.each([first, launches.count], hopsPerRay, (start, rays) =>
+    sendTo(device.kernel)(device.baked, { ...tracing, launches: tableOf(launches, frame, start, rays) }),
+  );
+  let leaving = 0;
+  for await (const { start, count, result } of batches) {
+    const traced = 'columns' in result ? finishedRows(result) : await endsOfRays(job, device, { start, count, result });
+    const stop = traced.gaps.find(({ isOffLattice }) => isOffLattice && ++leaving > mostLeaving);
+    const end = stop?.at ?? traced.length;
+    const gaps = traced.gaps.filter(({ at }) => at < end);
+    const retraced = await job.onCpu(gaps.map(({ launch }) => launch));
+    rows.reserve(count * settings.hops);
+    let from = 0;
+    for (const [i, { at, launch }] of gaps.entries()) {
+      traced.write(rows, from, at);
+      rows.addRay(launch, retraced[i]);
+      from = at + 1;
     }
-    if (leaving * (launches.count - start) > mostLeaving * (done - start)) return false;
-    // The device traces the next chunk while this one is read. Its failure is heard at the next turn, if there is one.
-    pending = done < launches.count ? dispatch(done) : undefined;
-    pending?.catch(() => undefined);
-    const retraced = await job.onCpu(doubtful);
-    for (let ray = 0, next = 0; ray < done - start; ray++) {
-      launches.read(start + ray, launch);
-      if (hopCounts[ray] <= 0) rows.addRay(launch, retraced[next++]);
-      const positions = hopCounts[ray] > 0 ? reader.positions(ray) : undefined;
-      for (let hop = 0; hop < hopCounts[ray]; hop++) rows.add(launch, reader.read(ray, hop), true, positions);
-    }
-    await job.consume(rows.take(), done);
-    await pacer.yieldIfDue();
+    traced.write(rows, from, end);
+    await job.consume(rows.take(), start + (stop ? traced.raysBefore(end) : count));
+    if (stop) return false;
   }
   return true;
 }

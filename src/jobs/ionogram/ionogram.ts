@@ -127,7 +127,7 @@ async function prepareScan(
   const device = kernel && (await loadDevice(run, kernel, request, tracing));
   const onCpu = run.onCpu(SCAN_RAYS, medium, { ...settings, maxHopKm, tolerance: CPU_SCAN_TOLERANCE });
   const samplerAt = (toleranceKm: number): Sampler =>
-    new Sampler({ link, onCpu, device, tracing: { ...tracing, toleranceKm }, pacer: run.pacer });
+    new Sampler({ link, onCpu, device, tracing: { ...tracing, toleranceKm } });
   return {
     scan: {
       link,

@@ -1,14 +1,15 @@
-import type { Pacer } from '../../base/pacer.ts';
+import { range } from 'd3-array';
 import type { RadioWave } from '../../base/results.ts';
 import { Point } from '../../earth/earth.ts';
 import { BatchReader } from '../../gpu/batch-reader.ts';
-import { BATCH_HOPS, END, LAUNCH_FLOATS, packLaunch, STATUS, type Tracing } from '../../gpu/kernel.ts';
+import { type BatchResult, END, STATUS, type Tracing } from '../../gpu/kernel.ts';
+import { LaunchTable } from '../../gpu/launch-table.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { AIRBORNE_KM } from '../../ray/bounds.ts';
 import { WAVE } from '../../ray/equations.ts';
 import type { RayEnd } from '../../ray/ray-end.ts';
 import type { CpuTask } from '../cpu-task.ts';
-import type { Device } from '../textures.ts';
+import type { Dispatcher } from '../dispatcher.ts';
 import type { Pair } from './homing/jacobian.ts';
 import type { Link } from './homing/link.ts';
 import { type LinkSettings, Shooter, type SoughtRay } from './homing/shooter.ts';
@@ -60,6 +61,8 @@ const ASTRAY_KM = 150;
 /** Gradients may first throw a ray this far behind the transmitter, and aside by this share of the range. */
 const BEHIND_KM = 300;
 const ASIDE_SHARE = 0.1;
+/** Of a full dispatch. Looking ahead takes some four times the rays, of which half are not needed. */
+const FEW_SHARE = 1 / 24;
 
 function store(dst: Float32Array, at: number, link: Link, turnKm: number, groupPathKm: number): void {
   dst[at + SAMPLE.along] = link.alongKm;
@@ -98,9 +101,8 @@ export const SCAN_RAYS: CpuTask<LinkSettings, ScanRay, Float32Array> = {
 export interface SamplerSettings {
   readonly link: Link;
   readonly onCpu: (rays: readonly ScanRay[]) => Promise<Float32Array[]>;
-  readonly device: Device | undefined;
+  readonly device: Dispatcher | undefined;
   readonly tracing: Tracing;
-  readonly pacer: Pacer;
 }
 
 /** Traces a scan's launches: by a kernel where there is one, and on the CPU where there is none or it fails a ray. */
@@ -113,43 +115,51 @@ export class Sampler {
     this.settings = settings;
   }
 
-  /** Traces the launches that are new. */
-  async trace(samples: Samples): Promise<void> {
-    const { device, onCpu, pacer } = this.settings;
-    const count = samples.waves.length;
-    const chunk = Math.floor(BATCH_HOPS / samples.arrivals);
-    for (let start = samples.grow(); start < count; start += chunk) {
-      const rays = Math.min(chunk, count - start);
-      const reader = device && (await this.dispatch(device, samples, start, rays));
-      const left: number[] = [];
-      for (let ray = 0; ray < rays; ray++)
-        if (!(reader && this.takeFromKernel(reader, ray, samples, start + ray))) left.push(start + ray);
-      const arrival = samples.arrivals - 1;
-      const traced = await onCpu(
-        left.map((index) => ({
-          ...samples.waves[index],
-          arrival,
-          aimDeg: [samples.pitchDeg[index], samples.yawDeg[index]],
-        })),
-      );
-      for (const [i, index] of left.entries()) samples.values.set(traced[i], samples.offsetOf(index, 0));
-      await pacer.yieldIfDue();
-    }
+  /** So many rays take the kernel little longer than a wait for it does. */
+  get fewRays(): number {
+    const { device, tracing } = this.settings;
+    return device ? (FEW_SHARE * device.hops) / tracing.hops : 0;
   }
 
-  private async dispatch(
-    { kernel, baked }: Device,
+  /** Traces the launches that are new. */
+  async trace(samples: Samples): Promise<void> {
+    const { device, onCpu } = this.settings;
+    const span = [samples.grow(), samples.waves.length] as const;
+    const left = device ? await this.traceOnKernel(device, samples, span) : range(...span);
+    const arrival = samples.arrivals - 1;
+    const traced = await onCpu(
+      left.map((index) => ({
+        ...samples.waves[index],
+        arrival,
+        aimDeg: [samples.pitchDeg[index], samples.yawDeg[index]],
+      })),
+    );
+    for (const [i, index] of left.entries()) samples.values.set(traced[i], samples.offsetOf(index, 0));
+  }
+
+  /** Gives the launches that are left for the CPU. */
+  private async traceOnKernel(
+    device: Dispatcher,
     samples: Samples,
-    start: number,
-    rays: number,
-  ): Promise<BatchReader> {
-    const launches = new Float32Array(rays * LAUNCH_FLOATS);
-    for (let ray = 0; ray < rays; ray++) {
-      this.settings.link.aim(samples.pitchDeg[start + ray], samples.yawDeg[start + ray], this.direction);
-      packLaunch(launches, ray, this.direction, samples.waves[start + ray]);
+    span: readonly [number, number],
+  ): Promise<number[]> {
+    const { link, tracing } = this.settings;
+    const send = (start: number, rays: number): Promise<BatchResult> => {
+      const launches = new LaunchTable(rays);
+      for (let ray = 0; ray < rays; ray++) {
+        link.aim(samples.pitchDeg[start + ray], samples.yawDeg[start + ray], this.direction);
+        launches.setDirection(ray, this.direction);
+        launches.setWave(ray, samples.waves[start + ray]);
+      }
+      return device.kernel.run(device.baked, { ...tracing, launches });
+    };
+    const left: number[] = [];
+    for await (const { start, count, result } of device.each(span, samples.arrivals, send)) {
+      const reader = new BatchReader(device.baked, tracing, result);
+      for (let ray = 0; ray < count; ray++)
+        if (!this.takeFromKernel(reader, ray, samples, start + ray)) left.push(start + ray);
     }
-    const batch = { ...this.settings.tracing, launches, rays };
-    return new BatchReader(baked, batch, await kernel.run(baked, batch));
+    return left;
   }
 
   /**

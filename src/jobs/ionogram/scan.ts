@@ -75,6 +75,7 @@ class WaveScan {
   private readonly added = new Map<number, number>();
   private readonly first: number;
   private sites: Site[] = [];
+  private ahead: Site[] = [];
   private suspects: Suspect[] = [];
 
   constructor({ wave, isInPlane }: WavePlan, settings: ScanSettings, samples: Samples, patch: Patch) {
@@ -111,6 +112,13 @@ class WaveScan {
     for (const site of this.sites) this.examine(site, rule);
     const kept = this.suspects.sort((a, b) => a.gap - b.gap).slice(0, MAX_CELLS);
     this.sites = kept.map((suspect) => this.split(suspect, FINEST >> level));
+    this.ahead = this.sites;
+  }
+
+  /** Adds the launches of a later level, for every cell that could be split by then. */
+  lookAhead(level: number): void {
+    const cells = this.isInPlane ? LINE_CELLS : CELLS;
+    this.ahead = this.ahead.flatMap((site) => cells.map((cell) => this.split({ site, cell }, FINEST >> level)));
   }
 
   private examineMesh(rule: EdgeRule): void {
@@ -193,7 +201,7 @@ class WaveScan {
   }
 
   /** Makes a patch of a cell, with five new nodes unless a neighbour has made them. */
-  private split({ site, cell }: Suspect, step: number): Site {
+  private split({ site, cell }: Omit<Suspect, 'gap'>, step: number): Site {
     const [pitchAxis, yawAxis] = this.settings.mesh;
     const pitch = site.pitch + (cell % 3) * step;
     const yaw = site.yaw + Math.floor(cell / 3) * step;
@@ -217,14 +225,24 @@ class WaveScan {
   }
 }
 
-/** Each wave's candidates, the certain ones first. All the waves' rays of one level go in one batch. */
+/**
+ * Each wave's candidates, the certain ones first. All the waves' rays of one level go in one batch, and where they are
+ * few so do those of the next levels, which saves a wait and changes no candidate.
+ */
 export async function scanWaves(plans: readonly WavePlan[], settings: ScanSettings): Promise<ScannedWave[]> {
   const samples = new Samples(settings.arrivals);
   const patch = new Patch();
   const scans = plans.map((plan) => new WaveScan(plan, settings, samples, patch));
   for (let level = 0; level <= LEVELS; level++) {
     await settings.sampler.trace(samples);
+    let before = samples.waves.length;
     for (const scan of scans) scan.advance(level);
+    for (let later = level + 1; later < LEVELS; later++) {
+      const fresh = samples.waves.length - before;
+      if (fresh === 0 || fresh > settings.sampler.fewRays) break;
+      before += fresh;
+      for (const scan of scans) scan.lookAhead(later);
+    }
   }
   return scans.map(({ candidates }, i) => ({
     wave: plans[i].wave,

@@ -1,4 +1,4 @@
-import type { Echo, RayRow, SamplePoint } from '../../base/results.ts';
+import type { Echo, Mode, RayRow, SamplePoint } from '../../base/results.ts';
 
 /** Widths are fixed, so that rows which arrive later still line up. */
 interface Column<Row> {
@@ -73,6 +73,27 @@ export const POINT_COLUMNS: readonly Column<SamplePoint>[] = [
   fixed('northNT', 'north', 'nT', 8, 1),
   fixed('eastNT', 'east', 'nT', 8, 1),
   fixed('downNT', 'down', 'nT', 8, 1),
+];
+
+/** The landings of one wave's hop. */
+export interface ScanSummary {
+  readonly mode: Mode;
+  readonly frequencyMHz: number;
+  readonly hop: number;
+  readonly landings: number;
+  readonly nearestKm: number;
+  readonly farthestKm: number;
+  readonly steepestDeg: number;
+}
+
+export const SCAN_COLUMNS: readonly Column<ScanSummary>[] = [
+  word('mode', 'mode'),
+  fixed('frequencyMHz', 'freq', 'MHz', 7, 3),
+  word('hop', 'hop'),
+  word('landings', 'landings'),
+  fixed('nearestKm', 'nearest', 'km', 8, 1),
+  fixed('farthestKm', 'farthest', 'km', 8, 1),
+  fixed('steepestDeg', 'steepest', 'deg', 8, 2),
 ];
 
 function line<Row>(columns: readonly Column<Row>[], text: (column: Column<Row>) => string): string {

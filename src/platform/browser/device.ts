@@ -1,4 +1,4 @@
-import { adapterName, type OpenDevice, requestDevice } from '../../gpu/webgpu/webgpu-kernel.ts';
+import { adapterName, type OpenDevice, requestDevice } from '../../gpu/webgpu/device.ts';
 
 /** The browser's fastest adapter, in a page or in a worker. Throws an error that says why there is none. */
 export async function openDevice(): Promise<OpenDevice> {

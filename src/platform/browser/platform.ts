@@ -5,7 +5,15 @@ import { type DroppedFile, droppedFileHost } from './host.ts';
 /** Most pages cannot share memory, so each worker holds a copy of the medium. */
 const MAX_THREADS = 8;
 
-const openWebGpu = async (): Promise<FanKernel> => (await import('./webgpu-kernel.ts')).openWebGpuKernel();
+async function openWebGpu(): Promise<FanKernel> {
+  const [{ openDevice }, { WebGpuKernel }] = await Promise.all([
+    import('./device.ts'),
+    import('../../gpu/webgpu/webgpu-kernel.ts'),
+  ]);
+  const { device, adapter } = await openDevice();
+  return new WebGpuKernel(device, adapter);
+}
+
 const openGpuJs = async (): Promise<FanKernel> => (await import('../../gpu/gpujs/gpujs-kernel.ts')).openGpuJsKernel();
 
 /** An engine for a page or a worker. Its scenarios may name any of `files`. */

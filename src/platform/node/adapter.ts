@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { adapterName, requestDevice } from '../../gpu/webgpu/webgpu-kernel.ts';
+import { messageOf } from '../../base/errors.ts';
+import { adapterName, requestDevice } from '../../gpu/webgpu/device.ts';
 import { preloadLibrary, withoutDriverNoise } from './adapter-quiet.ts';
 
 const LINUX_GPU_NODES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
@@ -16,7 +17,9 @@ const SOFTWARE = /llvmpipe|lavapipe|swiftshader|basic render/i;
 const instances = new Map<string, GPU>();
 
 async function request(route: string, flags: string[]): Promise<GPUAdapter | null> {
-  const { create } = await import('webgpu');
+  const { create } = await import('webgpu').catch((cause) => {
+    throw new Error(`Dawn does not load ("rayfan doctor" names the remedy): ${messageOf(cause).replace(/\s+/g, ' ')}`);
+  });
   return withoutDriverNoise(() => {
     const gpu = instances.get(route) ?? create(flags);
     instances.set(route, gpu);
@@ -26,7 +29,8 @@ async function request(route: string, flags: string[]): Promise<GPUAdapter | nul
 
 async function viaMesa(): Promise<GPUAdapter | null> {
   process.env.EGL_PLATFORM ??= 'surfaceless';
-  return request('mesa', ['backend=opengles']);
+  // No shader reads what was not written, and to clear new buffers would cost a first fan a seventh of its time.
+  return request('mesa', ['backend=opengles', 'disable-dawn-features=lazy_clear_resource_on_first_use']);
 }
 
 async function viaSwiftShader(): Promise<GPUAdapter | null> {

@@ -8,10 +8,12 @@ import type { Write } from '../../output/text/output.ts';
 import { codeOf, writeError } from './file-errors.ts';
 import { writeStdout } from './terminal.ts';
 
-type Producer = (write: Write) => Promise<void>;
+type Producer<Result> = (write: Write) => Promise<Result>;
 
 /** A temporary file's name says which process on which machine is writing it. */
 const TEMPORARY_NAME = /^\..*\.rayfan-(\w*)-(\d+)-\w*\.tmp$/s;
+
+const SYNC_MS = 500;
 
 const machineName = (): string => hostname().replace(/\W/g, '_').slice(0, 40);
 
@@ -69,20 +71,25 @@ export async function makeFolder(path: string): Promise<void> {
 }
 
 function writerTo(file: FileHandle, path: string): Write {
-  return (data) => file.writeFile(data).catch(blame(path));
+  const writeAt = async (data: Uint8Array, position: number): Promise<void> => {
+    for (let done = 0; done < data.length; )
+      done += (await file.write(data, done, undefined, position + done)).bytesWritten;
+  };
+  return (data, position) =>
+    (position === undefined ? file.writeFile(data) : writeAt(data as Uint8Array, position)).catch(blame(path));
 }
 
 /** A device or a pipe cannot be replaced, only written to. */
-async function writeThrough(path: string, produce: Producer): Promise<void> {
+async function writeThrough<Result>(path: string, produce: Producer<Result>): Promise<Result> {
   const file = await open(path, 'w').catch(blame(path));
   try {
-    await produce(writerTo(file, path));
+    return await produce(writerTo(file, path));
   } finally {
     await file.close();
   }
 }
 
-async function replace(path: string, previous: Stats | undefined, produce: Producer): Promise<void> {
+async function replace<Result>(path: string, previous: Stats | undefined, produce: Producer<Result>): Promise<Result> {
   const target = await followLinks(path);
   const folder = dirname(target);
   const unique = `rayfan-${machineName()}-${process.pid}-${Math.random().toString(36).slice(2)}`;
@@ -92,15 +99,23 @@ async function replace(path: string, previous: Stats | undefined, produce: Produ
   unfinished.add(temporary);
   try {
     const file = await open(temporary, 'wx').catch(blame(path));
+    let result: Result;
     try {
       // Not every file system has modes.
       if (previous) await file.chmod(previous.mode).catch(() => {});
-      await produce(writerTo(file, path));
-      await file.datasync().catch(blame(path));
+      // A large file goes to the disk as it is written, which leaves little for the end.
+      let syncing = Promise.resolve();
+      const timer = setInterval(() => {
+        syncing = syncing.then(() => file.datasync());
+        syncing.catch(() => undefined);
+      }, SYNC_MS);
+      result = await produce(writerTo(file, path)).finally(() => clearInterval(timer));
+      await syncing.then(() => file.datasync()).catch(blame(path));
     } finally {
       await file.close();
     }
     await rename(temporary, target).catch(blame(path));
+    return result;
   } catch (cause) {
     await rm(temporary, { force: true }).catch(() => {});
     throw cause;
@@ -114,7 +129,7 @@ async function replace(path: string, previous: Stats | undefined, produce: Produ
  * Writes a file piece by piece. It appears whole when `produce` settles; on failure, what was there stays.
  * Missing folders are made, a symbolic link is written through, and `-` is standard output.
  */
-export async function streamAtomic(path: string, produce: Producer): Promise<void> {
+export async function streamAtomic<Result>(path: string, produce: Producer<Result>): Promise<Result> {
   if (await isStdout(path)) return produce(writeStdout);
   await checkWritable(path);
   const previous = await statIfThere(path);

@@ -1,4 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { localFrame } from '../../../src/earth/earth.ts';
+import { bakeMedium } from '../../../src/gpu/bake/bake.ts';
+import { Reach } from '../../../src/gpu/bake/reach.ts';
+import { openGpuJsKernel } from '../../../src/gpu/gpujs/gpujs-kernel.ts';
+import { END, END_FLOATS, FAN_TOLERANCE_KM } from '../../../src/gpu/kernel.ts';
+import { launchesOf, tableOf } from '../../../src/jobs/fan/launches.ts';
+import { defaultCeilingKm } from '../../../src/ray/bounds.ts';
 import { apartKm, chapmanMHz2, quantile, quasiParabolicHop, SPHERE } from '../../support/closed-forms.ts';
 import {
   AXIAL_DIPOLE,
@@ -177,6 +184,25 @@ describe.each(['webgpu', 'gpujs', 'cpu'])('%s', (backend) => {
     expect(fractions.at(-1)).toBe(1);
   });
 
+  test('keeps rows in order where rays begin different numbers of hops, and some go to the CPU', async () => {
+    const frequencyMHz = [6, 6.999999, 7.4, ...range(3, 9, backend === 'cpu' ? 3 : 0.05)];
+    const [elevationDeg, azimuthDeg] = [range(50, 90, 1), [0, 100, 200]];
+    const scenario = { tx: FAN.tx, earth: SPHERE, field: NO_FIELD, density: CHAPMAN, hops: 3 };
+    const { rays } = await engine.fan({ ...scenario, frequencyMHz, elevationDeg, azimuthDeg }, { backend });
+    const launched = ['O', 'X'].flatMap((mode) =>
+      frequencyMHz.flatMap((f) => elevationDeg.flatMap((e) => azimuthDeg.map((a) => [mode, f, e, a].join()))),
+    );
+    const launchOf = (ray) => [ray.mode, ray.frequencyMHz, ray.elevationDeg, ray.azimuthDeg].join();
+    expect(rays.filter(({ hop }) => hop === 1).map(launchOf)).toEqual(launched);
+    const follows = (ray, last) =>
+      last.fate === 'ground' && last.hop < 3
+        ? ray.hop === last.hop + 1 && launchOf(ray) === launchOf(last)
+        : ray.hop === 1;
+    expect(rays.slice(1).every((ray, i) => follows(ray, rays[i]))).toBe(true);
+    expect(rays.map(({ fate }) => fate)).toEqual(expect.arrayContaining(['ground', 'escaped']));
+    expect(rays.some(({ integrator }) => integrator === 'dopri')).toBe(true);
+  });
+
   test('stops when its signal is aborted', async () => {
     const controller = new AbortController();
     const scenario = { ...FAN, ...IGRF, elevationDeg: { from: 10, to: 80, step: 1e-4 } };
@@ -185,3 +211,36 @@ describe.each(['webgpu', 'gpujs', 'cpu'])('%s', (backend) => {
     ).rejects.toThrow(/abort/);
   });
 });
+
+test.each(['webgpu', 'gpujs'])(
+  '%s traces doubtful rays again with shorter steps, and leaves few to the CPU',
+  async (backend) => {
+    // The last 0.1° before these rays escape, where they linger ever longer at the peak.
+    const scenario = { ...MEDIA['a wave and a dipole'][0], tx: FAN.tx, modes: ['O'], frequencyMHz: 10, azimuthDeg: 35 };
+    const coarse = await engine.fan({ ...scenario, elevationDeg: range(30, 50, 0.02) }, { backend });
+    const edgeDeg = coarse.rays.findLast(({ fate }) => fate === 'ground').elevationDeg;
+    const fan = { ...scenario, elevationDeg: range(edgeDeg - 0.1, edgeDeg, 0.0005) };
+    const { rays } = await engine.fan(fan, { backend });
+    const exact = (await engine.fan(fan, { backend: 'cpu', integrator: 'bdf' })).rays;
+
+    const medium = await engine.medium(fan);
+    const kernel = await openGpuJsKernel({ threads: 1 });
+    const tx = { ...FAN.tx, heightKm: 0 };
+    const baked = bakeMedium(
+      { medium, tx, ceilingKm: defaultCeilingKm(medium, false), reach: Reach.everywhere(3000) },
+      kernel.limits,
+    );
+    const launches = tableOf(launchesOf(fan), localFrame(tx));
+    const { ends } = await kernel.run(baked, { launches, hops: 1, toleranceKm: FAN_TOLERANCE_KM, maxHopKm: 1e4 });
+    kernel.close();
+    const first = (i, member) => ends[END_FLOATS * i + END[member]];
+    const cured = [...rays.keys()].filter((i) => first(i, 'doubt') > 1.1 && rays[i].integrator === 'rk4');
+    expect(cured.length).toBeGreaterThan(10);
+    const errorKm = (pathKm) =>
+      quantile(
+        cured.map((i) => Math.abs(pathKm(i) - exact[i].groupPathKm)),
+        0.5,
+      );
+    expect(errorKm((i) => rays[i].groupPathKm)).toBeLessThan(errorKm((i) => first(i, 'groupPathKm')) / 2);
+  },
+);

@@ -2,10 +2,12 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { medianOf } from '../../../api/benchmark/compare.ts';
 import type { Scenario } from '../../../api/parts/scenario.ts';
 
 export interface ProcessCost {
   readonly seconds: number;
+  readonly spread?: number;
   readonly peakMB: number;
 }
 
@@ -18,6 +20,8 @@ const REPORT_MEMORY = `process.on('exit', () => {
 
 /** Runs whole processes in a folder, and gives the median of their times. */
 export class Processes {
+  /** What the last process wrote to standard error. */
+  said = '';
   private readonly folder: string;
 
   constructor(folder: string) {
@@ -33,10 +37,12 @@ export class Processes {
         stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
         encoding: 'utf8',
       });
-      if (status !== 0) throw new Error(`a measured process failed: ${output[2]}`);
+      this.said = output[2] ?? '';
+      if (status !== 0) throw new Error(`a measured process failed: ${this.said}`);
       return { seconds: (performance.now() - startMs) / 1000, peakMB: Number(output[3]) / 1024 };
     });
-    return costs.sort((a, b) => a.seconds - b.seconds)[repeats >> 1];
+    const { median, ...spread } = medianOf(costs, ({ seconds }) => seconds);
+    return { ...median, ...spread };
   }
 
   /** This very program, on a scenario. */

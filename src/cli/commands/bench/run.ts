@@ -12,20 +12,41 @@ export interface BenchFlags {
   format?: 'table' | 'json';
 }
 
-const HEADINGS = ['work', 'on', 'rays', 's', 'rays/s', '× C', 'error m: median', '95%', 'again', 'MB', 'note'];
+const HEADINGS = [
+  'work',
+  'on',
+  'rays',
+  's',
+  'spread',
+  'kernel s',
+  'rays/s',
+  '× C',
+  'error m: median',
+  '95%',
+  'again',
+  'MB',
+  'note',
+];
 
 function cellsOf(row: BenchRow): string[] {
   const figure = (value: number | undefined, digits = 3): string =>
     value === undefined ? '' : Number(value.toPrecision(digits)).toLocaleString('en', { maximumFractionDigits: 4 });
-  const again = row.retracedShare ? `${figure(100 * row.retracedShare, 2)}%` : '';
-  const speeds = [figure(row.rays, 8), figure(row.seconds), figure(row.raysPerS), figure(row.timesYardstick)];
+  const percent = (share: number | undefined): string => (share ? `${figure(100 * share, 2)}%` : '');
+  const speeds = [
+    figure(row.rays, 8),
+    figure(row.seconds),
+    percent(row.spread),
+    figure(row.kernelS),
+    figure(row.raysPerS),
+    figure(row.timesYardstick),
+  ];
   return [
     row.work,
     row.on,
     ...speeds,
     figure(row.medianErrorM, 2),
     figure(row.p95ErrorM, 2),
-    again,
+    percent(row.retracedShare),
     figure(row.peakMB),
     row.note ?? '',
   ];

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { homeBlindly } from '../../../api/benchmark/blind-homing.ts';
-import { type FanMeasure, measureFan, type PathErrors } from '../../../api/benchmark/compare.ts';
+import { type FanMeasure, measureFan, medianOf, type PathErrors } from '../../../api/benchmark/compare.ts';
 import { BENCH_HOST, FAN_RAYS, SLICE_IONOGRAM, sliceFan, volumeFan } from '../../../api/benchmark/scenarios.ts';
 import type { Engine } from '../../../api/engine.ts';
 import type { FanResult, IonogramResult, RunOptions } from '../../../api/parts/base.ts';
@@ -14,7 +14,11 @@ import { measureYardstick } from './yardstick.ts';
 export interface BenchRow extends Partial<PathErrors> {
   work: string;
   on: string;
+  /** The median, where there are several runs, and the slowest less the fastest over that. */
   seconds: number;
+  spread?: number;
+  /** The kernel's own part. */
+  kernelS?: number | undefined;
   rays?: number;
   raysPerS?: number;
   /** Rays a second over the yardstick's, in the same run. */
@@ -42,13 +46,21 @@ export async function* runSuite(engine: Engine, folder: string, full: boolean): 
     const { traceS, ...errors } = yardstick;
     yield { work: 'slice fan', on: 'scalar C, one core', ...speed(FAN_RAYS, traceS), ...errors };
   }
-  const fan = async (work: string, scenario: Scenario, options: RunOptions): Promise<BenchRow> => {
-    const { backend, adapter: _, rays, raysPerS, ...rest }: FanMeasure = await measureFan(engine, scenario, options);
+  const fan = async (work: string, scenario: Scenario, options: RunOptions, runs?: number): Promise<BenchRow> => {
+    const {
+      backend,
+      adapter: _,
+      rays,
+      raysPerS,
+      kernelRaysPerS,
+      ...rest
+    }: FanMeasure = await measureFan(engine, scenario, options, runs);
     return {
       work,
       on: backend === 'cpu' ? `cpu, ${options.integrator}` : backend,
       ...speed(rays, rays / raysPerS),
       ...rest,
+      kernelS: kernelRaysPerS && rays / kernelRaysPerS,
     };
   };
   const working = (await engine.backends()).filter((report) => report.works);
@@ -58,10 +70,17 @@ export async function* runSuite(engine: Engine, folder: string, full: boolean): 
   ] as const) {
     for (const { name } of working.slice(0, -1)) yield await fan(work, scenarioOf(), { backend: name });
     yield await fan(work, scenarioOf(8192), { backend: 'cpu', integrator: 'dopri' });
-    yield await fan(work, scenarioOf(512), { backend: 'cpu', integrator: 'bdf' });
+    yield await fan(work, scenarioOf(512), { backend: 'cpu', integrator: 'bdf' }, 1);
   }
-  for (const rays of full ? [1e3, 1e4, 1e6, 1e7] : [1e3, 1e4])
-    yield await fan('slice fan', sliceFan(rays), { integrator: 'auto' });
+  for (const rays of [1e3, 1e4]) yield await fan('slice fan', sliceFan(rays), { integrator: 'auto' });
+  const large = await fan('slice fan', sliceFan(full ? 1e7 : 1e6), { integrator: 'auto' }, full ? 3 : 1);
+  yield large;
+  if (large.rays && large.kernelS)
+    yield {
+      work: "the host's ceiling: that fan, less its kernel",
+      on: large.on,
+      ...speed(large.rays, large.seconds - large.kernelS),
+    };
 
   const [{ name: best, adapter = '' }] = working;
   const processes = new Processes(folder);
@@ -72,18 +91,25 @@ export async function* runSuite(engine: Engine, folder: string, full: boolean): 
     ['slice fan', sliceFan()],
     ['volume fan', volumeFan()],
   ] as const) {
-    const { seconds, peakMB } = processes.rayfan('fan', scenario, ['-o', 'result.json'], 1);
+    const runs = Array.from({ length: repeats }, () => ({
+      ...processes.rayfan('fan', scenario, ['-o', 'result.json'], 1),
+      ...resultOf<FanResult>().timing,
+    }));
+    const { median, ...spread } = medianOf(runs, ({ traceS }) => traceS);
+    const { seconds, traceS, kernelS, peakMB } = median;
     yield {
       work: `${work}, traceS of a new process`,
       on: best,
-      ...speed(FAN_RAYS, resultOf<FanResult>().timing.traceS),
+      ...speed(FAN_RAYS, traceS),
+      ...spread,
+      kernelS,
       peakMB,
       note: `${seconds.toPrecision(2)} s in all, with its JSON`,
     };
   }
 
   const whole = processes.rayfan('ionogram', SLICE_IONOGRAM, ['-o', 'result.json'], repeats);
-  const { echoes } = resultOf<IonogramResult>();
+  const { echoes, timing } = resultOf<IonogramResult>();
   const worstMissM = Math.max(...echoes.map((echo) => echo.missM));
   const ofYardstick = (seconds: number): string =>
     yardstick ? `; ${ratio(seconds, yardstick.traceS)} of the yardstick's fan` : '';
@@ -91,7 +117,8 @@ export async function* runSuite(engine: Engine, folder: string, full: boolean): 
     work: 'ionogram, whole process',
     on: best,
     ...whole,
-    note: `${echoes.length} echoes, misses under ${worstMissM.toFixed(2)} m${ofYardstick(whole.seconds)}`,
+    kernelS: timing.kernelS,
+    note: `${echoes.length} echoes, misses under ${worstMissM.toFixed(2)} m, ${timing.dispatches} waits for the device${ofYardstick(whole.seconds)}`,
   };
   const sweepMHz = [...expandSeries(SLICE_IONOGRAM.frequencyMHz as Series, 'frequencyMHz')];
   const every = full ? 5 : 20;
@@ -115,7 +142,13 @@ export async function* runSuite(engine: Engine, folder: string, full: boolean): 
     const result = resultOf<FanResult | IonogramResult>();
     const rows =
       'rays' in result ? spellCount(result.rays.length, 'hop') : spellCount(result.echoes.length, 'echo', 'echoes');
-    yield { work: `${work}, whole process`, on: result.backend, ...cost, note: rows + ofYardstick(cost.seconds) };
+    yield {
+      work: `${work}, whole process`,
+      on: result.backend,
+      ...cost,
+      kernelS: result.timing.kernelS,
+      note: rows + ofYardstick(cost.seconds),
+    };
   }
 
   const bare = processes.node(['-e', '0'], 9);
@@ -135,6 +168,16 @@ export async function* runSuite(engine: Engine, folder: string, full: boolean): 
       note: `${ratio(small.seconds, started.seconds)} times a process that only starts`,
     };
   }
+  const side = full ? 2048 : 512;
+  const scan = processes.rayfan('scan', { ...sliceFan(2 * side * side), modes: ['O'] }, ['-o', 'scan.nc'], 1);
+  const kernelS = Number(/([\d.]+) s in the kernel/.exec(processes.said)?.[1]) || undefined;
+  yield {
+    work: `a scan of ${side} × ${side} rays to netCDF, whole process`,
+    on: best,
+    ...scan,
+    ...speed(side * side, scan.seconds),
+    ...(kernelS && { kernelS, note: `${ratio(scan.seconds, kernelS)} times the kernel's own time` }),
+  };
   for (const rays of full ? [1e6, 1e7] : []) {
     const { seconds, peakMB } = processes.rayfan('fan', sliceFan(rays), ['-o', 'rays.csv'], 1);
     rmSync(join(folder, 'rays.csv'));

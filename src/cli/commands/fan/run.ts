@@ -1,4 +1,5 @@
 import type { ResultHeader } from '../../../api/parts/base.ts';
+import { ArrayFiller, launchesOf, shapeOf } from '../../../api/parts/jobs.ts';
 import {
   FAN_CSV_HEADER,
   FanText,
@@ -11,16 +12,19 @@ import {
   tableHead,
   type Write,
 } from '../../../api/parts/text.ts';
-import { checkPaths, formatOf } from '../../shared/destination.ts';
+import { checkPaths, formatOrNetcdf } from '../../shared/destination.ts';
 import { checkColor, plotTo } from '../../shared/draw.ts';
 import { spellCount } from '../../shared/progress.ts';
 import { runSession, type Session, type SessionFlags, spellRun } from '../../shared/session.ts';
 
 const HEADS: Record<Format, string> = { table: tableHead(RAY_COLUMNS), csv: FAN_CSV_HEADER, json: '{"rays":[' };
 
-async function writeFan({ engine, scenario, options }: Session, format: Format, write: Write): Promise<string> {
+export async function writeFan(
+  { engine, scenario, options }: Session,
+  format: Format,
+  write: Write,
+): Promise<ResultHeader> {
   const text = format === 'table' ? undefined : new FanText(format);
-  let launches = 0;
   let hasLeftGrid = false;
   // The head waits for the first rows, so that a refused scenario prints nothing.
   let head = HEADS[format];
@@ -29,29 +33,32 @@ async function writeFan({ engine, scenario, options }: Session, format: Format, 
     async (chunk) => {
       if (head) await write(head);
       head = '';
-      for (let i = 0; i < chunk.length; i++) {
-        if (chunk.hop[i] === 1) launches++;
-        if (chunk.leftGrid[i]) hasLeftGrid = true;
-      }
+      hasLeftGrid ||= chunk.leftGrid.includes(1);
       await (text ? text.write(chunk, write) : write(tableBody(RAY_COLUMNS, rowsOf(chunk))));
     },
     options,
   );
   if (format === 'json') await write(`${head}],\n${jsonMembers(header)}}\n`);
   else await write(head + (format === 'table' && hasLeftGrid ? LEFT_GRID_NOTE : ''));
-  return spellRun(spellCount(launches, 'ray'), header);
+  return header;
+}
+
+async function writeArrays({ engine, scenario, options }: Session, write: Write): Promise<ResultHeader> {
+  const { NetcdfArrays } = await import('../../../api/parts/netcdf.ts');
+  const file = new NetcdfArrays('A fan of rays', scenario, shapeOf(scenario), new Float64Array(0), write);
+  const filler = new ArrayFiller(scenario.hops ?? 1, (length) => new Float64Array(length), false);
+  return file.writeAll((add) => engine.streamFan(scenario, (chunk) => add(filler.fill(chunk)), options));
 }
 
 export async function runFan(path: string, flags: SessionFlags): Promise<void> {
-  const format = formatOf(flags);
+  const format = formatOrNetcdf(flags);
   checkPaths(flags, format);
   await checkColor(flags, 'rays');
   await runSession(path, flags, async (session) => {
-    let summary = '';
-    await session.output(async (write) => {
-      summary = await writeFan(session, format, write);
-    });
-    session.note(summary);
+    const header = await session.output((write) =>
+      format === 'netcdf' ? writeArrays(session, write) : writeFan(session, format, write),
+    );
+    session.note(spellRun(spellCount(launchesOf(session.scenario).count, 'ray'), header));
     await plotTo(flags.plot, async ({ traceFigure }) => {
       const { engine, scenario, options, note } = session;
       const { svg, shownRays } = await traceFigure(engine, scenario, options, { colorBy: flags.colorBy });

@@ -1,13 +1,13 @@
 import { InputError } from '../../../api/parts/base.ts';
 import { momentsOf } from '../../../api/parts/scenario.ts';
-import { writeIonogram } from '../../../api/parts/text.ts';
-import { checkEnding, checkPaths, formatOf } from '../../shared/destination.ts';
+import { ECHO_KEYS, echoRecords, writeIonogram } from '../../../api/parts/text.ts';
+import { checkEnding, checkPaths, formatOrNetcdf } from '../../shared/destination.ts';
 import { checkColor, plotTo } from '../../shared/draw.ts';
 import { spellCount } from '../../shared/progress.ts';
 import { runSession, type SessionFlags, spellRun } from '../../shared/session.ts';
 
 export async function runIonogram(path: string, flags: SessionFlags): Promise<void> {
-  const format = formatOf(flags);
+  const format = formatOrNetcdf(flags);
   checkPaths(flags, format);
   checkEnding('--animate', flags.animate, ['.svg', '.gif']);
   await checkColor(flags, 'echoes');
@@ -27,7 +27,12 @@ export async function runIonogram(path: string, flags: SessionFlags): Promise<vo
     const paths = Boolean(flags.paths || animate || (plot && !isSeries));
     const result = await engine.ionogram(scenario, { ...options, paths });
     const echoes = flags.paths || !paths ? result.echoes : result.echoes.map(({ path: _, ...echo }) => echo);
-    await session.output((write) => writeIonogram({ ...result, echoes }, format, write));
+    await session.output(async (write) => {
+      if (format !== 'netcdf') return writeIonogram({ ...result, echoes }, format, write);
+      const { NetcdfTable, provenanceOf } = await import('../../../api/parts/netcdf.ts');
+      const table = new NetcdfTable(ECHO_KEYS).add(echoRecords(result));
+      return write(table.bytes('echo', provenanceOf('Echoes of a synthetic ionogram', scenario)));
+    });
     session.note(spellRun(spellCount(echoes.length, 'echo', 'echoes'), result));
     await plotTo(plot, ({ figureOf }) => figureOf(engine, result, options, { colorBy, measured }));
     if (!animate) return;

@@ -1,11 +1,16 @@
+// Every use of gpu.js's private classes. After an upgrade of gpu.js, only this file and its types need to be checked.
+
 import { FunctionBuilder } from 'gpu.js/src/backend/function-builder.js';
-import type { Syntax } from 'gpu.js/src/backend/function-node.js';
+import type { Identifiers, Syntax } from 'gpu.js/src/backend/function-node.js';
 import { type Emitter, WebAssemblyFunctionNode } from 'gpu.js/src/backend/web-assembly/function-node.js';
 import { WebAssemblyKernel } from 'gpu.js/src/backend/web-assembly/kernel.js';
-import { declarationOf } from './declarations.ts';
-import { LOOP_TURNS } from './fan-source.ts';
+import { type PoolEntry, type PoolWorker, WebAssemblyWorkerPool } from 'gpu.js/src/backend/web-assembly/worker-pool.js';
+import { WebGL2FunctionNode } from 'gpu.js/src/backend/web-gl2/function-node.js';
+import { WebGL2Kernel } from 'gpu.js/src/backend/web-gl2/kernel.js';
 import { MAX_HEAP_TEXELS, SPARE_TEXEL } from './heap.ts';
 
+/** gpu.js ends every loop after this many turns. The shader's own bounds are lower. */
+const LOOP_TURNS = 65_535;
 export const LANES = 4;
 const PAGE_BYTES = 65_536;
 export const HEAP_PAGES = (16 * MAX_HEAP_TEXELS) / PAGE_BYTES;
@@ -17,6 +22,18 @@ const SHUFFLE = [0xfd, 0x0d];
 const EXP2_SERIES = [720, 120, 24, 6, 2, 1, 1].map((factorial, i) => Math.LN2 ** (6 - i) / factorial);
 /** e to this power, and its reciprocal, are still ordinary floats. */
 const MAX_EXPONENT = 86;
+
+const indices = new WeakMap<Identifiers, Map<Syntax, unknown>>();
+
+/** gpu.js's `getDeclaration` searches a list for every name, which doubles the time to compile the fan. */
+function declarationOf(identifiers: Identifiers, identifier: Syntax): unknown {
+  let index = indices.get(identifiers);
+  if (index === undefined) {
+    index = new Map(identifiers.map(({ ast, declaration }) => [ast, declaration]));
+    indices.set(identifiers, index);
+  }
+  return index.get(identifier) ?? null;
+}
 
 /** Swaps the rows and columns of four vectors: from a texel for each lane to a vector for each component, or back. */
 function transpose(em: Emitter, [a, b, c, d]: readonly number[]): number[] {
@@ -151,3 +168,54 @@ export function compileToWasm(source: string, shared: boolean): WebAssembly.Modu
   const totalBytes = (HEAP_PAGES - EXTRA_PAGES) * PAGE_BYTES;
   return new WebAssembly.Module(kernel._assembleModule({ totalBytes }, 0, shared).bytes);
 }
+
+export const hasWasmSimd = (): boolean => WebAssemblyKernel.isSupported && WebAssemblyKernel.isSIMDSupported;
+export const hasWasmThreads = (): boolean => WebAssemblyKernel.isThreadsSupported;
+
+export interface Program extends PoolEntry {
+  run(start: number, end: number): void;
+}
+
+/** Posts tasks at once. The original posts them only after the caller has read the last batch, with all cores idle. */
+export class EagerPool extends WebAssemblyWorkerPool {
+  override _ensureSetup(worker: PoolWorker, entry: PoolEntry): Pick<Promise<void>, 'then'> {
+    if (!worker.state.setup.has(entry.id)) return super._ensureSetup(worker, entry);
+    // biome-ignore lint/suspicious/noThenProperty: the pool expects a promise, and this one does not wait.
+    return { then: (post) => Promise.resolve(post?.() as never) };
+  }
+}
+
+class IndexedFunctionNode extends WebGL2FunctionNode {
+  override getDeclaration(identifier: Syntax): unknown {
+    return declarationOf(this.identifiers, identifier);
+  }
+
+  /** `mix` makes no branch. SwiftShader's time to compile a loop doubles with each `?:` in it. */
+  override astConditionalExpression(
+    choice: Record<'test' | 'consequent' | 'alternate', Syntax>,
+    code: string[],
+  ): string[] {
+    code.push('mix(float(');
+    this.astGeneric(choice.alternate, code).push('), float(');
+    this.astGeneric(choice.consequent, code).push('), ');
+    this.astGeneric(choice.test, code).push(')');
+    return code;
+  }
+}
+
+class IndexedKernel extends WebGL2Kernel {
+  override translateSource(): void {
+    const builder = FunctionBuilder.fromKernel(this, IndexedFunctionNode);
+    this.translatedSource = builder.getPrototypeString('kernel');
+    this.setupReturnTypes(builder);
+  }
+}
+
+/** `settings` are gpu.js's public ones. */
+export function buildWebGlKernel(source: string, settings: object): WebGlProgram {
+  const kernel = new IndexedKernel(source, { ...settings, loopMaxIterations: LOOP_TURNS });
+  kernel.build();
+  return kernel;
+}
+
+export type WebGlProgram = Pick<WebGL2Kernel, 'program' | 'run'>;

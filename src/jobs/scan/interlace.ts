@@ -11,7 +11,6 @@ const PIECE = { first: 8, least: 4, growth: 4 } as const;
 export async function interlace(
   count: number,
   trace: (lines: number[], share: number) => Promise<void>,
-  onPass?: (stride: number) => Promise<void>,
 ): Promise<void> {
   let size: number = PIECE.first;
   let done = 0;
@@ -25,6 +24,5 @@ export async function interlace(
       const fitting = (lines.length * PIECE_MS) / (performance.now() - startMs + 1);
       size = Math.ceil(Math.min(Math.max(fitting, PIECE.least), PIECE.growth * size));
     }
-    await onPass?.(stride);
   }
 }

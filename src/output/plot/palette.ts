@@ -1,8 +1,8 @@
 import { range } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
-import type { ColorScale } from '../../output/plot/color-scale.ts';
-import type { Domain } from '../../output/plot/panel.ts';
-import { type Theme, type ThemeName, themeOf } from '../../output/plot/theme.ts';
+import type { ColorScale } from './color-scale.ts';
+import type { Domain } from './panel.ts';
+import { type Theme, type ThemeName, themeOf } from './theme.ts';
 
 export type Ramp = (share: number) => string;
 

@@ -1,0 +1,3 @@
+// Results as netCDF, for clients.
+
+export * from '../../output/netcdf.ts';

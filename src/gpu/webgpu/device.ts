@@ -1,0 +1,105 @@
+import type { TextureLimits } from '../kernel.ts';
+
+/** WebGPU's usage flags. Node has no globals for them. */
+export const BUFFER = { mapRead: 1, copySource: 4, copyTarget: 8, uniform: 64, storage: 128, queries: 512 } as const;
+/** 256 MB of texture. */
+const MAX_TEXELS = 2 ** 24;
+
+export interface OpenDevice {
+  readonly device: GPUDevice;
+  readonly adapter: string;
+}
+
+export function adapterName({ info }: GPUAdapter): string {
+  return (
+    [info.vendor, info.architecture, info.device, info.description].filter(Boolean).join(' ') || 'an unnamed adapter'
+  );
+}
+
+export const textureLimitsOf = ({ limits }: GPUDevice): TextureLimits => ({
+  // A side may be padded by one.
+  side2d: limits.maxTextureDimension2D - 1,
+  side3d: limits.maxTextureDimension3D - 1,
+  texels: MAX_TEXELS,
+});
+
+/** A device with the adapter's largest textures, and its clock if it has one. */
+export function requestDevice(adapter: GPUAdapter): Promise<GPUDevice> {
+  const { maxTextureDimension2D, maxTextureDimension3D, maxBufferSize } = adapter.limits;
+  return adapter.requestDevice({
+    requiredLimits: { maxTextureDimension2D, maxTextureDimension3D, maxBufferSize },
+    requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
+  });
+}
+
+/** Buffers that are kept from one dispatch to the next. The queue runs in order, so all dispatches share them. */
+export class KeptBuffers {
+  private readonly device: GPUDevice;
+  private readonly buffers = new Map<string, GPUBuffer>();
+
+  constructor(device: GPUDevice) {
+    this.device = device;
+  }
+
+  /** One that is too small gives way to a new one. */
+  get(label: string, words: number, usage: number = BUFFER.storage | BUFFER.copySource): GPUBuffer {
+    const kept = this.buffers.get(label);
+    if (kept && kept.size >= 4 * words) return kept;
+    kept?.destroy();
+    const buffer = this.device.createBuffer({ label, size: 4 * words, usage: usage | BUFFER.copyTarget });
+    this.buffers.set(label, buffer);
+    return buffer;
+  }
+
+  /** Submit what reads it before the next call. */
+  filled(label: string, data: Float32Array<ArrayBuffer>, usage: number = BUFFER.uniform): GPUBuffer {
+    const buffer = this.get(label, data.length, usage);
+    this.device.queue.writeBuffer(buffer, 0, data);
+    return buffer;
+  }
+}
+
+/** By the numbers of their bindings. */
+export type Resources = Readonly<Record<number, GPUBuffer | GPUTextureView>>;
+
+export function bind(
+  device: GPUDevice,
+  pass: GPUComputePassEncoder,
+  pipeline: GPUComputePipeline,
+  resources: Resources,
+): void {
+  const entries = Object.entries(resources).map(([binding, resource]) => ({
+    binding: Number(binding),
+    resource: 'size' in resource ? { buffer: resource } : resource,
+  }));
+  pass.setPipeline(pipeline);
+  pass.setBindGroup(
+    0,
+    device.createBindGroup({ label: pipeline.label, layout: pipeline.getBindGroupLayout(0), entries }),
+  );
+}
+
+/** The entry points of a shader with no variants, each compiled when it is first run. */
+export class Stages {
+  private readonly device: GPUDevice;
+  private readonly module: GPUShaderModule;
+  private readonly workgroupSize: number;
+  private readonly pipelines = new Map<string, GPUComputePipeline>();
+
+  constructor(device: GPUDevice, label: string, code: string, workgroupSize: number) {
+    this.device = device;
+    this.module = device.createShaderModule({ label, code });
+    this.workgroupSize = workgroupSize;
+  }
+
+  run(pass: GPUComputePassEncoder, entryPoint: string, threads: number, resources: Resources): void {
+    const { device, module } = this;
+    const pipeline =
+      this.pipelines.get(entryPoint) ??
+      device.createComputePipeline({ label: entryPoint, layout: 'auto', compute: { module, entryPoint } });
+    this.pipelines.set(entryPoint, pipeline);
+    bind(device, pass, pipeline, resources);
+    // Drivers compile at the first dispatch, so there is one even for no rays.
+    pass.dispatchWorkgroups(Math.max(Math.ceil(threads / this.workgroupSize), 1));
+  }
+}
