@@ -35,7 +35,8 @@ fn cellAt(cell: i32, column: i32, row: i32) -> vec4f {
   let skipped = cell - 4 * texel;
   let front = select(lower, vec4f(lower.zw, upper.xy), skipped >= 2);
   let fifth = select(upper.x, upper.z, skipped >= 2);
-  return select(front, vec4f(front.yzw, fifth), skipped == 1 || skipped == 3);
+  // An `||` here would be 34 branches in each step, which SwiftShader takes minutes to compile.
+  return select(front, vec4f(front.yzw, fifth), abs(skipped - 2) == 1);
 }
 
 // Value, first and second derivative by height, and derivative by longitude node, along one row of the lattice.

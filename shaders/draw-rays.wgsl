@@ -9,8 +9,8 @@
 // Rays that never land are fainter, and all fade out below the height where tracing stops.
 const LOST_WEIGHT = 0.4;
 const FADE_KM = 60.0;
-// A ray that may err by more than this has gone astray, and is left out.
-const ASTRAY_KM = 25.0;
+// A ray with more doubt than this has gone astray, and is left out.
+const ASTRAY_DOUBT = 25.0;
 
 struct Vertex {
   @builtin(position) position: vec4f,
@@ -24,7 +24,7 @@ fn project(position: vec3f, heightKm: f32) -> vec4f {
 }
 
 fn isSound(ray: u32, hop: u32) -> bool {
-  return ends[ray * view.hops + hop].errorKm < ASTRAY_KM;
+  return ends[ray * view.hops + hop].doubt < ASTRAY_DOUBT;
 }
 
 fn lands(ray: u32, hop: u32) -> bool {

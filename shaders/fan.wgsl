@@ -61,8 +61,7 @@ fn doubtOf(status: f32) -> f32 {
   let hops = max(f32(endsWritten + 1u), ray.groupPathKm / USUAL_HOP_KM);
   let doubt = ray.errorKm / (scene.allowedErrorKm * hops * select(UNLANDED_LENIENCY, 1.0, status == ARRIVED));
   // No comparison holds for a number that has been lost.
-  let isKnown = abs(ray.position.x + ray.phasePathKm + doubt) < 1e30;
-  return select(HOPELESS, doubt, isKnown && status <= TRAPPED && pointsWritten <= scene.pathPoints);
+  return select(HOPELESS, doubt, abs(ray.position.x + ray.phasePathKm + doubt) < 1e30);
 }
 
 // Writes the ray as it is, or as it was or will be after a move with a change of group path.

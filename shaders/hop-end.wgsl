@@ -22,7 +22,7 @@ const OFF_LATTICE = 5.0;
 // Only the CPU can follow it.
 const UNFINISHED = 6.0;
 
-// The doubt of a hop that the kernel cannot give at all.
+// The doubt of a hop that only the CPU can give.
 const HOPELESS = 1000.0;
 // A ray with less doubt is traced again with shorter steps, which leave about this many times less error.
 const CURABLE_DOUBT = 3.0;

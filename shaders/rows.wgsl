@@ -38,8 +38,9 @@ fn verdictOf(ray: u32) -> Verdict {
   while (hops < scene.hops && status == ARRIVED) {
     let at = ray * scene.hops + hops;
     let cosine = dot(normalize(ends[at].position + scene.originKm * scene.outward), scene.outward);
-    doubt = max(doubt, select(ends[at].doubt, HOPELESS, cosine < ANTIPODAL_COSINE && scene.flattening > 0.0));
     status = ends[at].status;
+    let isHopeless = status > TRAPPED || (cosine < ANTIPODAL_COSINE && scene.flattening > 0.0);
+    doubt = max(doubt, select(ends[at].doubt, HOPELESS, isHopeless));
     hops++;
   }
   return Verdict(select(1u, hops, doubt < 1.0), doubt, status == OFF_LATTICE);

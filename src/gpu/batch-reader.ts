@@ -31,10 +31,13 @@ export class BatchReader {
     return end;
   }
 
-  /** The greatest of a ray's ends. */
+  /** The greatest of a ray's ends; without bound where it is unfinished, or its path outgrew its room. */
   doubt(ray: number): number {
+    const last = this.lastEnd(ray);
+    if (this.value(ray, last, END.status) > STATUS.trapped || this.value(ray, last, END.pathPoints) > this.pathPoints)
+      return Infinity;
     let most = 0;
-    for (let end = this.lastEnd(ray); end >= 0; end--) most = Math.max(most, this.value(ray, end, END.doubt));
+    for (let end = 0; end <= last; end++) most = Math.max(most, this.value(ray, end, END.doubt));
     return most;
   }
 

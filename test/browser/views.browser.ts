@@ -128,7 +128,7 @@ describe('the views', () => {
       .slice(2, 5)
       .map((line) => line.split(' | '));
     expect(rows.map(([name]) => name)).toEqual(['| WebGPU', '| gpu.js', '| CPU']);
-    for (const cells of rows) expect(Number(cells[5])).toBeLessThan(100);
+    for (const cells of rows) expect(Number(cells[7])).toBeLessThan(100);
   });
 
   test("at a phone's width every view fits, and every control has a name", async () => {

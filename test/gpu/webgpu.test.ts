@@ -10,7 +10,7 @@ import { launchesOf, tableOf } from '../../src/jobs/fan/launches.ts';
 import { openDevice } from '../../src/platform/node/adapter.ts';
 import { rayfan, scratchDir } from '../support/cli.ts';
 import { SPHERE } from '../support/closed-forms.ts';
-import { AXIAL_DIPOLE, CHAPMAN, engine, range, WAVE } from '../support/engine.ts';
+import { AXIAL_DIPOLE, CHAPMAN, engine, IRI, range, WAVE } from '../support/engine.ts';
 
 const TX = { latDeg: 55, lonDeg: 20, heightKm: 0 };
 const SCENARIO = {
@@ -205,6 +205,19 @@ describe('the command', () => {
     expect(JSON.parse(fallen.stdout).backend).not.toBe('webgpu');
     expect(fallen.stderr).toMatch(/no WebGPU adapter/);
     expect(run(['--backend', 'webgpu'], { RAYFAN_ADAPTER: 'none' })).toMatchObject({ status: 1, stdout: '' });
+  });
+
+  test.runIf(process.platform === 'linux')('compiles the variant of the whole globe on SwiftShader', () => {
+    const globe = {
+      ...IRI,
+      tx: TX,
+      frequencyMHz: 12,
+      hops: 4,
+      elevationDeg: range(2, 60, 0.5),
+      azimuthDeg: range(0, 350, 10),
+    };
+    const options = { cwd: scratchDir({ 's.json': globe }), env: { RAYFAN_ADAPTER: 'swiftshader' } };
+    expect(rayfan(['fan', 's.json', '-o', 'rays.nc', '--backend', 'webgpu'], options).status).toBe(0);
   });
 
   test.runIf(process.platform === 'linux')("runs the same shader on Chromium's SwiftShader", async () => {

@@ -1,11 +1,11 @@
 import { quantile } from 'd3-array';
 import { expandSeries } from '../../scenario/series.ts';
-import { planFan, runFan } from '../fan/fan.ts';
+import { fanWork } from '../fan/fan.ts';
 import type { Run } from '../run.ts';
 import { type Terminals, terminalsOf } from '../terminals.ts';
 import type { ResultHeader } from '../types.ts';
 import { Landings, type MapPoint } from './landings.ts';
-import { spreadTubes, sumTubes, type TubeAxes } from './tubes.ts';
+import { planTubes, spreadTubes, sumTubes, type TubeAxes } from './tubes.ts';
 
 /** A raster of the azimuthal equidistant map about the transmitter, north at the top. */
 export interface MapGrid {
@@ -79,8 +79,8 @@ export async function runCoverage(run: Run, onMap: (coverage: Coverage) => unkno
     let sums: Float32Array;
     if (grid && stride === 1) sums = await sumTubes(piece, axesOf(grid));
     else {
-      const landings = new Landings(await planFan(piece));
-      await runFan(piece, (chunk) => landings.add(chunk));
+      const landings = new Landings(await planTubes(piece));
+      await piece.onBackend(fanWork(piece, landings.plan, (chunk) => landings.add(chunk)));
       grid ??= gridFor(landings, terminals.rx?.distanceKm ?? 0, radiusKm);
       skipEdge = landings.skipEdge(azimuthsDeg);
       sums = spreadTubes(landings, axesOf(grid));

@@ -120,6 +120,9 @@ function spreadTube(
   }
 }
 
+/** The device drops a ray that leaves the baked region, so all that the fan can reach is baked. */
+export const planTubes = async (run: Run): Promise<FanPlan> => ({ ...(await planFan(run)), bakedForHops: Infinity });
+
 /** The device drops a ray that it cannot finish. One that is merely in doubt brings its power to about the right place. */
 async function sumOnDevice(
   run: Run,
@@ -130,7 +133,7 @@ async function sumOnDevice(
   const { launches, settings } = plan;
   if (kernel.sum === undefined) return undefined;
   const [grid, tracing, frame] = [gridOf(launches, axes), tracingOf(settings), localFrame(settings.tx)];
-  const device = await loadDevice(run, kernel, { ...requestOf(plan), hops: Infinity }, tracing);
+  const device = await loadDevice(run, kernel, requestOf(plan), tracing);
   const sum = kernel.sum(device.baked, grid);
   const lines = launches.count / grid.azimuths - 1;
   return run.timed('traceMs', async () => {
@@ -150,7 +153,7 @@ async function sumOnDevice(
 
 /** Traces the run's fan, and gives what `spreadTubes` does. With WebGPU only the sums leave the device. */
 export async function sumTubes(run: Run, axes: TubeAxes): Promise<Float32Array> {
-  const plan = await planFan(run);
+  const plan = await planTubes(run);
   return run.onBackend(async (kernel) => {
     const sums = kernel && (await sumOnDevice(run, plan, axes, kernel));
     if (sums) return sums;

@@ -33,6 +33,7 @@ export async function planFan(run: Run): Promise<FanPlan> {
   return {
     medium,
     launches,
+    bakedForHops: launches.count * hops,
     settings: { tx: transmitterOf(scenario, medium), hops, ceilingKm, paths, maxHopKm, integrator },
   };
 }
@@ -40,11 +41,11 @@ export async function planFan(run: Run): Promise<FanPlan> {
 const globeOf = ({ earth }: Medium): Reach => Reach.everywhere(Math.PI * earth.meanRadiusKm);
 
 /** What is baked for a fan. */
-export function requestOf({ medium, launches, settings: { tx, hops, ceilingKm } }: FanPlan): BakeRequest {
+export function requestOf({ medium, launches, bakedForHops, settings: { tx, hops, ceilingKm } }: FanPlan): BakeRequest {
   const { meanRadiusKm } = medium.earth;
   const needed = launches.reach(hops, ceilingKm, meanRadiusKm);
   const isGlobal = medium.density.lattice && needed.shareOfGlobe(meanRadiusKm) > MOST_OF_GLOBE;
-  return { medium, tx, ceilingKm, reach: isGlobal ? globeOf(medium) : needed, hops: launches.count * hops };
+  return { medium, tx, ceilingKm, reach: isGlobal ? globeOf(medium) : needed, hops: bakedForHops };
 }
 
 /** Gives the work for `Run.onBackend`. After a back end fails, the next goes on from the first ray not yet delivered. */

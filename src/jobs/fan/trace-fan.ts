@@ -27,6 +27,8 @@ export interface FanPlan {
   readonly medium: Medium;
   readonly settings: FanSettings;
   readonly launches: Launches;
+  /** Far regions are not baked for a few hops. */
+  readonly bakedForHops: number;
 }
 
 export interface FanJob extends FanPlan {

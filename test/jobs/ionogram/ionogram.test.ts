@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { BENCH_HOST, SLICE_IONOGRAM } from '../../../src/api/benchmark/scenarios.ts';
 import {
   apartKm,
   bisect,
@@ -302,4 +303,9 @@ test('progress rises to 1, rough and homed echoes come early, and an abort stops
   await expect(
     engine.ionogram(scenario, { signal: controller.signal, onEchoes: () => controller.abort() }),
   ).rejects.toThrow(/abort/);
+});
+
+test('the benchmark ionogram waits for the device at most 15 times', async () => {
+  const { timing } = await engine.ionogram(SLICE_IONOGRAM, { backend: 'webgpu', host: BENCH_HOST });
+  expect(timing.dispatches).toBeLessThanOrEqual(15);
 });
