@@ -1,5 +1,8 @@
+import { cumsum, extent } from 'd3-array';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { seededRandom } from '../../src/base/random.ts';
+import { clamp } from '../../src/base/vector.ts';
 import { Point, WGS84 } from '../../src/earth/earth.ts';
 import { beyondKm, DensitySample } from '../../src/medium/density.ts';
 import { placeGrid } from '../../src/scenario/load-grid.ts';
@@ -45,6 +48,11 @@ const MODELS = {
   'a latitude slice': () => gridOf({ latDeg: [50, 51, 53, 54, 57, 60], heightKm: HEIGHTS }, rippled),
   'a colatitude slice': () => gridOf({ geomagColatDeg: range(30, 40, 1), heightKm: HEIGHTS }, rippled),
   'a range slice': () => gridOf({ rangeKm: range(0, 1000, 250), heightKm: HEIGHTS }, rippled),
+  'a noisy volume': () =>
+    gridOf(
+      { latDeg: [50, 51, 54, 55, 60], lonDeg: [15, 19, 20, 25], heightKm: HEIGHTS },
+      (...at) => rippled(...at) * (1.2 + Math.sin(at[0] * at[1] * at[2])),
+    ),
   'a volume': () => gridOf({ latDeg: range(50, 60, 2), lonDeg: range(15, 25, 2), heightKm: HEIGHTS }, rippled),
 };
 
@@ -73,6 +81,53 @@ test('a moving wave follows its formula', async () => {
 });
 
 describe('a grid', () => {
+  test('stays within a few percent of the nodes around it, however noisy and uneven, and beyond its edges', () => {
+    const steps = (first, widths) =>
+      fc.array(fc.constantFrom(...widths), { minLength: 1, maxLength: 6 }).map((all) => [...cumsum([first, ...all])]);
+    const grids = fc.record({
+      ground: fc.constantFrom([], ['latDeg'], ['latDeg', 'lonDeg']),
+      latDeg: steps(40, [0.05, 0.7, 1, 4]),
+      lonDeg: steps(10, [0.05, 0.7, 1, 4]),
+      heightKm: steps(100, [0.02, 0.1, 3, 10, 80]),
+      noise: fc.constantFrom(0.05, 0.3, 1, 3),
+      seed: fc.integer(),
+    });
+    const staysWithin = ({ ground, noise, seed, ...all }) => {
+      const random = seededRandom(seed);
+      const axes = Object.fromEntries([...ground, 'heightKm'].map((name) => [name, all[name]]));
+      const nodes = [];
+      const model = gridOf(
+        axes,
+        (...at) => nodes[nodes.push({ at, value: 30 * Math.max(1 + noise * (2 * random() - 1), 0) }) - 1].value,
+      );
+      const peak = Math.max(...nodes.map(({ value }) => value));
+      for (let trial = 0; trial < 60; trial++) {
+        // Each coordinate lies in one cell, or beyond that cell where it is an end.
+        const cells = Object.values(axes).map((values) => {
+          const cell = Math.floor(random() * (values.length - 1));
+          const [from, to] = values.slice(cell);
+          const share = clamp(5 * random() - 2, cell > 0 ? 0 : -2, cell + 2 < values.length ? 1 : 3);
+          return { from, to, at: from + (to - from) * (share % 1 === 0 ? random() : share) };
+        });
+        const place = {
+          latDeg: 40,
+          lonDeg: 10,
+          ...Object.fromEntries(Object.keys(axes).map((name, i) => [name, cells[i].at])),
+        };
+        const around = nodes.filter(({ at }) => cells.every(({ from, to }, i) => at[i] === from || at[i] === to));
+        const [low, high] = extent(around, ({ value }) => value);
+        const value = valueAt(model, place.heightKm, place.latDeg, place.lonDeg);
+        const slack = 0.05 * high + 5e-4 * peak;
+        expect(value).toBeLessThanOrEqual(high + slack);
+        if (place.heightKm > all.heightKm[0] && place.heightKm < all.heightKm.at(-1))
+          expect(value).toBeGreaterThanOrEqual(low - slack);
+      }
+      const { at, value } = nodes[Math.floor(random() * nodes.length)];
+      expect(valueAt(model, at.at(-1) + 1e-9, ...at.slice(0, -1))).toBeCloseTo(value, 2);
+    };
+    fc.assert(fc.property(grids, staysWithin), { seed: 14, numRuns: 400 });
+  });
+
   test('passes through its nodes', () => {
     const volume = MODELS['a volume']();
     for (const heightKm of HEIGHTS.slice(1))

@@ -13,6 +13,12 @@ export class SplineBasis {
   /** Set `position`, call `evaluate`, and read `first`, `weights` and `slopes`. */
   position = ANY_FLOAT;
   first = 0;
+  /** The cell, the share of it at which the position lies, and that share's derivative. */
+  cell = 0;
+  share = ANY_FLOAT;
+  sharePerUnit = ANY_FLOAT;
+  /** Beyond the first and the last node, the position levels off within these shares of a cell. */
+  readonly reach = Float64Array.of(0.5, 0.5);
   readonly weights = new Float64Array(ORDER);
   readonly slopes = new Float64Array(ORDER);
   /** How many of the weights are in use. */
@@ -41,7 +47,6 @@ export class SplineBasis {
     this.factors = this.factorize();
   }
 
-  /** Beyond an end the position levels off within half a cell, so that values stay smooth and bounded. */
   evaluate(): void {
     const { nodes, cubics, weights, slopes, position } = this;
     this.cells.value = position;
@@ -51,11 +56,14 @@ export class SplineBasis {
     let stretch = 1;
     if (offset < 0 || offset > width) {
       const edge = offset < 0 ? 0 : width;
-      const beyond = (2 * (offset - edge)) / width;
+      const beyond = (offset - edge) / (width * this.reach[offset < 0 ? 0 : 1]);
       const shrink = 1 / Math.sqrt(1 + beyond * beyond);
       offset = edge + (offset - edge) * shrink;
       stretch = shrink * shrink * shrink;
     }
+    this.cell = cell;
+    this.share = offset / width;
+    this.sharePerUnit = stretch / width;
     this.first = this.firstOf(cell);
     for (let term = 0, at = cell * ORDER * ORDER; term < ORDER; term++, at += ORDER) {
       weights[term] = cubics[at] + offset * (cubics[at + 1] + offset * (cubics[at + 2] + offset * cubics[at + 3]));

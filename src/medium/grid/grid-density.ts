@@ -13,12 +13,15 @@ import {
   type Symmetry,
 } from '../density.ts';
 import type { GroundCoordinate } from './coordinates.ts';
+import { reachBeyond } from './edges.ts';
 import { GridSpline } from './spline.ts';
 
-/** Below its first height a grid fades to nothing within this distance, which a ray feels as a sharp edge. */
+/** Below its first height a grid fades to nothing within this distance or less, which a ray feels as a sharp edge. */
 const FADE_KM = 0.1;
-/** Above its last height a grid turns from its own slope to an exponential fall within this distance. */
+/** Above its last height a grid turns from its own slope to an exponential fall within this distance or less. */
 const TURN_KM = 1;
+/** Beyond its sides a grid levels off within this share of a cell or less. */
+const LEVELLING_CELLS = 0.5;
 /** A cell thinner than a ray's step is a seam if the density changes by this share of its level, or of the least, per km. */
 const SEAM = { thinnerKm: 4, sharePerKm: 0.3, leastMHz2: 0.5 } as const;
 /** The scale heights that a topside may have, and the one taken where the top cell does not fall. */
@@ -37,6 +40,8 @@ export class GridDensity implements DensityModel {
   private readonly bottomKm: number;
   private readonly topKm: number;
   private readonly fallPerKm: number;
+  private readonly fadeKm: number;
+  private readonly turnKm: number;
 
   /** `coordinates` has one entry for each axis but height. */
   constructor(grid: DensityGrid, coordinates: readonly GroundCoordinate[]) {
@@ -52,27 +57,37 @@ export class GridDensity implements DensityModel {
     this.floorKm = outline.floorKm;
     this.crestKm = outline.crestKm;
     this.fallPerKm = outline.fallPerKm;
-    this.seams = [{ fromKm: this.bottomKm - FADE_KM, toKm: this.bottomKm }, ...outline.seams];
+    const peak = outline.peakM3 / DENSITY_M3_PER_MHZ2;
+    [this.fadeKm, this.turnKm] = ([0, 1] as const).map((end) => {
+      const cellKm = end === 0 ? heightsKm[1] - this.bottomKm : this.topKm - heightsKm[heightsKm.length - 2];
+      return cellKm * reachBeyond(this.spline, axes, axes.length - 1, end, [FADE_KM, TURN_KM][end] / cellKm, peak);
+    });
+    for (const [i, { reach }] of this.spline.ground.entries()) {
+      for (const end of axes[i].periodic ? [] : ([0, 1] as const))
+        reach[end] = reachBeyond(this.spline, axes, i, end, LEVELLING_CELLS, peak);
+      this.rate?.ground[i].reach.set(reach);
+    }
+    this.seams = [{ fromKm: this.bottomKm - this.fadeKm, toKm: this.bottomKm }, ...outline.seams];
     const sides = coordinates.flatMap((along, i) => (isBounded(axes[i]) ? [new GridSides(axes[i], along)] : []));
     this.extent = { topKm: this.topKm, sides };
   }
 
   evaluate(point: Point, dst: DensitySample): void {
-    const { spline, rate, coordinates } = this;
+    const { spline, rate, coordinates, fadeKm, turnKm } = this;
     let heightKm = point.heightKm;
     let fade = 1;
     let fadePerKm = 0;
     let stretch = 1;
     if (heightKm < this.bottomKm) {
-      const t = Math.max(1 - (this.bottomKm - heightKm) / FADE_KM, 0);
+      const t = Math.max(1 - (this.bottomKm - heightKm) / fadeKm, 0);
       fade = t * t * (3 - 2 * t);
-      fadePerKm = (6 * t * (1 - t)) / FADE_KM;
-      heightKm = Math.max(heightKm, this.bottomKm - FADE_KM);
+      fadePerKm = (6 * t * (1 - t)) / fadeKm;
+      heightKm = Math.max(heightKm, this.bottomKm - fadeKm);
     } else if (heightKm > this.topKm) {
       const aboveKm = heightKm - this.topKm;
-      const roundedKm = Math.sqrt(aboveKm * aboveKm + TURN_KM * TURN_KM);
-      const shrink = TURN_KM / roundedKm;
-      fade = Math.exp(-this.fallPerKm * (roundedKm - TURN_KM));
+      const roundedKm = Math.sqrt(aboveKm * aboveKm + turnKm * turnKm);
+      const shrink = turnKm / roundedKm;
+      fade = Math.exp(-this.fallPerKm * (roundedKm - turnKm));
       fadePerKm = (-fade * this.fallPerKm * aboveKm) / roundedKm;
       heightKm = this.topKm + aboveKm * shrink;
       stretch = shrink * shrink * shrink;
@@ -130,6 +145,7 @@ export class GridSides implements Sides {
 }
 
 interface Outline {
+  peakM3: number;
   floorKm: number;
   crestKm: number;
   fallPerKm: number;
@@ -163,6 +179,7 @@ function outlineOf(heightsKm: Float64Array, densityM3: ArrayLike<number>): Outli
       seams.push({ fromKm: heightsKm[k - 1], toKm: heightsKm[k] });
   }
   return {
+    peakM3: greatestM3.reduce((a, b) => Math.max(a, b)),
     floorKm: heightsKm[Math.max(firstPlasma - 1, 0)],
     crestKm: heightsKm[Math.min(lastRise + 1, count - 1)] + (lastRise === count - 1 ? 10 * TURN_KM : 0),
     fallPerKm: fallPerKm > 0 ? clamp(fallPerKm, 1 / TOPSIDE_KM.most, 1 / TOPSIDE_KM.least) : 1 / TOPSIDE_KM.usual,

@@ -1,6 +1,9 @@
 import { clamp } from '../../base/vector.ts';
 import { SplineBasis } from './basis.ts';
 
+/** A cell's Bézier points stay within this share of the range of its two nodes, and the cubic within three quarters of it. */
+export const PROFILE_OVERSHOOT = 0.025;
+
 /**
  * Node slopes for the cubic in height. They are those of the interpolating spline wherever the profile is smooth.
  * Near a kink or a step they are limited, because the spline's ringing would be a layer that gives false echoes.
@@ -38,7 +41,7 @@ export class ProfileSlopes {
     }
   }
 
-  /** Limits `slopes`, so that the cubic makes no extremum that the values do not show and is never negative. */
+  /** Limits `slopes`, so that the cubic makes no extremum that the values do not show, stays near them, and is never negative. */
   limit(values: Float64Array): void {
     const { heightsKm, secants, bends, slopes } = this;
     const last = values.length - 1;
@@ -55,8 +58,11 @@ export class ProfileSlopes {
     slopes[last] = this.endSlope(last, last - 1, last - 1);
     for (let cell = 0; cell < last; cell++) {
       const perKm = 3 / (heightsKm[cell + 1] - heightsKm[cell]);
-      slopes[cell] = Math.max(slopes[cell], -perKm * values[cell]);
-      slopes[cell + 1] = Math.min(slopes[cell + 1], perKm * values[cell + 1]);
+      const greater = Math.max(values[cell], values[cell + 1]);
+      const low = Math.max(Math.min(values[cell], values[cell + 1]) - PROFILE_OVERSHOOT * greater, 0);
+      const high = (1 + PROFILE_OVERSHOOT) * greater;
+      slopes[cell] = clamp(slopes[cell], perKm * (low - values[cell]), perKm * (high - values[cell]));
+      slopes[cell + 1] = clamp(slopes[cell + 1], perKm * (values[cell + 1] - high), perKm * (values[cell + 1] - low));
     }
   }
 

@@ -3,6 +3,7 @@ import type { GridAxis } from '../../base/grid.ts';
 import { sharedMemory } from '../../base/shared-memory.ts';
 import { SplineBasis } from './basis.ts';
 import { CellFinder } from './cells.ts';
+import { type Corrections, correctionsOf } from './corrections.ts';
 import { ProfileSlopes } from './profile-slopes.ts';
 
 /** Nodes copied beyond each end of a periodic axis. An end's influence falls by 0.27 a node: 1e-8 here. */
@@ -27,6 +28,7 @@ export class GridSpline {
   private readonly cells: CellFinder;
   /** Value and slope for each height, in each column. */
   private readonly data: Float32Array | Float64Array;
+  private readonly corrections: Corrections | undefined;
 
   /** `density` says that the values must stay positive and free of ringing. */
   constructor(axes: readonly GridAxis[], values: ArrayLike<number>, factor: number, density: boolean) {
@@ -47,11 +49,14 @@ export class GridSpline {
     const fastest = groundAxes.at(-1);
     const stored = this.ground.at(-1)?.nodes.length ?? 1;
     const given = fastest?.values.length ?? 1;
+    // Only longitude is periodic, and it is the last axis along the ground.
+    const skipped = fastest?.periodic ? WRAPPED_NODES * (given - 1) : 0;
+    const firsts = new Int32Array(columns).map(
+      (_, index) => (Math.floor(index / stored) * given + (((index % stored) + skipped) % given)) * heights,
+    );
+    const nodeAt = (index: number, k: number): number => values[firsts[index] + k] * factor;
     for (let index = 0; index < columns; index++) {
-      // Only longitude is periodic, and it is the last axis along the ground.
-      const along = ((index % stored) + (fastest?.periodic ? WRAPPED_NODES * (given - 1) : 0)) % given;
-      const from = (Math.floor(index / stored) * given + along) * heights;
-      for (let k = 0; k < heights; k++) column[k] = values[from + k] * factor;
+      for (let k = 0; k < heights; k++) column[k] = nodeAt(index, k);
       profile.fit(column);
       if (density) profile.limit(column);
       for (let k = 0; k < heights; k++) {
@@ -65,6 +70,9 @@ export class GridSpline {
         basis.fit(this.data, start, block / basis.nodes.length);
       block /= basis.nodes.length;
     }
+    const { outer, inner, heightsKm, data } = this;
+    if (density && this.ground.length > 0)
+      this.corrections = correctionsOf({ outer, inner, heightsKm, data, nodeAt }, this.ground.length === 2);
   }
 
   evaluate(): void {
@@ -107,6 +115,26 @@ export class GridSpline {
       perInner += rowPerInner * outer.weights[i];
       perOuter += rowValue * outer.slopes[i];
     }
+    const { corrections } = this;
+    for (let corner = 0; corrections && corner < 2 * ground.length; corner++) {
+      const start = corrections.starts[(outer.cell + (corner >> 1)) * inner.nodes.length + inner.cell + (corner & 1)];
+      if (start < 0) continue;
+      hermite(inner, corner & 1, INNER_HERMITE);
+      hermite(outer, corner >> 1, OUTER_HERMITE);
+      const { changes } = corrections;
+      for (let kind = 0, at = start + 2 * cell; kind < corrections.kinds; kind++, at += column) {
+        // Along an axis a change is one of slope, or else of value.
+        const a = kind === 0 ? 0 : 2;
+        const b = kind === 1 ? 0 : 2;
+        const step = changes[at + 2] - changes[at];
+        const here = changes[at] + step * upperValue + changes[at + 1] * lowerSlope + changes[at + 3] * upperSlope;
+        const weight = OUTER_HERMITE[a] * INNER_HERMITE[b];
+        value += here * weight;
+        perKm += (step * stepPerKm + changes[at + 1] * lowerSlopePerKm + changes[at + 3] * upperSlopePerKm) * weight;
+        perInner += here * OUTER_HERMITE[a] * INNER_HERMITE[b + 1];
+        perOuter += here * OUTER_HERMITE[a + 1] * INNER_HERMITE[b];
+      }
+    }
     this.value = value;
     this.perKm = perKm;
     this.perFirst = ground.length === 2 ? perOuter : perInner;
@@ -114,8 +142,27 @@ export class GridSpline {
   }
 }
 
+const [INNER_HERMITE, OUTER_HERMITE] = [new Float64Array(4), new Float64Array(4)];
+
+/** The weights of the value and of the slope at one end of a basis's cell, each followed by its derivative. */
+function hermite({ nodes, cell, share, sharePerUnit }: SplineBasis, end: number, dst: Float64Array): void {
+  const t = end === 0 ? share : 1 - share;
+  const toward = end === 0 ? 1 : -1;
+  const width = nodes[cell + 1] - nodes[cell];
+  dst[0] = 1 - t * t * (3 - 2 * t);
+  dst[1] = -6 * t * (1 - t) * toward * sharePerUnit;
+  dst[2] = t * (1 - t) * (1 - t) * toward * width;
+  dst[3] = (1 - t) * (1 - 3 * t) * width * sharePerUnit;
+}
+
 function singleNode(): SplineBasis {
-  const basis = Object.assign(new SplineBasis(Float64Array.of(0, 1)), { terms: 1, first: 0 });
+  const basis = Object.assign(new SplineBasis(Float64Array.of(0, 1)), {
+    terms: 1,
+    first: 0,
+    cell: 0,
+    share: 0,
+    sharePerUnit: 0,
+  });
   basis.weights.set([1, 0]);
   basis.slopes.fill(0);
   return basis;
