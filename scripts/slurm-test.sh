@@ -71,6 +71,7 @@ ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
 MailProg=/bin/true
+MaxArraySize=$TASKS
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
@@ -137,7 +138,8 @@ run_test() {
   stamp_results >first.txt
   mv held.csv "$links/14.csv"
 
-  rayfan "${batch[@]}" --slurm --tasks "$TASKS" --merge "$results/echoes.csv" "${options[@]}" >/dev/null
+  # More tasks than MaxArraySize allows.
+  rayfan "${batch[@]}" --slurm --tasks "$SCENARIOS" --merge "$results/echoes.csv" "${options[@]}" >/dev/null
   wait_for 240 'the second array and the merge to end' is_drained
   (($(count_results) == SCENARIOS)) || fail "$(count_results) of $SCENARIOS results after submitting again"
   [[ -z $(stamp_results | comm -13 - first.txt) ]] || fail 'a finished result was computed again'

@@ -138,9 +138,13 @@ export class Engine {
     return (await import('../jobs/coverage/coverage.ts')).runCoverage(this.begin(scenario, options), onMap);
   }
 
-  /** The density at the nodes of `grid`. */
-  async sampleGrid(scenario: Scenario, options: RunOptions = {}): Promise<DensityGrid> {
-    return (await import('../jobs/sample/sample-grid.ts')).runSampleGrid(this.begin(scenario, options));
+  /** The density at the nodes of `grid`. `checkAxes` may refuse them before the work. */
+  async sampleGrid(
+    scenario: Scenario,
+    options: RunOptions = {},
+    checkAxes?: (axes: DensityGrid['axes']) => void,
+  ): Promise<DensityGrid> {
+    return (await import('../jobs/sample/sample-grid.ts')).runSampleGrid(this.begin(scenario, options), checkAxes);
   }
 
   /** Density and field at `points`. */

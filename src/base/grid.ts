@@ -19,6 +19,8 @@ export interface DensityGrid {
   readonly densityM3: Float32Array | Float64Array;
   /** Its change with time, where the file has a time axis. */
   readonly rateM3PerS?: Float32Array | Float64Array;
+  /** The latitude, longitude and moment that have no axis, where the file says. The moment is in ms since 1970. */
+  readonly setting?: { readonly latDeg?: number; readonly lonDeg?: number; readonly timeMs?: number };
   /** Where `rangeKm` starts and points, if the file says. */
   readonly track?: { readonly latDeg: number; readonly lonDeg: number; readonly bearingDeg: number };
 }

@@ -1,5 +1,6 @@
 import { DENSITY_M3_PER_MHZ2 } from '../base/constants.ts';
 import type { AxisName, DensityGrid } from '../base/grid.ts';
+import { isoTime } from './date.ts';
 import type { GridReading } from './grid/assemble.ts';
 import { stridesOf } from './grid/dataset.ts';
 
@@ -17,10 +18,14 @@ interface AxisDescription {
 
 /** What was understood of a density file. It is plain data, fit for JSON. */
 export interface GridDescription
-  extends Pick<GridReading, 'format' | 'variable' | 'units' | 'time' | 'mended'>,
+  extends Pick<GridReading, 'format' | 'variable' | 'units' | 'time' | 'mended' | 'evidence'>,
     Pick<DensityGrid, 'track'> {
   readonly axes: readonly AxisDescription[];
   readonly nodes: number;
+  /** The place and the moment that have no axis, where the file gives them. */
+  readonly latDeg?: number;
+  readonly lonDeg?: number;
+  readonly moment?: string;
   /** The densest node. */
   readonly peak: { readonly densityM3: number; readonly plasmaMHz: number } & Partial<Record<AxisName, number>>;
 }
@@ -29,6 +34,7 @@ const rounded = (value: number, digits = 7): number => Number(value.toPrecision(
 
 export function describeGrid({ grid, sources, ...reading }: GridReading): GridDescription {
   const { densityM3, track } = grid;
+  const { timeMs, ...site } = grid.setting ?? {};
   let peak = 0;
   for (let node = 1; node < densityM3.length; node++) if (densityM3[node] > densityM3[peak]) peak = node;
   const strides = stridesOf(
@@ -58,15 +64,20 @@ export function describeGrid({ grid, sources, ...reading }: GridReading): GridDe
     ...reading,
     axes,
     ...(track && { track }),
+    ...site,
+    ...(timeMs !== undefined && { moment: isoTime(timeMs) }),
     nodes: densityM3.length,
     peak: { densityM3: rounded(densityM3[peak]), plasmaMHz, ...Object.fromEntries(place) },
   };
 }
 
-function axisText({ name, source, count, from, to, step, periodic }: AxisDescription): string {
+function axisText(
+  { name, source, count, from, to, step, periodic }: AxisDescription,
+  evidence: string | undefined,
+): string {
   const spacing = step === undefined ? 'uneven' : `step ${step}`;
   const origin = source === undefined || source === name ? '' : `, from "${source}"`;
-  return `${from} to ${to}, ${count} nodes, ${spacing}${periodic ? ', all the way round' : ''}${origin}`;
+  return `${from} to ${to}, ${count} nodes, ${spacing}${periodic ? ', all the way round' : ''}${origin}${evidence ? `, by ${evidence}` : ''}`;
 }
 
 /** A description as pairs of a heading and its text, for a terminal or a page. */
@@ -78,14 +89,20 @@ export function descriptionRows({
   time,
   track,
   peak,
+  evidence,
+  latDeg,
+  lonDeg,
+  moment,
 }: GridDescription): [string, string][] {
   const place = axes.map(({ name }) => `${name} ${peak[name]}`).join(', ');
+  const site = [latDeg, lonDeg].flatMap((deg, i) => (deg === undefined ? [] : `${rounded(deg, 5)}°${'NE'[i]}`));
   const rows: [string, string | undefined][] = [
     ['format', format],
-    ['variable', variable],
+    ['variable', `${variable}, by ${evidence.density}`],
     ['units', units],
-    ...axes.map((axis): [string, string] => [axis.name, axisText(axis)]),
-    ['time', time && `${time.from} to ${time.to}, ${time.count} steps, shown at ${time.taken}`],
+    ...axes.map((axis): [string, string] => [axis.name, axisText(axis, evidence[axis.name])]),
+    ['time', time ? `${time.from} to ${time.to}, ${time.count} steps, shown at ${time.taken}` : moment],
+    ['place', site.join(' ') || undefined],
     [
       'track',
       track && `from ${rounded(track.latDeg)}°N ${rounded(track.lonDeg)}°E, bearing ${rounded(track.bearingDeg, 5)}°`,

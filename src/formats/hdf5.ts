@@ -1,4 +1,4 @@
-import type { Group, Dataset as H5Dataset, File as H5File } from 'h5wasm';
+import type { Group, Dataset as H5Dataset, File as H5File, ready } from 'h5wasm';
 import { InputError, messageOf } from '../base/errors.ts';
 import {
   type Attributes,
@@ -11,12 +11,15 @@ import {
 } from './grid/dataset.ts';
 import { isSingle, type NumberType, scatter, viewOf } from './grid/strided.ts';
 import { checkLimit } from './limits.ts';
+import { madrigalTable } from './madrigal.ts';
 import { damaged, quoted } from './messages.ts';
 
 /** HDF5's classes of type. */
-const [INTEGER, FLOAT, STRING] = [0, 1, 3];
+const [INTEGER, FLOAT, STRING, COMPOUND] = [0, 1, 3, 6];
 /** Deflate, shuffle, Fletcher-32, szip, N-bit and scale-offset. */
 const LAST_BUILT_IN_FILTER = 6;
+/** Rows in a table of metadata. */
+const MOST_NOTES = 1e4;
 const BLOCK_ELEMENTS = 1 << 17;
 /** `GCOL`, version 1. The heap and each of its objects have a header of the same length. */
 const [HEAP_SIGNATURE, HEAP_HEADER] = [0x47434f4c01000000n, 16];
@@ -24,11 +27,16 @@ const [HEAP_SIGNATURE, HEAP_HEADER] = [0x47434f4c01000000n, 16];
 let opened = 0;
 
 function attributesOf(owner: H5Dataset | Group): Attributes {
-  const entries = Object.entries(owner.attrs).flatMap(([name, attribute]): [string, string | number[]][] => {
+  const entries = Object.entries(owner.attrs).flatMap(([name, attribute]): [string, Attributes[string]][] => {
     const { type, total_size: count } = attribute.metadata;
     if (![INTEGER, FLOAT, STRING].includes(type) || count > 64) return [];
     const values = [attribute.json_value ?? []].flat();
-    return [[name, type === STRING ? values.join('') : values.map(Number)]];
+    return [
+      [
+        name,
+        type === STRING ? values.join('') : type === FLOAT ? Float64Array.from(values, Number) : values.map(Number),
+      ],
+    ];
   });
   return Object.fromEntries(entries);
 }
@@ -90,7 +98,13 @@ function variableOf(source: H5Dataset, name: string, file: string, fromMatlab: b
   if ((kind !== INTEGER && kind !== FLOAT) || !shape || ![1, 2, 4, 8].includes(size)) return undefined;
   const attributes = attributesOf(source);
   const isBareDimension = String(attributes.NAME).startsWith('This is a netCDF dimension but not');
-  if (isBareDimension || attributes.MATLAB_empty || ['char', 'logical'].includes(String(attributes.MATLAB_class))) {
+  if (
+    isBareDimension ||
+    attributes.CLASS === 'IMAGE' ||
+    attributes.CLASS === 'PALETTE' ||
+    attributes.MATLAB_empty ||
+    ['char', 'logical'].includes(String(attributes.MATLAB_class))
+  ) {
     return undefined;
   }
   const type = `${kind === FLOAT ? 'f' : signed ? 'i' : 'u'}${size}` as NumberType;
@@ -103,6 +117,7 @@ function variableOf(source: H5Dataset, name: string, file: string, fromMatlab: b
     ...(!fromMatlab && { dimensions }),
     attributes,
     single: isSingle(type),
+    storedAs: type,
     copyTo: (destination: Floats, offsets: Offsets): void =>
       guarded(file, () => {
         const filter = source.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
@@ -116,6 +131,43 @@ function variableOf(source: H5Dataset, name: string, file: string, fromMatlab: b
         copyBlocks(source, type, destination, fromMatlab ? offsets.toReversed() : offsets);
       }),
   };
+}
+
+const isTable = ({ metadata }: H5Dataset): boolean => metadata.type === COMPOUND && metadata.shape?.length === 1;
+
+function rawBytes(library: Awaited<typeof ready>, source: H5Dataset): Uint8Array {
+  const length = source.metadata.size * source.metadata.total_size;
+  const start = library._malloc(length);
+  if (start === 0) throw new Error('(): there is no memory for its table');
+  try {
+    library.get_dataset_data(source.file_id, source.path, null, null, null, BigInt(start));
+    return library.HEAPU8.slice(start, start + length);
+  } finally {
+    library._free(start);
+  }
+}
+
+/** Each numeric member of a compound dataset as a column. The library would make an array of every row. */
+function membersOf(source: H5Dataset, name: string, file: string, readBytes: () => Uint8Array): Variable[] {
+  const { shape, size, compound_type: compound } = source.metadata;
+  if (!isTable(source) || !shape || !compound) return [];
+  let bytes: Uint8Array | undefined;
+  return compound.members.flatMap((member): Variable[] => {
+    if ((member.type !== INTEGER && member.type !== FLOAT) || ![1, 2, 4, 8].includes(member.size)) return [];
+    const type = `${member.type === FLOAT ? 'f' : member.signed ? 'i' : 'u'}${member.size}` as NumberType;
+    const copyTo = (destination: Floats, offsets: Offsets): void => {
+      checkLimit(file, 'unpackedBytes', size * shape[0]);
+      bytes ??= guarded(file, readBytes);
+      scatter(
+        { bytes: bytes.subarray(member.offset), type, littleEndian: member.littleEndian, strides: [size] },
+        destination,
+        offsets,
+      );
+    };
+    return [
+      { name: `${name}/${member.name}`, shape, dimensions: [name], attributes: {}, single: isSingle(type), copyTo },
+    ];
+  });
 }
 
 /** Global heaps have no checksum, and the library loops for ever on one that holds an object of no size. */
@@ -163,15 +215,36 @@ export async function parseHdf5(bytes: Uint8Array, file: string, fromMatlab: boo
       root = top;
       const names = top.paths().filter((name) => !name.startsWith('#'));
       checkLimit(file, 'variables', names.length);
-      const variables = names.flatMap((name) => {
+      const sources = names.flatMap((name): [string, H5Dataset][] => {
         checkLimit(file, 'nesting', name.split('/').length - 1);
         const entity = top.get(name);
-        return (entity instanceof h5.Dataset && variableOf(entity, name, file, fromMatlab)) || [];
+        return entity instanceof h5.Dataset ? [[name, entity]] : [];
       });
+      const variables = sources.flatMap(
+        ([name, source]) =>
+          variableOf(source, name, file, fromMatlab) ?? membersOf(source, name, file, () => rawBytes(library, source)),
+      );
       const attributes = attributesOf(top);
       const isNetcdf =
         '_NCProperties' in attributes || variables.some((variable) => '_Netcdf4Dimid' in variable.attributes);
-      return { format: fromMatlab ? 'MATLAB v7.3' : isNetcdf ? 'netCDF-4' : 'HDF5', variables, attributes, close };
+      const picture = sources.find(
+        ([name, source]) => source.attrs.CLASS?.json_value === 'IMAGE' || /\.(?:png|jpe?g)\b/i.test(name),
+      )?.[0];
+      const format = fromMatlab ? 'MATLAB v7.3' : isNetcdf ? 'netCDF-4' : 'HDF5';
+      const dataset = {
+        format,
+        variables,
+        attributes,
+        close,
+        otherContent: picture && `a picture, ${quoted(picture)}`,
+      };
+      const rowsOf = (path: string): unknown[][] => {
+        const source = sources.find(([name]) => name === path)?.[1];
+        return source && isTable(source) && source.metadata.total_size < MOST_NOTES
+          ? (source.value as unknown[][])
+          : [];
+      };
+      return madrigalTable(dataset, rowsOf) ?? dataset;
     });
   } catch (cause) {
     close();

@@ -1,12 +1,31 @@
 import { InputError } from '../base/errors.ts';
-import type { Dataset, ReadContext, ReadSpec } from './grid/dataset.ts';
+import { isoTime } from './date.ts';
+import { timeOfParts } from './grid/calendar.ts';
+import type { Attributes, Dataset, ReadContext, ReadSpec } from './grid/dataset.ts';
 import { profileVariables } from './grid/strided.ts';
 import { quoted } from './messages.ts';
+import { COMMENT } from './table/cells.ts';
 import { parseTable } from './table-grid.ts';
 
 const FORMAT = "IRI's web form";
 /** Height, density and its ratio to the peak. The columns are of fixed width, so a minus sign may touch its neighbour. */
 const ROW = /^\s*(-?\d+\.\d+)(?:\s+|(?=-))(-?\d+|\*+)(?:\s+|(?=-))(?:-?\d*\.\d{3}|\*+)/;
+
+/** As in `2021/ -62/21.0UT  geog Lat/Long/Alt= 37.8/  75.4/`. A negative date is the day of the year. */
+function settingIn(head: string): Attributes {
+  const [, year, date, hour, zone, latitude, longitude] =
+    /(\d{4})\/ *(-?\d+)\/ *([\d.]+)([UL]T) +geog Lat\/Long\S*= *(-?[\d.]+)\/ *(-?[\d.]+)/.exec(head) ?? [];
+  if (!year) return {};
+  const [month, day] = Number(date) < 0 ? [0, -Number(date)] : [Math.floor(Number(date) / 100), Number(date) % 100];
+  const timeMs = timeOfParts([
+    Number(year),
+    month,
+    day,
+    undefined,
+    Number(hour) - (zone === 'LT' ? Number(longitude) / 15 : 0),
+  ]);
+  return { latitude, longitude, ...(timeMs && { time: isoTime(timeMs) }) };
+}
 
 /** The standard table, whose header has `Ne/cm-3 Ne/NmF2`. */
 function parseStandardTable(lines: readonly string[], header: number, file: string): Dataset {
@@ -26,7 +45,11 @@ function parseStandardTable(lines: readonly string[], header: number, file: stri
       throw new InputError(`${place}: ${quoted(line.trim())} is not a row of IRI's table; is the file cut short?`);
     }
   }
-  return { format: FORMAT, variables: profileVariables(heightKm, 'Ne', 'cm-3', densityCm3), attributes: {} };
+  return {
+    format: FORMAT,
+    variables: profileVariables(heightKm, 'Ne', 'cm-3', densityCm3),
+    attributes: settingIn(lines.slice(0, header).join('\n')),
+  };
 }
 
 /** The older form lists the chosen columns by number, and heads the table with those numbers. */
@@ -44,7 +67,8 @@ function withNamedColumns(lines: readonly string[]): string {
 
 /** The text that IRI's web forms print. */
 export function parseIriText(text: string, spec: ReadSpec, context: ReadContext): Dataset {
-  const lines = text.split('\n');
+  // The header may have been commented out, for MATLAB or NumPy to read the rest.
+  const lines = text.split('\n').map((line) => line.replace(COMMENT, ''));
   const header = lines.findIndex((line) => /Ne\/cm-3\s+Ne\/NmF2/i.test(line));
   if (header >= 0) return parseStandardTable(lines, header, spec.file);
   return { ...parseTable(withNamedColumns(lines), spec, context), format: FORMAT };

@@ -13,8 +13,6 @@ const FORMATS = new Map([
 const TYPES: readonly NumberType[] = ['i1', 'u1', 'i2', 'i4', 'f4', 'f8', 'u1', 'u2', 'u4', 'i8', 'u8'];
 const TEXT = 2;
 const [DIMENSION_LIST, VARIABLE_LIST, ATTRIBUTE_LIST] = [10, 11, 12];
-/** What the library leaves in an integer that was never written. */
-const DEFAULT_FILLS: Partial<Record<NumberType, number>> = { i2: -32767, i4: -2147483647, u2: 65535, u4: 4294967295 };
 const MOST_ATTRIBUTE_NUMBERS = 64;
 
 export const padded = (bytes: number): number => 4 * Math.ceil(bytes / 4);
@@ -56,12 +54,13 @@ class Header extends Cursor {
   }
 
   attributes(): Attributes {
-    const entries = this.list(ATTRIBUTE_LIST, (): [string, string | number[]] => {
+    const entries = this.list(ATTRIBUTE_LIST, (): [string, Attributes[string]] => {
       const [name, code] = [this.name(), this.typeCode()];
       if (code === TEXT) return [name, this.name()];
       const [type, count] = [TYPES[code - 1], this.count()];
       const values = new Cursor(this.take(padded(count * bytesOf(type))), this.file, 'netCDF', false);
-      return [name, Array.from({ length: Math.min(count, MOST_ATTRIBUTE_NUMBERS) }, () => values.number(type))];
+      const numbers = Array.from({ length: Math.min(count, MOST_ATTRIBUTE_NUMBERS) }, () => values.number(type));
+      return [name, type[0] === 'f' ? Float64Array.from(numbers) : numbers];
     });
     return Object.fromEntries(entries);
   }
@@ -81,16 +80,6 @@ class Header extends Cursor {
       begin: this.number(this.#version === 1 ? 'u4' : 'u8'),
     };
   }
-}
-
-/** The classic formats have no unsigned types, and mark such variables with an attribute. */
-function asUnsigned(type: NumberType, attributes: Attributes): [NumberType, Attributes] {
-  if (attributes._Unsigned !== 'true' || type[0] !== 'i') return [type, attributes];
-  const respelt = ['_FillValue', 'missing_value', 'valid_range', 'valid_min', 'valid_max'].flatMap((name) => {
-    const value = attributes[name];
-    return Array.isArray(value) ? [[name, value.map((x) => (x < 0 ? x + 256 ** bytesOf(type) : x))]] : [];
-  });
-  return [type.replace('i', 'u') as NumberType, { ...attributes, ...Object.fromEntries(respelt) }];
 }
 
 /** netCDF's CDF-1, CDF-2 and CDF-5. Values are read in place, where a library would copy them into plain arrays. */
@@ -132,16 +121,15 @@ export function parseNetcdf(bytes: Uint8Array, file: string): Dataset {
     const data = header.take((slabs - 1) * recordBytes + slabBytes(entry), `the values of ${quoted(entry.name)}`);
     if (entry.code === TEXT) continue;
     const shape = entry.dimensionIds.map((id) => dimensions[id].length || records);
-    const [type, own] = asUnsigned(TYPES[entry.code - 1], entry.attributes);
+    const type = TYPES[entry.code - 1];
     const strides = stridesOf(shape, 'last', bytesOf(type));
     if (isRecord(entry)) strides[0] = recordBytes;
-    const fill = DEFAULT_FILLS[type];
     const description = {
       name: entry.name,
       shape,
       dimensions: entry.dimensionIds.map((id) => dimensions[id].name),
-      // Packing may use an integer's whole range.
-      attributes: { ...(fill && !own.scale_factor && { _FillValue: [fill] }), ...own },
+      attributes: entry.attributes,
+      storedAs: type,
     };
     variables.push(stridedVariable(description, { bytes: data, type, littleEndian: false, strides }));
   }

@@ -21,6 +21,16 @@ const UNREAD: readonly (readonly [signature: string, advice: string])[] = [
   ['version https://git-lfs', 'a Git LFS pointer, and not the data; run git lfs pull'],
 ];
 
+/** Texts of the field that hold no profile. */
+const NO_DENSITY: readonly (readonly [RegExp, string])[] = [
+  [/IONEX VERSION/, 'IONEX, which holds maps of total electron content, and no density by height'],
+  [/RINEX VERSION/, "RINEX, which holds a GNSS receiver's observations, and no density"],
+  [
+    /^(?![\s\S]*Ne\/cm-3)[\s\S]*yyyy\/mmdd\(or -ddd\)/,
+    'a printout of IRI with a table of peaks or other parameters, and no electron density by height',
+  ],
+];
+
 /** HDF5's signature may follow a block of 512 bytes, or of that doubled any number of times, as in MATLAB's files. */
 function isHdf5(bytes: Uint8Array): boolean {
   for (let at = 0; at < bytes.length; at = 2 * at || 512) if (startsWith(bytes, '\x89HDF\r\n\x1a\n', at)) return true;
@@ -34,7 +44,12 @@ async function openText(bytes: Uint8Array, spec: ReadSpec, context: ReadContext)
   const text = decodeText(bytes, file).replace(/^\s*```.*\n|\n```\s*$/g, '\n');
   const head = text.slice(0, 20_000);
   if (/^\s*DSAA\s/i.test(head)) return (await import('./surfer.ts')).parseSurferText(text, file);
-  if (/^\s*(?: {0,2}\d{1,3}){1,3}[ \d]{100,120}\n+[ \d]{120} *\n/.test(head) && /^[A-Z]{2}\d{17}/m.test(head)) {
+  const refused = NO_DENSITY.find(([pattern]) => pattern.test(head));
+  if (refused) throw new InputError(`${file}: this is ${refused[1]}`);
+  if (/^\s*height\s+freq\s+f_conf\s+density\b/m.test(head)) return (await import('./edp.ts')).parseEdp(text, file);
+  const isSao4 =
+    /^\s*(?: {0,2}\d{1,3}){1,3}[ \d]{100,120}\n+[ \d]{120} *\n/.test(head) && /^[A-Z]{2}\d{17}/m.test(head);
+  if (isSao4 || (/^\s*</.test(head) && head.includes('<SAORecord'))) {
     return (await import('./sao-grid.ts')).parseSaoProfile(text, file, context);
   }
   if (/Ne\/cm-3\s+Ne\/NmF2|Selected parameters are/i.test(head)) {

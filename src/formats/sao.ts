@@ -3,27 +3,9 @@ import type { Warn } from '../base/host.ts';
 import { isoTime, utcMs } from './date.ts';
 import { gunzip, isGzip } from './inflate.ts';
 import { quoted } from './messages.ts';
+import type { SaoRecord } from './sounding.ts';
 import { plainNumber } from './table/number.ts';
 import { decodeText } from './text.ts';
-
-export interface MeasuredTrace {
-  readonly mode: 'O' | 'X';
-  readonly layer: 'F2' | 'F1' | 'E' | 'Es' | 'Ea';
-  readonly frequencyMHz: number[];
-  readonly virtualHeightKm: number[];
-}
-
-/** One sounding of a Digisonde. */
-export interface SaoRecord {
-  /** As the file describes it, such as `DPS-4D 933/GR13L`. */
-  readonly station: string;
-  readonly latDeg: number;
-  readonly lonDeg: number;
-  readonly timeMs: number;
-  readonly traces: readonly MeasuredTrace[];
-  /** The true-height profile, where the sounding was inverted. NaN stands for no value. */
-  readonly profile?: { readonly heightKm: number[]; readonly values: number[]; readonly units: 'MHz' | 'cm-3' };
-}
 
 const LINE_LENGTH = 120;
 /** The characters that an element takes in each of SAO-4's groups, from group 1 on. */
@@ -146,8 +128,11 @@ class RecordReader {
   }
 }
 
-/** Every record in the text of an SAO-4 file. */
-export function parseSao(text: string, file: string): SaoRecord[] {
+export const isSaoXml = (text: string): boolean => /^\s*<[\s\S]{0,2000}?<?SAORecord/.test(text);
+
+/** Every record in the text of an SAO-4 or SAO-XML file. */
+export async function parseSao(text: string, file: string): Promise<SaoRecord[]> {
+  if (isSaoXml(text)) return (await import('./sao-xml.ts')).parseSaoXml(text, file);
   const reader = new RecordReader(text, file);
   const records = [reader.record()];
   while (reader.hasMore()) records.push(reader.record());
@@ -170,12 +155,12 @@ export function nearestRecord(
   return nearest;
 }
 
-/** The sounding in an SAO-4 file, gzipped or not, that is nearest to `timeMs`: its traces, place, time and profile. */
+/** The sounding in an SAO file, gzipped or not, that is nearest to `timeMs`: its traces, place, time and profile. */
 export async function readSao(
   bytes: Uint8Array,
   file: string,
   context: { timeMs: number | undefined; warn: Warn },
 ): Promise<SaoRecord> {
   const text = decodeText(isGzip(bytes) ? await gunzip(bytes, file) : bytes, file);
-  return nearestRecord(parseSao(text, file), file, context.timeMs, context.warn);
+  return nearestRecord(await parseSao(text, file), file, context.timeMs, context.warn);
 }

@@ -1,6 +1,9 @@
+import { mean, sum } from 'd3-array';
 import type { AxisName, DensityGrid } from '../base/grid.ts';
 import { FORMAT_VERSION, PRODUCT_VERSION } from '../base/version.ts';
-import { type NetcdfAttributes, writeNetcdf } from './netcdf-writer.ts';
+import { isoTime } from './date.ts';
+import { checkLimit } from './limits.ts';
+import { type NetcdfAttributes, type NetcdfVariable, writeNetcdf } from './netcdf-writer.ts';
 
 const WRITTEN_AXES: Record<AxisName, { name: string; column: string; attributes: NetcdfAttributes }> = {
   heightKm: {
@@ -51,7 +54,11 @@ function provenance({ track }: DensityGrid, scenarioJson: string): Record<string
 }
 
 function writeCsv(grid: DensityGrid, scenario: unknown): Uint8Array {
-  const notes = Object.entries(provenance(grid, inertJson(scenario))).map(([key, value]) => `# ${key}: ${value}\n`);
+  const { timeMs, latDeg, lonDeg } = grid.setting ?? {};
+  const setting = { time: timeMs === undefined ? undefined : isoTime(timeMs), lat_deg: latDeg, lon_deg: lonDeg };
+  const notes = Object.entries({ ...setting, ...provenance(grid, inertJson(scenario)) })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `# ${key}: ${value}\n`);
   const header = [...grid.axes.map((axis) => WRITTEN_AXES[axis.name].column), 'electron_density_m3'].join(',');
   const encoder = new TextEncoder();
   const parts = [encoder.encode(`${notes.join('')}${header}\n`)];
@@ -78,18 +85,59 @@ function writeCsv(grid: DensityGrid, scenario: unknown): Uint8Array {
 export function writeGrid(grid: DensityGrid, format: 'netcdf' | 'csv', meta: { scenario: unknown }): Uint8Array {
   const scenario = meta.scenario ?? null;
   if (format === 'csv') return writeCsv(grid, scenario);
-  const axes = grid.axes.map(({ name, values }) => ({ ...WRITTEN_AXES[name], values }));
+  // CF's order is height, then latitude, then longitude.
+  const axes = [grid.axes[grid.axes.length - 1], ...grid.axes.slice(0, -1)].map(({ name, values }) => ({
+    ...WRITTEN_AXES[name],
+    values,
+  }));
+  const [heights, columns] = [axes[0].values.length, grid.densityM3.length / axes[0].values.length];
+  const values = grid.densityM3.map((_, at) => grid.densityM3[(at % columns) * heights + Math.floor(at / columns)]);
+  const fixed = scalarCoordinates(grid);
   return writeNetcdf({
     dimensions: Object.fromEntries(axes.map(({ name, values }) => [name, values.length])),
     attributes: { Conventions: 'CF-1.8', title: 'Electron density', ...provenance(grid, JSON.stringify(scenario)) },
     variables: [
       ...axes.map(({ name, values, attributes }) => ({ name, dimensions: [name], values, attributes })),
+      ...fixed,
       {
         name: 'electron_density',
         dimensions: axes.map((axis) => axis.name),
-        values: grid.densityM3,
-        attributes: { units: 'm-3', long_name: 'electron density' },
+        values,
+        attributes: {
+          units: 'm-3',
+          long_name: 'electron density',
+          ...(fixed.length > 0 && { coordinates: fixed.map(({ name }) => name).join(' ') }),
+        },
       },
     ],
   });
+}
+
+function scalarCoordinates({ setting = {} }: DensityGrid): NetcdfVariable[] {
+  const time = {
+    name: 'time',
+    attributes: { units: 'seconds since 1970-01-01 00:00:00', standard_name: 'time', calendar: 'standard', axis: 'T' },
+  };
+  const known = [
+    [time, (setting.timeMs ?? NaN) / 1000],
+    [WRITTEN_AXES.latDeg, setting.latDeg],
+    [WRITTEN_AXES.lonDeg, setting.lonDeg],
+  ] as const;
+  return known.flatMap(([{ name, attributes }, value = NaN]) =>
+    Number.isNaN(value) ? [] : [{ name, attributes, dimensions: [], values: Float64Array.of(value) }],
+  );
+}
+
+/** A density with all its digits, as in `1.2345678901234567e+11`, and the end of its line. */
+const DENSITY_CHARACTERS = 23;
+
+/** Refuses, before the work, a grid whose CSV rayfan could not read again. */
+export function checkCsvSize(axes: DensityGrid['axes']): void {
+  const nodes = axes.reduce((product, { values }) => product * values.length, 1);
+  const coordinates = sum(axes, ({ values }) => mean(values, (value) => String(value).length + 1));
+  checkLimit(
+    'grid: as CSV it could not be read again, and -o FILE.nc could',
+    'textBytes',
+    Math.round(nodes * (coordinates + DENSITY_CHARACTERS)),
+  );
 }

@@ -35,6 +35,7 @@ export class Run {
   dispatches = 0;
   private readonly startMs = performance.now();
   private readonly warned = new Set<string>();
+  private defaults: Medium['defaults'];
   private backend: BackendName = 'cpu';
   private adapter = CPU_ADAPTER;
 
@@ -70,10 +71,12 @@ export class Run {
     return this.medium(momentsS[0]);
   }
 
-  medium(elapsedS: number): Promise<Medium> {
-    return this.timed('setupMs', () =>
+  async medium(elapsedS: number): Promise<Medium> {
+    const medium = await this.timed('setupMs', () =>
       this.resources.medium(this.scenario, { ...this.options, onWarning: this.warn }, elapsedS),
     );
+    this.defaults = medium.defaults;
+    return medium;
   }
 
   /** Runs work on the back end asked for. Starting it counts as set-up. */
@@ -107,11 +110,14 @@ export class Run {
   }
 
   header(): ResultHeader {
+    const defaults = Object.entries(this.defaults ?? {}).filter(
+      ([key]) => this.scenario[key as keyof Scenario] === undefined,
+    );
     const seconds = (ms: number): number => Math.round(ms * 1e3) / 1e6;
     return {
       formatVersion: FORMAT_VERSION,
       rayfanVersion: PRODUCT_VERSION,
-      scenario: this.scenario,
+      scenario: { ...this.scenario, ...Object.fromEntries(defaults) },
       backend: this.backend,
       adapter: this.adapter,
       timing: {

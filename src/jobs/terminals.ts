@@ -12,7 +12,8 @@ export interface Terminals {
   readonly rx: (Geodetic & { readonly bearingDeg: number; readonly distanceKm: number }) | undefined;
 }
 
-export function transmitterOf({ tx }: Scenario, medium: Medium): Geodetic {
+export function transmitterOf(scenario: Scenario, medium: Medium): Geodetic {
+  const tx = scenario.tx ?? medium.defaults?.tx;
   if (tx === undefined) throw new InputError('tx: the transmitter is missing, as in {"latDeg": 55, "lonDeg": 37}');
   return resolvePlace(tx, medium);
 }

@@ -14,6 +14,8 @@ export interface Medium {
   readonly density: DensityModel;
   readonly field: FieldModel | undefined;
   readonly collisions: CollisionModel | undefined;
+  /** The place of a sounding and the moment of a file, which stand in for a scenario's `tx` and `time`. */
+  readonly defaults?: { readonly tx?: { readonly latDeg: number; readonly lonDeg: number }; readonly time?: string };
   /** The geomagnetic pole, where there is no field to give it. */
   readonly pole?: Vec3 | undefined;
 }

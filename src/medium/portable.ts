@@ -3,6 +3,7 @@ import { ExponentialCollisions } from './collisions.ts';
 import { DensitySample } from './density.ts';
 import { DipoleField } from './dipole.ts';
 import { FieldSample } from './field.ts';
+import { FlooredDensity } from './floor.ts';
 import { SplineBasis } from './grid/basis.ts';
 import { CellFinder } from './grid/cells.ts';
 import { AlongTrack, Colatitude, Latitude } from './grid/coordinates.ts';
@@ -22,7 +23,16 @@ import { DisturbedDensity } from './wave.ts';
 const PROTOTYPES: readonly object[] = [
   [Object, Earth, ExponentialCollisions, DensitySample, FieldSample],
   [DipoleField, IgrfField, HarmonicSum],
-  [ChapmanLayer, QuasiParabolicLayer, DensitySum, DisturbedDensity, ProfileLattice, IriModel, NumericalMap],
+  [
+    ChapmanLayer,
+    QuasiParabolicLayer,
+    DensitySum,
+    FlooredDensity,
+    DisturbedDensity,
+    ProfileLattice,
+    IriModel,
+    NumericalMap,
+  ],
   [GridDensity, GridSides, GridSpline, SplineBasis, CellFinder, Latitude, Colatitude, AlongTrack],
 ].flatMap((classes) => classes.map(({ prototype }) => prototype));
 

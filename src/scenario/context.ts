@@ -1,5 +1,6 @@
 import type { Host, Warn } from '../base/host.ts';
 import type { Earth } from '../earth/earth.ts';
+import type { DensityModel } from '../medium/density.ts';
 
 /** What every part of a medium is built from. */
 export interface LoadContext {
@@ -9,4 +10,15 @@ export interface LoadContext {
   /** The scenario's `time` plus `elapsedS`, in ms since 1970; undefined where it has no `time`. */
   readonly timeMs: number | undefined;
   readonly elapsedS: number;
+}
+
+/** One of a scenario's densities. */
+export interface Part {
+  readonly density: DensityModel;
+  /** Where it comes from a file: that file's one moment, and the place of a sounding. */
+  readonly file?: {
+    readonly name: string;
+    readonly timeMs: number | undefined;
+    readonly place: { readonly latDeg: number; readonly lonDeg: number } | undefined;
+  };
 }

@@ -5,14 +5,23 @@ import { readGrid } from '../formats/read-grid.ts';
 import type { DensityModel } from '../medium/density.ts';
 import { AlongTrack, Colatitude, type GroundCoordinate, Latitude, longitude } from '../medium/grid/coordinates.ts';
 import { GridDensity } from '../medium/grid/grid-density.ts';
-import type { LoadContext } from './context.ts';
+import type { LoadContext, Part } from './context.ts';
 import { type Globe, geomagneticPole, resolvePlace } from './place.ts';
 import type { GridSpec } from './schema.ts';
 
 type Placement = Pick<GridSpec, 'file' | 'origin' | 'bearingDeg'>;
 
-export async function loadGrid(spec: GridSpec, context: LoadContext, globe: Globe): Promise<DensityModel> {
-  return placeGrid(await readGrid(await context.host.readFile(spec.file), spec, context), spec, globe);
+/** `globeAt` gets the file's own moment, if it has one. */
+export async function loadGrid(
+  spec: GridSpec,
+  context: LoadContext,
+  globeAt: (timeMs: number | undefined) => Promise<Globe>,
+): Promise<Part> {
+  const grid = await readGrid(await context.host.readFile(spec.file), spec, context);
+  const { latDeg, lonDeg, timeMs } = grid.setting ?? {};
+  const isSounding = grid.axes.length === 1 && latDeg !== undefined && lonDeg !== undefined;
+  const density = placeGrid(grid, spec, await globeAt(timeMs));
+  return { density, file: { name: spec.file, timeMs, place: isSounding ? { latDeg, lonDeg } : undefined } };
 }
 
 /** Ties a grid's axes to the Earth. */

@@ -1,18 +1,22 @@
+import { sort } from 'd3-array';
 import { InputError } from '../base/errors.ts';
 import type { Host, Warn } from '../base/host.ts';
 import { Earth, localFrame, WGS84 } from '../earth/earth.ts';
+import { isoTime } from '../formats/date.ts';
 import { ExponentialCollisions, STANDARD_COLLISION_TERMS } from '../medium/collisions.ts';
 import type { DensityModel } from '../medium/density.ts';
 import { dipoleField } from '../medium/dipole.ts';
 import type { FieldModel } from '../medium/field.ts';
+import { FlooredDensity } from '../medium/floor.ts';
 import { ChapmanLayer, QuasiParabolicLayer } from '../medium/layers.ts';
 import type { CollisionModel, Medium } from '../medium/medium.ts';
 import { DensitySum } from '../medium/sum.ts';
 import { DisturbedDensity } from '../medium/wave.ts';
-import type { LoadContext } from './context.ts';
+import type { LoadContext, Part } from './context.ts';
+import { checkSetting } from './file-setting.ts';
 import { PartCache } from './part-cache.ts';
 import { type Globe, resolvePlace } from './place.ts';
-import type { DensitySpec, Scenario } from './schema.ts';
+import type { DensitySpec, GridSpec, Scenario } from './schema.ts';
 import { parseTimeMs } from './time.ts';
 
 export interface MediumSource {
@@ -22,26 +26,67 @@ export interface MediumSource {
   readonly cache?: PartCache;
 }
 
-/** The medium `elapsedS` after the scenario's `time`. The field stays that of `time` itself. */
+/**
+ * The medium `elapsedS` after the scenario's `time`, or else after the moment of its first file that has one. The field
+ * stays that of that time itself.
+ */
 export async function loadMedium(scenario: Scenario, source: MediumSource, elapsedS = 0): Promise<Medium> {
   const { host, warn, cache = new PartCache() } = source;
   const earth = scenario.earth?.shape === 'sphere' ? new Earth(scenario.earth.radiusKm) : WGS84;
-  const startMs = scenario.time === undefined ? undefined : parseTimeMs(scenario.time, 'time');
-  const timeMs = startMs === undefined ? undefined : startMs + 1000 * elapsedS;
-  const context: LoadContext = { host, warn, earth, timeMs, elapsedS };
+  let startMs = scenario.time === undefined ? undefined : parseTimeMs(scenario.time, 'time');
+  const contextOf = (): LoadContext => ({
+    host,
+    warn,
+    earth,
+    timeMs: startMs === undefined ? undefined : startMs + 1000 * elapsedS,
+    elapsedS,
+  });
+  const globeKey = [scenario.earth, scenario.field];
+  const globeAt = (fileMs: number | undefined): Promise<Globe> =>
+    cache.get([globeKey, startMs ?? fileMs], { ...contextOf(), timeMs: startMs ?? fileMs }, (watched) =>
+      loadGlobe(scenario, watched),
+    );
 
-  const globeKey = [scenario.earth, scenario.field, startMs];
-  const globe = await cache.get(globeKey, context, (watched) => loadGlobe(scenario, { ...watched, timeMs: startMs }));
-  const parts: DensityModel[] = [];
-  for (const spec of [scenario.density].flat()) {
-    const load = (watched: LoadContext): Promise<DensityModel> => loadDensity(spec, watched, globe);
+  const specs = [scenario.density].flat();
+  const parts = new Array<Part>(specs.length);
+  for (const spec of sort(specs, ({ model }) => model !== 'grid')) {
     const moves = spec.model === 'grid' || spec.model === 'iri';
-    parts.push(await cache.get([spec, globeKey, moves && elapsedS], context, load));
+    const part = await cache.get([spec, globeKey, startMs, moves && elapsedS], contextOf(), (watched) =>
+      loadPart(spec, watched, globeAt),
+    );
+    for (const [i, each] of specs.entries()) if (each === spec) parts[i] = part;
+    startMs ??= part.file?.timeMs;
   }
+  const globe = await globeAt(undefined);
+  for (const part of parts) checkSetting(scenario, part, startMs, globe, warn);
+  const tx = parts.find(({ file }) => file?.place)?.file?.place;
+  const defaults = {
+    ...(scenario.time === undefined && startMs !== undefined && { time: isoTime(startMs) }),
+    ...(tx && { tx }),
+  };
   const { disturbances = [], collisions } = scenario;
-  return cache.whole([globe, ...parts], [disturbances, collisions, elapsedS], () =>
-    combine(scenario, globe, parts, elapsedS),
-  );
+  return cache.whole([globe, ...parts], [disturbances, collisions, elapsedS, defaults], () => ({
+    ...combine(
+      scenario,
+      globe,
+      parts.map(({ density }) => density),
+      elapsedS,
+    ),
+    defaults,
+  }));
+}
+
+async function loadPart(
+  spec: DensitySpec,
+  context: LoadContext,
+  globeAt: (timeMs: number | undefined) => Promise<Globe>,
+): Promise<Part> {
+  const part: Part =
+    spec.model === 'grid'
+      ? await (await import('./load-grid.ts')).loadGrid(spec, context, globeAt)
+      : { density: await loadModel(spec, context) };
+  const { floorKm = -Infinity } = spec;
+  return floorKm > part.density.floorKm ? { ...part, density: new FlooredDensity(part.density, floorKm) } : part;
 }
 
 function combine(scenario: Scenario, globe: Globe, parts: readonly DensityModel[], elapsedS: number): Medium {
@@ -85,7 +130,7 @@ async function loadIgrf(file: string | undefined, { host, warn, timeMs }: LoadCo
   return igrfField(timeMs, parseIgrfFile(decodeText(await host.readFile(file), file, warn), file));
 }
 
-async function loadDensity(spec: DensitySpec, context: LoadContext, globe: Globe): Promise<DensityModel> {
+async function loadModel(spec: Exclude<DensitySpec, GridSpec>, context: LoadContext): Promise<DensityModel> {
   switch (spec.model) {
     case 'chapman':
       return new ChapmanLayer(spec.foMHz, spec.hmKm, spec.scaleKm);
@@ -93,8 +138,6 @@ async function loadDensity(spec: DensitySpec, context: LoadContext, globe: Globe
       if (spec.ymKm > spec.hmKm)
         throw new InputError(`density.ymKm: ${spec.ymKm} puts the layer's base underground, as hmKm is ${spec.hmKm}`);
       return new QuasiParabolicLayer(spec.foMHz, spec.hmKm, spec.ymKm, context.earth.meanRadiusKm);
-    case 'grid':
-      return (await import('./load-grid.ts')).loadGrid(spec, context, globe);
     case 'iri':
       return (await import('./load-iri.ts')).loadIri(spec, context);
   }

@@ -23,13 +23,15 @@ const place = z.union([
 ]);
 
 const axisName = z.enum(AXIS_NAMES);
-const layer = { foMHz: between(0, 100), hmKm: between(20, 5000) };
+const anyModel = { floorKm: heightKm.optional() };
+const layer = { ...anyModel, foMHz: between(0, 100), hmKm: between(20, 5000) };
 
 const density = z.discriminatedUnion('model', [
   z.strictObject({ model: z.literal('chapman'), ...layer, scaleKm: between(0.1, 2000) }),
   z.strictObject({ model: z.literal('quasi-parabolic'), ...layer, ymKm: between(0.1, 2000) }),
   z.strictObject({
     model: z.literal('iri'),
+    ...anyModel,
     dataDir: z.string().optional(),
     maps: z.enum(['ursi', 'ccir']).optional(),
     foF2MHz: between(0.5, 30).optional(),
@@ -38,12 +40,14 @@ const density = z.discriminatedUnion('model', [
   }),
   z.strictObject({
     model: z.literal('grid'),
+    ...anyModel,
     file: z.string().min(1),
     variable: z.string().optional(),
     units: z.string().optional(),
     axes: z
       .array(z.union([axisName, z.strictObject({ name: axisName, from: z.number(), step: z.number() })]))
       .optional(),
+    where: z.record(z.string(), z.union([z.number(), z.string()])).optional(),
     origin: place.optional(),
     bearingDeg: azimuthDeg.optional(),
   }),

@@ -133,12 +133,12 @@ describe("the field's models", () => {
     const sami = (tilt: number) =>
       netcdf(sizes, {
         lon0: [['x01'], LONS],
-        lat0: [['x02'], LATS],
+        lat0: [all, HEIGHTS.flatMap((km) => LATS.flatMap((lat) => LONS.map(() => lat + (tilt * km) / 100)))],
         alt0: [all, HEIGHTS.flatMap((km) => LATS.flatMap((lat) => LONS.map(() => km + tilt * lat))), { units: 'km' }],
         dene0: [all, volume(1e-6)],
       });
     expectSynthetic((await read(sami(0))).grid, VOLUME);
-    await expect(read(sami(1))).rejects.toThrow(/"alt0".*curvilinear/);
+    await expect(read(sami(1))).rejects.toThrow(/"lat0".*curvilinear/);
   });
 
   test("an occultation's drifting place is no axis", async () => {

@@ -7,7 +7,7 @@ import { writeNetcdf } from '../../src/formats/netcdf-writer.ts';
 import { writeGrid } from '../../src/formats/write-grid.ts';
 import { netcdf, profileText, read } from './support.ts';
 
-const height = { name: 'heightKm', values: Float64Array.of(100, 200.5, 1000.125) } as const;
+const height = { name: 'heightKm', values: Float64Array.of(100, 200.5, 700.125) } as const;
 const random = (count: number) => Array.from({ length: count }, (_, i) => 1e11 * Math.sqrt(i));
 const GRIDS: Record<string, DensityGrid> = {
   profile: { axes: [height], densityM3: Float32Array.from(random(3)) },

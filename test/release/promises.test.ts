@@ -24,7 +24,7 @@ const FLAGS = {
   demo: '--port',
   doctor: '--format table json',
   event: `-o --output --svg -q --quiet ${TRACE}`,
-  inspect: '--variable --units --axes --time --format table json -o --output --plot',
+  inspect: '--variable --units --axes --where --time --format table json -o --output --plot',
   'iri-data': '--dir --from --refresh -q --quiet',
   phases: '-o --output --plot -q --quiet',
   schema: '-o --output',

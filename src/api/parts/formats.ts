@@ -10,6 +10,7 @@ export * from '../../formats/netcdf-writer.ts';
 export * from '../../formats/phases.ts';
 export * from '../../formats/read-grid.ts';
 export * from '../../formats/sao.ts';
+export type * from '../../formats/sounding.ts';
 export * from '../../formats/table/number.ts';
 export * from '../../formats/text.ts';
 export * from '../../formats/write-grid.ts';

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.ts';
 import { keyOf } from '../table/label.ts';
+import { withCalendarTime } from './calendar.ts';
 import {
   baseName,
   type Dataset,
@@ -10,7 +11,7 @@ import {
   sizeOf,
   type Variable,
 } from './dataset.ts';
-import { densityRank, keyOfVariable, unitOf } from './names.ts';
+import { DENSITY, descriptionKeys, keyOfVariable, PLASMA_FREQUENCY, unitOf } from './names.ts';
 import { evenCoordinate } from './strided.ts';
 import { readAll, readInto } from './values.ts';
 
@@ -23,16 +24,33 @@ const PHARLAP_GRID = /^iono(?:en|pf)grid5?$/;
 /** WAM-IPE stores each ion, as in `O_plus_density` and `O_plus_2D_density`, and may leave out the electrons. */
 const ION = /^(?:o|h|he|n|no|o2|n2)plus(?:2[dp])?density$/;
 
-function withFixedUnit(variable: Variable): Variable {
-  const units = FIXED_UNITS.find(([names]) => names.test(keyOfVariable(variable)))?.[1];
-  return units && !unitOf(variable) ? { ...variable, attributes: { ...variable.attributes, units } } : variable;
+/** The same for the Madrigal database, whose tables are known by these names of heights and times. */
+const MADRIGAL_NAMES = /^(?:gdalt|ut1unix|kindat)$/;
+const MADRIGAL_UNITS: typeof FIXED_UNITS = [
+  [/^(?:ne|pop)$/, 'm-3'],
+  [/^(?:nel|popl)$/, 'log10 m-3'],
+  [/^(?:gdalt|range)$/, 'km'],
+];
+
+function withFixedUnits(dataset: Dataset): Dataset {
+  const keys = dataset.variables.map(keyOfVariable);
+  const known = keys.some((key) => MADRIGAL_NAMES.test(key)) ? [...FIXED_UNITS, ...MADRIGAL_UNITS] : FIXED_UNITS;
+  const hasBeam = keys.some((key) => /^(?:elm|el[12]?|elev(?:ation)?|gdalt)$/.test(key));
+  const variables = dataset.variables.map((variable, i) => {
+    const units = unitOf(variable) ? undefined : known.find(([names]) => names.test(keys[i]))?.[1];
+    // Beside a beam's elevation, a range is along that beam.
+    const said = { ...(units && { units }), ...(hasBeam && keys[i] === 'range' && { long_name: 'slant range' }) };
+    return { ...variable, attributes: { ...variable.attributes, ...said } };
+  });
+  return { ...dataset, variables };
 }
 
 /** Adds the sum of the ions, where a file has those and no electrons. */
 function withElectrons(dataset: Dataset): Dataset {
   const ions = dataset.variables.filter((variable) => ION.test(keyOfVariable(variable)));
   const kinds = new Set(ions.map((ion) => `${ion.shape} ${unitOf(ion)}`));
-  if (ions.length < 2 || kinds.size > 1 || dataset.variables.some((variable) => densityRank(variable) > 1)) {
+  const keys = dataset.variables.flatMap((variable) => [keyOfVariable(variable), ...descriptionKeys(variable)]);
+  if (ions.length < 2 || kinds.size > 1 || keys.some((key) => DENSITY.test(key) || PLASMA_FREQUENCY.test(key))) {
     return dataset;
   }
   const sum: Variable = {
@@ -101,7 +119,7 @@ async function withPharlapAxes(dataset: Dataset, { file, axes }: ReadSpec): Prom
 
 /** Fills in what the programs of the field leave unsaid in their files. */
 export function applyConventions(dataset: Dataset, spec: ReadSpec): Promise<Dataset> {
-  return withPharlapAxes(withElectrons({ ...dataset, variables: dataset.variables.map(withFixedUnit) }), spec);
+  return withPharlapAxes(withElectrons(withCalendarTime(withFixedUnits(dataset))), spec);
 }
 
 /** A matrix that `axes` shows to be a list of nodes, such as heights beside densities, as a table of its columns. */

@@ -1,11 +1,14 @@
+import { RAD_PER_DEG } from '../../base/constants.ts';
 import { InputError } from '../../base/errors.ts';
 import type { AxisName } from '../../base/grid.ts';
 import type { Warn } from '../../base/host.ts';
+import { type Earth, WGS84 } from '../../earth/earth.ts';
 import { checkLimit } from '../limits.ts';
-import { quoted } from '../messages.ts';
-import type { Role } from './dataset.ts';
+import { quoted, quotedList } from '../messages.ts';
+import type { ReadContext, Role } from './dataset.ts';
 import type { Coordinate } from './find-axes.ts';
-import { isMagneticLatitude, unitOf } from './names.ts';
+import type { Conversion } from './meaning.ts';
+import { unitOf } from './names.ts';
 import { coordinateFactor } from './units.ts';
 import { extent } from './values.ts';
 
@@ -19,9 +22,27 @@ const RANGES: Record<AxisName, readonly [number, number]> = {
 /** Coordinates closer than this, in km or degrees, are one node written twice or with rounding noise. */
 const SAME_NODE = 5e-5;
 const MOST_KM_WITHOUT_UNIT = 50_000;
+/** The greatest angles in radians, with room for a model's ghost cells. Degrees that are multiples of the next are round. */
+const MOST_RAD: Partial<Record<Role, number>> = { latDeg: 1.75, lonDeg: 6.6, geomagColatDeg: 3.3 };
+const ROUND_DEG = 0.05;
+/** Heights that start between these are radii. */
+const RADIUS_KM = [6300, 6700] as const;
+/** A geocentric latitude is converted at this height. It would differ by under a kilometre at another. */
+const USUAL_HEIGHT_KM = 300;
+
+/** To a geometric height, a geodetic latitude or the dipole's colatitude. */
+const CONVERSIONS: Record<Conversion, (value: number, earth: Earth) => number> = {
+  'geopotential height': (km, { meanRadiusKm }) => (meanRadiusKm * km) / (meanRadiusKm - km),
+  radius: (km, { meanRadiusKm }) => km - meanRadiusKm,
+  depth: (km) => -km,
+  'geocentric latitude': (deg, { eccentricity2, meanRadiusKm }) =>
+    Math.atan(Math.tan(deg * RAD_PER_DEG) / (1 - eccentricity2 / (1 + USUAL_HEIGHT_KM / meanRadiusKm))) / RAD_PER_DEG,
+  colatitude: (deg) => 90 - deg,
+  'magnetic latitude': (deg) => 90 - deg,
+};
 
 function factorOf(
-  { role, variable, values, isStated }: Coordinate & { role: AxisName },
+  { role, variable, values, isStated, isInRadians }: Coordinate & { role: AxisName },
   file: string,
   warn: Warn,
 ): number {
@@ -35,7 +56,7 @@ function factorOf(
       `${file}: ${quoted(variable.name)} is in ${quoted(unit)}, and not in ${known}; \`axes\` can say what it is`,
     );
   }
-  if (!isLength) return 1;
+  if (!isLength) return isInRadians ? 1 / RAD_PER_DEG : 1;
   const most = Math.max(...extent(values).map(Math.abs));
   const inMetres = most > MOST_KM_WITHOUT_UNIT;
   if (inMetres || !isStated) {
@@ -46,19 +67,65 @@ function factorOf(
   return inMetres ? 1e-3 : 1;
 }
 
+/**
+ * Angles with no unit that all lie within a turn in radians are taken as such, unless they are round or `axes` names them.
+ * Either way a warning says so.
+ */
+export function markRadians(coordinates: readonly Coordinate[], file: string, warn: Warn): Coordinate[] {
+  const angles = coordinates.filter(
+    ({ role, values }) => role.endsWith('Deg') && values.some((value) => value !== values[0]),
+  );
+  const mayBeRadians = ({ role, variable, values }: Coordinate): boolean =>
+    unitOf(variable) === undefined && values.every((value) => !(Math.abs(value) > (MOST_RAD[role] ?? 0)));
+  if (angles.length === 0 || !angles.every(mayBeRadians)) return [...coordinates];
+  const isRound = (value: number): boolean => !(Math.abs(value / ROUND_DEG - Math.round(value / ROUND_DEG)) > 1e-4);
+  const isInRadians = angles.some(({ values, isStated }) => !isStated && !values.every(isRound));
+  warn(
+    `${file}: ${quotedList(angles.map(({ variable }) => variable.name))} may be in radians or in degrees, and ${isInRadians ? 'radians' : 'degrees'} are taken; state the unit in the file, or give \`axes\` with \`from\` and \`step\``,
+  );
+  return coordinates.map((coordinate) => ({
+    ...coordinate,
+    isInRadians: isInRadians && unitOf(coordinate.variable) === undefined,
+  }));
+}
+
+/** What the file says, or what the numbers show: no ionosphere starts as high as the Earth's radius. */
+function conversionOf(
+  { role, conversion, variable, values }: Coordinate,
+  factor: number,
+  file: string,
+  { warn, earth = WGS84 }: ReadContext,
+): Conversion | undefined {
+  const about = `${file}: ${quoted(variable.name)}`;
+  const [least, most] = extent(values).map((value) => value * factor);
+  if (conversion === 'magnetic latitude') warn(`${about} is taken to be the latitude of the centred dipole`);
+  if (conversion === 'depth' && most > 0)
+    throw new InputError(
+      `${about} is marked \`positive: down\`, which puts it underground; correct that, or give \`axes\` with \`from\` and \`step\``,
+    );
+  if (role !== 'heightKm' || (conversion ?? 'radius') !== 'radius') return conversion;
+  const isRadius = least > RADIUS_KM[0] && (conversion === 'radius' || least < RADIUS_KM[1]);
+  if (conversion === 'radius' && !isRadius)
+    throw new InputError(`${about} is a radius, and starts at ${least} km, within the Earth`);
+  if (isRadius && (conversion === undefined || earth.flattening > 0))
+    warn(
+      `${about} is taken as distances from the centre of a spherical Earth of ${earth.meanRadiusKm.toFixed(1)} km; for another, set \`earth\``,
+    );
+  return isRadius ? 'radius' : undefined;
+}
+
 /** Puts a spatial coordinate's values into km or degrees, in place, and checks that they could be such. */
-export function toCanonicalUnits(coordinate: Coordinate, file: string, warn: Warn): void {
+export function toCanonicalUnits(coordinate: Coordinate, file: string, context: ReadContext): void {
   const { role, variable, values } = coordinate;
   if (role === 'time') return;
-  const factor = factorOf({ ...coordinate, role }, file, warn);
-  const fromLatitude = role === 'geomagColatDeg' && isMagneticLatitude(variable);
-  if (fromLatitude) warn(`${file}: ${quoted(variable.name)} is taken to be the latitude of the centred dipole`);
+  const factor = factorOf({ ...coordinate, role }, file, context.warn);
+  const conversion = conversionOf(coordinate, factor, file, context);
   const [low, high] = RANGES[role];
   for (let i = 0; i < values.length; i++) {
     // Dividing by 1000 is exact where multiplying by 0.001 is not.
     const scaled = factor === 1e-3 ? values[i] / 1000 : values[i] * factor;
-    const value = fromLatitude ? 90 - scaled : scaled;
-    const isAbsent = Number.isNaN(value) && variable.lineOf !== undefined;
+    const value = conversion ? CONVERSIONS[conversion](scaled, context.earth ?? WGS84) : scaled;
+    const isAbsent = Number.isNaN(value) && variable.lineOf !== undefined && !coordinate.spread;
     if (isAbsent || value < low - SAME_NODE || value > high + SAME_NODE) {
       const place = variable.lineOf ? `${file}, line ${variable.lineOf(i)}` : file;
       const cause = isAbsent
@@ -78,6 +145,8 @@ export interface SortedAxis {
   /** Negative for a fill value. */
   readonly ranks: Int32Array;
   readonly periodic: boolean;
+  /** Its values only count the levels of each profile, whose heights are its own. */
+  readonly isLevels?: boolean;
 }
 
 const wrapped = (deg: number): number => deg - 360 * Math.floor((deg + SAME_NODE) / 360);

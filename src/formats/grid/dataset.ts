@@ -3,8 +3,11 @@ import type { Warn } from '../../base/host.ts';
 import type { Earth } from '../../earth/earth.ts';
 import type { GridSpec } from '../../scenario/schema.ts';
 
+/** As NumPy spells them: kind, then bytes. */
+export type NumberType = `${'i' | 'u'}${1 | 2 | 4 | 8}` | `f${2 | 4 | 8}`;
 export type Floats = Float32Array | Float64Array;
-export type Attributes = Readonly<Record<string, string | readonly number[] | undefined>>;
+/** Numbers that the file stores as floats come as a `Float64Array`. */
+export type Attributes = Readonly<Record<string, string | readonly number[] | Float64Array | undefined>>;
 /** What a coordinate measures. */
 export type Role = AxisName | 'time';
 
@@ -22,6 +25,8 @@ export interface Variable {
   readonly attributes: Attributes;
   /** Whether float32 holds every stored value exactly. */
   readonly single: boolean;
+  /** Where CF's rules for the stored type apply: in netCDF and HDF5. */
+  readonly storedAs?: NumberType;
   copyTo(destination: Floats, offsets: Offsets): void | Promise<void>;
   /** The line on which an element stands, in a table. */
   readonly lineOf?: (index: number) => number;
@@ -34,10 +39,14 @@ export interface Dataset {
   readonly attributes: Attributes;
   /** The variables are the columns of one table, in order. */
   readonly isTable?: boolean;
+  /** A table's columns of words. */
+  readonly labels?: readonly { readonly name: string; texts(): string[] }[];
+  /** What the file has that is no array of numbers, for a message. */
+  readonly otherContent?: string | undefined;
   readonly close?: () => void;
 }
 
-export type ReadSpec = Pick<GridSpec, 'file' | 'variable' | 'units' | 'axes'>;
+export type ReadSpec = Pick<GridSpec, 'file' | 'variable' | 'units' | 'axes' | 'where' | 'floorKm'>;
 
 export interface ReadContext {
   /** The moment wanted, `elapsedS` included. */
@@ -71,7 +80,11 @@ export function textAttribute(attributes: Attributes, ...names: string[]): strin
 
 export function numberAttribute(attributes: Attributes, name: string): readonly number[] {
   const value = attributes[name] ?? [];
-  return typeof value !== 'string' ? value : value.trim() === '' || Number.isNaN(Number(value)) ? [] : [Number(value)];
+  return typeof value !== 'string'
+    ? [...value]
+    : value.trim() === '' || Number.isNaN(Number(value))
+      ? []
+      : [Number(value)];
 }
 
 /** The step that each dimension takes in a dense array, counted in units of `unit`. */

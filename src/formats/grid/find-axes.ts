@@ -1,3 +1,5 @@
+import { range, sort } from 'd3-array';
+import { InputError } from '../../base/errors.ts';
 import { AXIS_NAMES } from '../../base/grid.ts';
 import type { Warn } from '../../base/host.ts';
 import { checkLimit } from '../limits.ts';
@@ -10,21 +12,24 @@ import {
   offsetsAlong,
   type ReadSpec,
   type Role,
-  stridesOf,
   type Variable,
 } from './dataset.ts';
-import { roleOf, roleOfKey } from './names.ts';
+import { type Meaning, meaningAs, meaningOf, roleOf } from './meaning.ts';
+import { soleDimension, spreadOver } from './mesh.ts';
+import { keyOfVariable, roleOfKey } from './names.ts';
 import { evenCoordinate } from './strided.ts';
-import { readAll, readInto } from './values.ts';
+import { readInto } from './values.ts';
 
 /** Values for each index along one of the density's dimensions. In a list of nodes, several share a dimension. */
-export interface Coordinate {
-  readonly role: Role;
+export interface Coordinate extends Meaning {
   readonly dimension: number;
   readonly variable: Variable;
   readonly values: Float64Array;
   /** Whether the scenario's `axes` gave its role, and with it a unit. */
   readonly isStated: boolean;
+  readonly isInRadians?: boolean;
+  /** Heights that differ from column to column, as an array of the density's shape. `values` then counts the levels. */
+  readonly spread?: Variable;
 }
 
 /** A variable that varies along one of the density's dimensions only; which one, lengths alone may not tell. */
@@ -33,23 +38,12 @@ interface Placed {
   readonly dimensions: readonly number[];
   /** Its own dimension along which it varies. */
   readonly along: number;
+  readonly spread?: Variable;
 }
 
 type AxisSpec = NonNullable<ReadSpec['axes']>[number];
 
 const groupOf = ({ name }: Variable): string => name.slice(0, -baseName(name).length);
-
-/** The one dimension along which a mesh of coordinates varies, if there is only one. */
-async function soleDimension(mesh: Variable, file: string): Promise<number | undefined> {
-  const values = await readAll(mesh, file);
-  const strides = stridesOf(mesh.shape, 'last');
-  return longDimensions(mesh).find((d) =>
-    values.every((value, i) => {
-      const onEdge = values[(Math.floor(i / strides[d]) % mesh.shape[d]) * strides[d]];
-      return Math.abs(value - onEdge) <= 1e-5 * (1 + Math.abs(onEdge));
-    }),
-  );
-}
 
 class AxisFinder {
   readonly #density: Variable;
@@ -58,17 +52,22 @@ class AxisFinder {
   readonly #warn: Warn;
   readonly #timeComesLast: boolean;
   readonly #curved: Variable[] = [];
+  /** Coordinates of the density that cannot serve, each with its cause. */
+  readonly #refused: { role: Role; message: string }[] = [];
 
   constructor(dataset: Dataset, density: Variable, file: string, warn: Warn) {
     this.#warn = warn;
     this.#timeComesLast = dataset.format.startsWith('MATLAB');
     this.#density = density;
     this.#file = file;
-    // A dimension's own variable comes first, then the density's neighbours.
+    // What needs no conversion comes first; then a dimension's own variable, the density's neighbours, and a telling name.
     const closeness = (other: Variable): number =>
-      2 * Number(density.dimensions?.includes(other.name) ?? false) + Number(groupOf(other) === groupOf(density));
+      8 * Number(!meaningOf(other)?.conversion) +
+      4 * Number(density.dimensions?.includes(other.name) ?? false) +
+      2 * Number(groupOf(other) === groupOf(density)) +
+      Number(!/^[hz]$/.test(keyOfVariable(other)));
     const others = dataset.variables.filter((other) => other.name !== density.name && longDimensions(other).length > 0);
-    this.#others = others.sort((a, b) => closeness(b) - closeness(a));
+    this.#others = sort(others, (other) => -closeness(other));
   }
 
   /** The density's dimensions that one of another variable's could be. */
@@ -82,12 +81,19 @@ class AxisFinder {
       : sameLength.filter((d) => name === undefined || dimensions?.[d] === undefined);
   }
 
-  async #place(variable: Variable): Promise<Placed | undefined> {
+  async #place(variable: Variable, role: Role): Promise<Placed | undefined> {
     const own = longDimensions(variable);
     if (own.some((d) => this.#matches(variable, d).length === 0)) return undefined;
     const along = own.length === 1 ? own[0] : await soleDimension(variable, this.#file);
     if (along === undefined) {
-      this.#curved.push(variable);
+      const { shape } = this.#density;
+      const isAlike = variable.shape.join() === shape.join() && !variable.dimensions?.[own[0]];
+      const matches = own.map((d) => (isAlike ? [d] : this.#matches(variable, d)));
+      if (role === 'heightKm' && matches.every((found) => found.length === 1)) {
+        const spread = spreadOver(variable, shape, new Map(own.map((d, i) => [d, matches[i][0]])));
+        return { variable, along: -1, dimensions: matches.flat(), spread };
+      }
+      if (role !== 'rangeKm') this.#curved.push(variable);
       return undefined;
     }
     const dimensions = this.#matches(variable, along);
@@ -95,19 +101,39 @@ class AxisFinder {
     return { variable, along, dimensions: isMesh ? [along] : dimensions };
   }
 
-  async #read(role: Role, dimension: number, { variable, along }: Placed, isStated: boolean): Promise<Coordinate> {
-    const values = new Float64Array(variable.shape[along]);
-    await readInto(variable, values, offsetsAlong(variable.shape, along));
-    return { role, dimension, variable, values, isStated };
+  async #read(
+    role: Role,
+    dimension: number,
+    { variable, along, spread }: Placed,
+    isStated: boolean,
+  ): Promise<Coordinate> {
+    const meaning = isStated ? meaningAs(variable, role, '`axes`') : (meaningOf(variable) as Meaning);
+    const cause =
+      meaning.role === role
+        ? meaning.refusal
+        : `is a magnetic latitude, and not ${role}; name it geomagColatDeg in \`axes\``;
+    if (cause) throw new InputError(`${this.#file}: ${quoted(variable.name)} ${cause}`);
+    const values = spread ? Float64Array.from(range(spread.shape[dimension])) : new Float64Array(variable.shape[along]);
+    if (!spread) await readInto(variable, values, offsetsAlong(variable.shape, along));
+    return { ...meaning, dimension, variable, values, isStated, ...(spread && { spread }) };
   }
 
   /** The variable that has each role. */
   async #byRole(): Promise<Map<Role, Placed>> {
     const found = new Map<Role, Placed>();
     for (const variable of this.#others) {
-      const role = roleOf(variable);
-      const placed = role && !found.has(role) ? await this.#place(variable) : undefined;
-      if (role && placed) found.set(role, placed);
+      const { role, refusal } = meaningOf(variable) ?? {};
+      const placed = role && !found.has(role) ? await this.#place(variable, role) : undefined;
+      if (role && placed && refusal)
+        this.#refused.push({ role, message: `${this.#file}: ${quoted(variable.name)} ${refusal}` });
+      else if (role && placed) found.set(role, placed);
+    }
+    // Heights that differ from column to column run along the dimension that no other coordinate has.
+    const heights = found.get('heightKm');
+    if (heights?.spread) {
+      const others = [...found.values()].filter((placed) => placed !== heights && placed.dimensions.length === 1);
+      const free = heights.dimensions.filter((d) => !others.some(({ dimensions }) => dimensions[0] === d));
+      found.set('heightKm', { ...heights, dimensions: free.length > 0 ? free : heights.dimensions });
     }
     const time = found.get('time');
     if (!time || time.dimensions.length === 1) return found;
@@ -130,7 +156,9 @@ class AxisFinder {
   /** Variables of no known role that could lie along a dimension. */
   #unnamed(dimension: number): Placed[] {
     const placed = this.#others
-      .filter((variable) => longDimensions(variable).length === 1 && !roleOf(variable))
+      .filter(
+        (variable) => longDimensions(variable).length === 1 && (!roleOf(variable) || meaningOf(variable)?.refusal),
+      )
       .map((variable) => ({ variable, along: longDimensions(variable)[0], dimensions: [dimension] }))
       .filter(({ variable, along }) => this.#matches(variable, along).includes(dimension));
     const own = placed.filter(({ variable }) => variable.name === this.#density.dimensions?.[dimension]);
@@ -162,12 +190,21 @@ class AxisFinder {
     });
   }
 
+  /** Where a coordinate is missing, one that cannot serve is the likely cause. */
+  #lack(cause: string, byRole: Map<Role, Placed>): InputError {
+    const refused = this.#refused.find(({ role }) => !byRole.has(role));
+    return refused ? new InputError(refused.message) : this.#question(cause, byRole);
+  }
+
   async fromFile(): Promise<Coordinate[]> {
     const byRole = await this.#byRole();
     const coordinates: Coordinate[] = [];
     for (const [role, placed] of byRole) {
       if (placed.dimensions.length > 1) {
-        throw this.#question(`${quoted(placed.variable.name)} fits more than one dimension`, byRole);
+        const cause = placed.spread
+          ? "differs along a dimension of no known place or time, such as a radar's beams; save one of those"
+          : 'fits more than one dimension';
+        throw this.#lack(`${quoted(placed.variable.name)} ${cause}`, byRole);
       }
       coordinates.push(await this.#read(role, placed.dimensions[0], placed, false));
     }
@@ -180,9 +217,9 @@ class AxisFinder {
       const cause = isTime
         ? 'its time dimension has no times'
         : `the file does not say what dimension ${name ? quoted(baseName(name)) : d + 1} is`;
-      throw this.#question(cause, byRole);
+      throw this.#lack(cause, byRole);
     }
-    if (!byRole.has('heightKm')) throw this.#question('found no heights', byRole);
+    if (!byRole.has('heightKm')) throw this.#lack('found no heights', byRole);
     return coordinates;
   }
 
@@ -227,7 +264,7 @@ class AxisFinder {
             ? free[0]
             : misnamed[0]?.[1];
         if (!placed) {
-          throw this.#question(`the file has no coordinates for ${role}, so it needs \`from\` and \`step\``, byRole);
+          throw this.#lack(`the file has no coordinates for ${role}, so it needs \`from\` and \`step\``, byRole);
         }
       } else {
         if (axis.step === 0) throw this.#question(`the step of ${role} is 0`, byRole);

@@ -5,7 +5,7 @@ import { type Floats, longDimensions, sizeOf, stridesOf, type Variable } from '.
 import { readAll, readInto } from './values.ts';
 
 /** One step of a time axis. */
-interface Step {
+export interface Step {
   readonly axis: SortedAxis;
   readonly rank: number;
 }
@@ -17,7 +17,7 @@ interface Gathered {
   readonly repeats: number;
 }
 
-function offsetsOf(density: Variable, axes: readonly SortedAxis[], step: Step | undefined): Int32Array[] {
+export function offsetsOf(density: Variable, axes: readonly SortedAxis[], step: Step | undefined): Int32Array[] {
   const offsets = density.shape.map((length) => new Int32Array(length));
   const strides = stridesOf(
     axes.map((axis) => axis.values.length),
@@ -69,7 +69,7 @@ async function gatherList(density: Variable, places: Int32Array, values: Floats,
   if (conflicts <= Math.max(2, values.length / 3)) return conflicts;
   const place = density.lineOf ? `${file}, line ${density.lineOf(firstConflict)}` : file;
   throw new InputError(
-    `${place}: this and ${conflicts - 1} more rows give a node again with another density, so the rows must differ in something else. If that is a coordinate, name it in \`axes\``,
+    `${place}: this and ${conflicts - 1} more rows give a node again with another density, so the rows must differ in something else. If that is a coordinate, name it in \`axes\`; or keep one of its values with \`where\``,
   );
 }
 
@@ -87,7 +87,7 @@ export async function gather(
   const long = longDimensions(density);
   if (long.length === 1) {
     const repeats = await gatherList(density, offsets[long[0]], values, file);
-    if (axes.length > 1 || step) checkComplete(density, axes, file);
+    if ((axes.length > 1 || step) && !axes.some(({ isLevels }) => isLevels)) checkComplete(density, axes, file);
     return { values, repeats };
   }
   let repeats = 0;

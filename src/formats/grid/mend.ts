@@ -1,4 +1,6 @@
 import type { GridAxis } from '../../base/grid.ts';
+import type { Warn } from '../../base/host.ts';
+import { counted } from '../messages.ts';
 import type { Floats } from './dataset.ts';
 import { type DensityUnit, toDensityM3 } from './units.ts';
 
@@ -51,25 +53,25 @@ export function keepHeights(values: Floats, heights: number, kept: number): Floa
   return values.subarray(0, profiles * kept);
 }
 
-/** The gap between valid nodes `a` and `b`: a cubic in log density where the nodes beyond allow one, or else a line. */
-function bridge(profile: Floats, km: Float64Array, a: number, b: number): void {
+/** A peak between two nodes may stand this much above them. */
+const PEAK_OVERSHOOT = 1.02;
+
+/** Between valid nodes `a` and `b`: a cubic in log density where the nodes beyond allow one, or else a line. */
+export function between(profile: ArrayLike<number>, km: ArrayLike<number>, a: number, b: number, atKm: number): number {
   const nodes = [a - 1, a, b, b + 1];
-  const isSmooth = nodes.every((k) => profile[k] > 0);
   const [low, high] = [Math.min(profile[a], profile[b]), Math.max(profile[a], profile[b])];
   const holdsPeak = profile[a - 1] < profile[a] && profile[b + 1] < profile[b];
-  for (let k = a + 1; k < b; k++) {
-    let value = profile[a] + ((profile[b] - profile[a]) * (km[k] - km[a])) / (km[b] - km[a]);
-    if (isSmooth) {
-      let log = 0;
-      for (const i of nodes) {
-        let term = Math.log(profile[i]);
-        for (const j of nodes) if (j !== i) term *= (km[k] - km[j]) / (km[i] - km[j]);
-        log += term;
-      }
-      value = Math.exp(log);
+  let value = profile[a] + ((profile[b] - profile[a]) * (atKm - km[a])) / (km[b] - km[a]);
+  if (nodes.every((k) => profile[k] > 0)) {
+    let log = 0;
+    for (const i of nodes) {
+      let term = Math.log(profile[i]);
+      for (const j of nodes) if (j !== i) term *= (atKm - km[j]) / (km[i] - km[j]);
+      log += term;
     }
-    profile[k] = Math.min(Math.max(value, low), holdsPeak ? 1.25 * high : high);
+    value = Math.exp(log);
   }
+  return Math.min(Math.max(value, low), holdsPeak ? PEAK_OVERSHOOT * high : high);
 }
 
 /** Below its first value a profile has no plasma; above its last it goes on falling as it did, or stays level. */
@@ -78,7 +80,7 @@ function mendProfile(profile: Floats, km: Float64Array): void {
   for (let k = 0; k < profile.length; k++) {
     if (Number.isNaN(profile[k])) continue;
     if (last < 0) profile.fill(0, 0, k);
-    else if (k > last + 1) bridge(profile, km, last, k);
+    else for (let gap = last + 1; gap < k; gap++) profile[gap] = between(profile, km, last, k, km[gap]);
     last = k;
   }
   if (last < 0) return;
@@ -119,4 +121,22 @@ export function fillGaps(values: Floats, axes: readonly GridAxis[]): void {
   for (let start = 0; start < rowSize; start += km.length) {
     mendAcross(values, axes[0].values, start, rowSize, km.length);
   }
+}
+
+export interface Mended {
+  readonly fills: number;
+  readonly negatives: number;
+  readonly repeats: number;
+}
+
+export function warnOfMending({ fills, negatives, repeats }: Mended, isList: boolean, file: string, warn: Warn): void {
+  const parts = [
+    fills > 0 && `${counted(fills, 'missing or fill value')} (no plasma below a profile, interpolated within it)`,
+    negatives > 0 && `${counted(negatives, 'negative value')} (set to 0)`,
+    repeats > 0 &&
+      (isList
+        ? `${counted(repeats, 'repeated node')} (averaged)`
+        : `${counted(repeats, 'repeated coordinate')} (the first is kept)`),
+  ].filter((part) => part);
+  if (parts.length > 0) warn(`${file}: mended ${parts.join(', ')}`);
 }

@@ -1,4 +1,4 @@
-import { keyOf, parseLabel } from '../table/label.ts';
+import { parseLabel } from '../table/label.ts';
 import { baseName, type Role, textAttribute, type Variable } from './dataset.ts';
 
 // All patterns match a `Label.key`. Model output often numbers its names, as in `alt0`.
@@ -7,13 +7,13 @@ const GEOMAGNETIC = '(?:m|mag|gm|geomag|magnetic|geomagnetic|dipole)';
 const anyOf = (...names: string[]): RegExp =>
   new RegExp(`^(?:${names.join('|')})(?:s|0|1d|2d|3d|grid|axis|vec|arr|array)?$`);
 
-const MAGNETIC_LATITUDE = anyOf(`${GEOMAGNETIC}lat(?:itude)?`);
+export const MAGNETIC_LATITUDE = anyOf(`${GEOMAGNETIC}lat(?:itude)?`);
 const ROLE_NAMES: readonly (readonly [Role, RegExp])[] = [
   [
     'heightKm',
     anyOf(
       `(?:${GEOGRAPHIC}|z|msl|true|real|geometric)(?:alt|altitude|height|hgt|ht)(?:km)?`,
-      '[hz](?:km)?',
+      '[hz](?:km)?|zg(?:mid)?|z3(?:gm)?',
       'heightabove[a-z]+',
       'высота|hohe|hoehe|altura|altitud',
     ),
@@ -23,17 +23,17 @@ const ROLE_NAMES: readonly (readonly [Role, RegExp])[] = [
   ['geomagColatDeg', anyOf(`${GEOMAGNETIC}colat(?:itude)?(?:deg)?`)],
   ['geomagColatDeg', MAGNETIC_LATITUDE],
   ['rangeKm', anyOf('(?:ground|gnd|horizontal|alongtrack)?(?:range|distance|dist)(?:km)?', 'дальность|расстояние')],
-  ['time', anyOf('(?:valid|utc?|unix)?time(?:stamp|utc?)?', 'date(?:time)?|epoch|utc?|hrut|время')],
+  ['time', anyOf('(?:valid|utc?|unix)?time(?:stamp|utc?)?', 'date(?:time)?|epoch|utc?|hrut|ut1unix|время')],
 ];
 
-const DENSITY = anyOf(
+export const DENSITY = anyOf(
   '(?:electron|elec|el|e|plasma)(?:number)?(?:density|dens|den|concentration)(?:ne)?',
-  'ne|nel|nelec|dene|edp|ionoengrid|ionoen|numberdensityofelectrons?|концентрация|elektronendichte',
+  'ne|nel|nelec|electrons|nelectron|dene|edp|ionoengrid|ionoen|numberdensityofelectrons?|концентрация|elektronendichte',
 );
-const PLASMA_FREQUENCY = anyOf('(?:electron)?plasma(?:frequency|freq)?', 'pf|fp|fpe|fn|ionopfgrid|ionopf');
-const ANY_DENSITY = anyOf('n|density|dens|den');
+export const PLASMA_FREQUENCY = anyOf('(?:electron)?plasma(?:frequency|freq)?', 'pf|fp|fpe|fn|ionopfgrid|ionopf');
+export const ANY_DENSITY = anyOf('n|density|dens|den');
 
-const descriptionKeys = ({ attributes }: Variable): string[] =>
+export const descriptionKeys = ({ attributes }: Variable): string[] =>
   ['standard_name', 'long_name', 'description'].map((name) => parseLabel(textAttribute(attributes, name) ?? '').key);
 
 export const keyOfVariable = (variable: Variable): string => parseLabel(baseName(variable.name)).key;
@@ -47,38 +47,4 @@ export const isGridName = (key: string): boolean =>
 export function unitOf({ name, attributes }: Variable): string | undefined {
   const described = parseLabel(textAttribute(attributes, 'long_name') ?? '').unit;
   return textAttribute(attributes, 'units', 'unit') ?? parseLabel(baseName(name)).unit ?? described;
-}
-
-/** What a variable would measure as a coordinate, by its name or by CF's attributes. */
-export function roleOf(variable: Variable): Role | undefined {
-  const named = [keyOfVariable(variable), ...descriptionKeys(variable)].map(roleOfKey).find((role) => role);
-  const unit = keyOf(textAttribute(variable.attributes, 'units') ?? '');
-  if (named) return named;
-  if (/^degrees?n(?:orth)?$/.test(unit)) return 'latDeg';
-  if (/^degrees?e(?:ast)?$/.test(unit)) return 'lonDeg';
-  if (/^[a-z]+since\d/.test(unit)) return 'time';
-  const isVertical =
-    textAttribute(variable.attributes, 'axis') === 'Z' ||
-    textAttribute(variable.attributes, 'positive') === 'up' ||
-    /^i?lev(?:el)?s?$/.test(keyOfVariable(variable)) ||
-    (variable.dimensions?.[0] === variable.name &&
-      descriptionKeys(variable).some((key) => /altitude|height/.test(key)));
-  return isVertical && /^(?:k?m|(?:kilo)?met(?:er|re)s?)$/.test(unit) ? 'heightKm' : undefined;
-}
-
-export const isMagneticLatitude = (variable: Variable): boolean =>
-  [keyOfVariable(variable), ...descriptionKeys(variable)].some((key) => MAGNETIC_LATITUDE.test(key));
-
-/** How surely a variable's names say that it is the electron density or the plasma frequency; 0 where they do not. */
-export function densityRank(variable: Variable): number {
-  const key = keyOfVariable(variable);
-  const described = (pattern: RegExp): boolean => descriptionKeys(variable).some((text) => pattern.test(text));
-  const signs = [
-    ANY_DENSITY.test(key),
-    described(PLASMA_FREQUENCY),
-    PLASMA_FREQUENCY.test(key),
-    described(DENSITY),
-    DENSITY.test(key),
-  ];
-  return signs.lastIndexOf(true) + 1;
 }

@@ -1,3 +1,4 @@
+import { max } from 'd3-array';
 import { InputError } from '../../base/errors.ts';
 import type { DensityGrid } from '../../base/grid.ts';
 import { dot } from '../../base/vector.ts';
@@ -10,6 +11,9 @@ interface Untangled {
   readonly axes: readonly SortedAxis[];
   readonly track?: DensityGrid['track'];
 }
+
+/** Fewer heights than this, on average, make no profile. */
+const LEAST_LEVELS = 3;
 
 const nodeCount = (axes: readonly SortedAxis[]): number => sizeOf(axes.map((axis) => axis.values.length));
 const without = (axes: readonly SortedAxis[], ...roles: Role[]): SortedAxis[] =>
@@ -79,6 +83,19 @@ function asTrack(
   return { axes: [sortAxis({ role: 'rangeKm', dimension: lat.dimension, values }, file)], track };
 }
 
+/** Counts the rows of each profile, where the other coordinates span a grid of profiles with heights of their own. */
+function asLevels(height: SortedAxis, others: readonly SortedAxis[]): SortedAxis | undefined {
+  const profiles = nodeCount(others);
+  if (others.length === 0 || LEAST_LEVELS * profiles > height.ranks.length) return undefined;
+  const counts = new Int32Array(profiles);
+  const ranks = height.ranks.map((rank, row) => {
+    if (rank < 0 || others.some((axis) => axis.ranks[row] < 0)) return -1;
+    return counts[others.reduce((at, axis) => at * axis.values.length + axis.ranks[row], 0)]++;
+  });
+  if (2 * counts.filter((count) => count > 1).length <= profiles) return undefined;
+  return { ...height, ranks, values: new Float64Array(max(counts) ?? 0).map((_, level) => level), isLevels: true };
+}
+
 /**
  * Of the coordinates that share a dimension, as a table's columns do, keeps those that span a grid. The others only
  * describe its nodes: a profile's drifting place, or a slice's latitudes and longitudes.
@@ -87,20 +104,34 @@ export function untangle(shared: readonly SortedAxis[], file: string, context: R
   if (shared.length < 2) return { axes: shared };
   const rows = shared[0].ranks.length;
   const spansGrid = (axes: readonly SortedAxis[]): boolean => nodeCount(axes) < 2 * rows;
-  const [height, lat, lon, range] = (['heightKm', 'latDeg', 'lonDeg', 'rangeKm'] as const).map((role) =>
+  const [height, lat, lon, range, time] = (['heightKm', 'latDeg', 'lonDeg', 'rangeKm', 'time'] as const).map((role) =>
     shared.find((axis) => axis.role === role),
   );
   if (height && height.values.length > 0.7 * rows && shared.every((axis) => drifts(axis, height))) {
     return { axes: [height] };
   }
 
+  // Along a radar's slanting beam the place drifts with height, and each record has places of its own.
+  const isBeam = height && time && [lat, lon].some((axis) => axis && nodeCount([axis, time]) > 2 * rows);
+  const gates = isBeam && asLevels(height, [time]);
+  if (gates && time) return { axes: [time, gates] };
+
   const line = lat && lon ? asTrack(lat, lon, range, file, context) : undefined;
   let axes = shared;
   if (line) axes = [...without(shared, 'latDeg', 'lonDeg', 'rangeKm', 'geomagColatDeg'), ...line.axes];
   else if (lat || lon) axes = without(shared, 'rangeKm', 'geomagColatDeg');
   else if (range) axes = without(shared, 'geomagColatDeg');
-  const spanning = [axes, without(axes, 'time')].find(spansGrid);
-  if (spanning) return { axes: spanning, track: line?.track };
+  if (spansGrid(axes)) return { axes, track: line?.track };
+  const levels = height && asLevels(height, without(axes, 'heightKm'));
+  if (levels) return { axes: [...without(axes, 'heightKm'), levels], track: line?.track };
+  if (time && spansGrid(without(axes, 'time')) && axes.length > 2) {
+    context.warn(`${file}: its times differ from place to place, and are left unused`);
+    return { axes: without(axes, 'time'), track: line?.track };
+  }
+  if (height && axes.length === 2 && time) {
+    context.warn(`${file}: its rows have different times, and are taken as one profile`);
+    return { axes: [height] };
+  }
   const counts = axes.map((axis) => `${axis.values.length} of ${axis.role}`).join(', ');
   throw new InputError(
     `${file}: its ${rows} points do not form a grid: they have different values ${counts}. Interpolate them to a grid first`,

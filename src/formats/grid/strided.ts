@@ -1,7 +1,6 @@
-import { type Attributes, type Floats, type Offsets, stridesOf, type Variable } from './dataset.ts';
+import { type Attributes, type Floats, type NumberType, type Offsets, stridesOf, type Variable } from './dataset.ts';
 
-/** As NumPy spells them: kind, then bytes. */
-export type NumberType = `${'i' | 'u'}${1 | 2 | 4 | 8}` | `f${2 | 4 | 8}`;
+export type { NumberType };
 
 export const bytesOf = (type: NumberType): number => Number(type[1]);
 export const isSingle = (type: NumberType): boolean => type === 'f4' || bytesOf(type) <= 2;
@@ -71,7 +70,7 @@ export function scatter({ bytes, type, littleEndian, strides }: Strided, destina
   else destination[start] = numberAt(view, type, 0, littleEndian);
 }
 
-type Description = Pick<Variable, 'name' | 'shape' | 'dimensions' | 'attributes'>;
+type Description = Pick<Variable, 'name' | 'shape' | 'dimensions' | 'attributes' | 'storedAs'>;
 
 export function stridedVariable(description: Description, source: Strided): Variable {
   return {

@@ -1,7 +1,8 @@
 import { parseDate } from '../date.ts';
 import { type Label, parseLabel } from '../table/label.ts';
-import { isNumber } from '../table/number.ts';
+import { isMissing, isNumber } from '../table/number.ts';
 import type { Table } from '../table/table.ts';
+import { MS_SINCE_1970 } from './calendar.ts';
 import type { Attributes, Dataset, Variable } from './dataset.ts';
 import { isGridName, roleOfKey } from './names.ts';
 import { computedVariable } from './strided.ts';
@@ -18,29 +19,44 @@ function unitsOf(table: Table, { key, unit }: Label): Attributes {
 
 /** One node a row. */
 export function columnsOf(table: Table): Dataset {
+  const labels: NonNullable<Dataset['labels']>[number][] = [];
+  let moment: string | undefined;
   const [first, last] = [table.cells(0), table.cells(table.rowCount - 1)];
   const clock = first.findIndex(isClock);
   const variables = table.columns.flatMap((heading, column): Variable[] => {
-    const hasNumbers = isNumber(first[column]) || isNumber(last[column]);
+    const hasNumbers =
+      [first, last].some((cells) => isNumber(cells[column])) ||
+      (table.hasHeader && isMissing(first[column]) && first[column] !== '');
     // An unnamed column under a header is an index, or what a separator at the end of each row leaves.
     const isUsed = table.hasHeader ? heading.label !== '' && (hasNumbers || isGridName(heading.key)) : hasNumbers;
+    if (!isUsed && heading.label !== '' && column !== clock)
+      labels.push({ name: heading.label, texts: () => table.texts(column) });
     if (!isUsed || column === clock) return [];
     // One moment for the whole table is no axis, however it is spelt.
     const mayBeOneMoment =
       roleOfKey(heading.key) === 'time' && first[column] === last[column] && first[clock] === last[clock];
-    if (mayBeOneMoment && [column, clock].every((c) => c < 0 || new Set(table.texts(c)).size === 1)) return [];
+    if (mayBeOneMoment && [column, clock].every((c) => c < 0 || new Set(table.texts(c)).size === 1)) {
+      if (isDate(first[column])) moment = `${first[column]} ${first[clock] ?? ''}`;
+      if (!isNumber(first[column])) return [];
+    }
     const dated = isDate(first[column]);
     const description = {
       name: heading.label || `column ${column + 1}`,
       shape: [table.rowCount],
       dimensions: ['rows'],
-      attributes: dated ? { units: 'ms since 1970-01-01' } : unitsOf(table, heading),
+      attributes: dated ? { units: MS_SINCE_1970 } : unitsOf(table, heading),
     };
     const values = (): Float64Array =>
       dated ? table.timesMs(column, clock < 0 ? undefined : clock) : table.numbers(column);
     return [{ ...computedVariable(description, values), lineOf: (row: number): number => table.lineOf(row) }];
   });
-  return { format: 'table', variables, attributes: attributesOf(table), isTable: true };
+  return {
+    format: 'table',
+    variables,
+    labels,
+    attributes: { ...attributesOf(table), ...(moment && { time: moment }) },
+    isTable: true,
+  };
 }
 
 /** One node a column: a few rows, each starting with its name. */

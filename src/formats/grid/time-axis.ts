@@ -2,6 +2,8 @@ import { MS_PER_DAY } from '../../base/constants.ts';
 import { InputError } from '../../base/errors.ts';
 import { isoTime, parseDate } from '../date.ts';
 import { GridQuestion, quoted } from '../messages.ts';
+import { type Calendar, calendarOf } from './calendar.ts';
+import type { Floats } from './dataset.ts';
 import { type ReadContext, textAttribute, type Variable } from './dataset.ts';
 import { keyOfVariable, unitOf } from './names.ts';
 
@@ -26,8 +28,9 @@ const UNITS_MS: readonly (readonly [RegExp, number])[] = [
 ];
 /** MATLAB's `datenum` of 1970-01-01. */
 const DATENUM_OF_1970 = 719_529;
-/** Times stored as fractions of a day or in float32 miss their round values by about this. */
+/** Times stored as fractions of a day miss their round values by about this, and those in float32 by this share too. */
 const SLACK_MS = 10;
+const SINGLE_ROUNDING = 2 ** -24;
 
 /** The length of a time coordinate's unit and the moment of its zero, where it has one. */
 function scaleOf(
@@ -35,9 +38,11 @@ function scaleOf(
   first: number,
   file: string,
   context: ReadContext,
-): { unitMs: number; epochMs?: number } {
+): { unitMs: number; epochMs?: number; calendar?: Calendar } {
   const unit =
-    unitOf(variable)?.toLowerCase() ??
+    (/unix/.test(keyOfVariable(variable)) && first < 4e9
+      ? 'seconds since 1970-01-01'
+      : unitOf(variable)?.toLowerCase()) ??
     (/^(?:hr)?utc?$/.test(keyOfVariable(variable)) && first <= 48 ? 'hours' : undefined);
   const about = `${file}: the time axis ${quoted(variable.name)}`;
   if (unit === undefined) {
@@ -48,10 +53,9 @@ function scaleOf(
     context.warn(`${about} has no unit; it is taken to be ${isDatenum ? "MATLAB's datenum" : 'seconds since 1970'}`);
     return isDatenum ? { unitMs: MS_PER_DAY, epochMs: -DATENUM_OF_1970 * MS_PER_DAY } : { unitMs: 1e3, epochMs: 0 };
   }
-  const calendar = textAttribute(variable.attributes, 'calendar') ?? 'standard';
-  if (!/standard|gregorian/i.test(calendar)) {
-    throw new InputError(`${about} is in the calendar ${quoted(calendar)}, which has no real dates`);
-  }
+  const calendarName = textAttribute(variable.attributes, 'calendar') ?? 'standard';
+  const calendar = calendarOf(calendarName);
+  if (!calendar) throw new InputError(`${about} is in the calendar ${quoted(calendarName)}, which has no real dates`);
   const [step, since] = unit.split(/ (?:since|after|from) /);
   const unitMs = UNITS_MS.find(([names]) => names.test(step.replace(/ ?\(?utc?\)?$/, '')))?.[1];
   const epochMs = since === undefined ? undefined : parseDate(since.replace(/^0?1-/, '0001-'));
@@ -60,8 +64,24 @@ function scaleOf(
   }
   if (epochMs === undefined) return { unitMs };
   // The standard calendar is Julian before 1582, which puts its year 1 two days earlier.
-  const isJulian = new Date(epochMs).getUTCFullYear() === 1 && !/proleptic/i.test(calendar);
-  return { unitMs, epochMs: isJulian ? epochMs - 2 * MS_PER_DAY : epochMs };
+  const isJulian = new Date(epochMs).getUTCFullYear() === 1 && /^(?:standard|gregorian)$/i.test(calendarName);
+  return { unitMs, epochMs: isJulian ? epochMs - 2 * MS_PER_DAY : calendar.fromReal(epochMs), calendar };
+}
+
+/** The moment of one value of a time variable, where the file makes that plain. */
+export function momentOf(variable: Variable, value: number): number | undefined {
+  try {
+    const {
+      unitMs,
+      epochMs = NaN,
+      calendar,
+    } = scaleOf(variable, value, '', { timeMs: undefined, warn: () => undefined });
+    const timeMs = Math.round((calendar?.toReal ?? Number)(epochMs + value * unitMs));
+    return Math.abs(timeMs) < 1e15 ? timeMs : undefined;
+  } catch (cause) {
+    if (cause instanceof InputError) return undefined;
+    throw cause;
+  }
 }
 
 /** `steps` ascend, and are in the variable's own unit. */
@@ -78,7 +98,8 @@ export function chooseTime(variable: Variable, steps: Float64Array, file: string
   if (!(Math.max(-firstMs, lastMs) < 1e15)) {
     throw new InputError(`${file}: the time axis ${quoted(variable.name)} holds no real dates`);
   }
-  const show = (ms: number): string => (epochMs === undefined ? `${ms / 1000} s` : isoTime(ms));
+  const show = (ms: number): string =>
+    epochMs === undefined ? `${ms / 1000} s` : isoTime(scale.calendar?.toReal(ms) ?? ms);
   const [from, to] = [show(firstMs), show(lastMs)];
   const ask = (cause: string): GridQuestion =>
     new GridQuestion(`${file}: its ${steps.length} time steps run from ${from} to ${to}; ${cause}`, {
@@ -90,8 +111,10 @@ export function chooseTime(variable: Variable, steps: Float64Array, file: string
     if (epochMs !== undefined) throw ask('set `time` to pick a moment');
     warn(`${file}: the time axis ${quoted(variable.name)} has no date; \`elapsedS\` is counted from its first step`);
   }
-  const wantedMs = timeMs ?? firstMs + 1000 * elapsedS;
-  if (wantedMs < firstMs - SLACK_MS || wantedMs > lastMs + SLACK_MS) {
+  const wantedMs = timeMs === undefined ? firstMs + 1000 * elapsedS : (scale.calendar?.fromReal(timeMs) ?? timeMs);
+  const roundingMs = SINGLE_ROUNDING * scale.unitMs * Math.max(-steps[0], steps[steps.length - 1]);
+  const slackMs = SLACK_MS + (variable.single ? roundingMs : 0);
+  if (wantedMs < firstMs - slackMs || wantedMs > lastMs + slackMs) {
     throw ask(`\`time\` and \`elapsedS\` ask for ${show(wantedMs)}, which is outside them`);
   }
   const before = Math.min(
@@ -110,4 +133,13 @@ export function chooseTime(variable: Variable, steps: Float64Array, file: string
     intervalS: intervalMs / 1000,
     described: { count: steps.length, from, to, taken: show(wantedMs) },
   };
+}
+
+/** Turns the two steps around a moment into the density at it and its rate, in place. */
+export function blend([before, after]: readonly Floats[], { weight, intervalS }: TimeChoice): void {
+  for (let i = 0; i < before.length; i++) {
+    const change = after[i] - before[i];
+    before[i] = (1 - weight) * before[i] + weight * after[i];
+    after[i] = change / intervalS;
+  }
 }

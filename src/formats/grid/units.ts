@@ -53,12 +53,19 @@ export function likelyUnits(storedPeak: number): string[] {
   return units.filter(fits);
 }
 
+/** In m/s², by which a geopotential becomes a height; and the Earth's radius as IGRF has it. */
+const STANDARD_GRAVITY = 9.80665;
+const RE_KM = 6371.2;
+
 /** What turns a coordinate in this unit into kilometres or degrees; undefined for a unit of another kind. */
 export function coordinateFactor(axis: AxisName, unit: string): number | undefined {
   const text = compact(unit);
   if (axis === 'heightKm' || axis === 'rangeKm') {
-    const length = /^(km|kilom|m|cm)(?:above.*|a[sg]l|amsl|msl)?$/.exec(text)?.[1];
-    return length === undefined ? undefined : ({ m: 1e-3, cm: 1e-5 }[length] ?? 1);
+    if (/^m\^?2(?:\/s\^?|s\^?-)2$/.test(text)) return 1e-3 / STANDARD_GRAVITY;
+    const length = /^(km|kilom|m|cm|gpm|re|earthradii)(?:above.*|a[sg]l|amsl|msl)?$/.exec(text)?.[1];
+    return length === undefined
+      ? undefined
+      : ({ m: 1e-3, gpm: 1e-3, cm: 1e-5, re: RE_KM, earthradii: RE_KM }[length] ?? 1);
   }
   if (/^rad(?:ians?)?$/.test(text)) return 1 / RAD_PER_DEG;
   const direction = /^(?:°|o|deg(?:rees?)?\.?)?(n|north|e|east|s|south|w|west|lat[a-z]*|lon[a-z]*)?$/.exec(text);

@@ -22,9 +22,11 @@ interface TableOptions {
 /** `1.234` may be a thousand and more. */
 const GROUPED_BY_POINT = /^[+-]?[1-9]\d{0,2}\.\d{3}$/;
 const [LINE_FEED, SPACE, QUOTE] = [10, 32, 34];
+/** A footer's line of words has fewer short rows of numbers under it than this. */
+const FOOTER_ROWS = 4;
 const ROWS_FOR_DECIMAL_MARK = 200;
 
-function countLines(text: string, from: number, to: number): number {
+export function countLines(text: string, from: number, to: number): number {
   let count = 0;
   for (let at = text.indexOf('\n', from); at >= 0 && at < to; at = text.indexOf('\n', at + 1)) count++;
   return count;
@@ -76,7 +78,13 @@ export class Table {
     }
     const withNotes = rows;
     const isNote = (cells: string[]): boolean => /^\p{L}/u.test(cells[0]) && !cells.some(isNumber);
-    while (rows > 1 && layout.width > 1 && isNote(this.looseCells(rows - 1))) rows--;
+    // A footer starts with words, and may go on with a sum or the like.
+    for (let row = rows - 1; row > 0 && layout.width > 1 && rows - row < FOOTER_ROWS; row--) {
+      const cells = this.looseCells(row);
+      const isShort = cells.length < layout.width;
+      if (isNote(cells) || (isShort && /^\p{L}{4}/u.test(cells[0]))) rows = row;
+      else if (!isShort) break;
+    }
     if (rows < withNotes) {
       warn(`${file}: ignored ${counted(withNotes - rows, 'line')} of text from line ${this.lineOf(rows)} on`);
     }

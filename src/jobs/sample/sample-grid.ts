@@ -9,7 +9,8 @@ import { DensitySample } from '../../medium/density.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { geomagneticPole, resolvePlace } from '../../scenario/place.ts';
 import type { Place, Scenario, Series } from '../../scenario/schema.ts';
-import { expandSeries } from '../../scenario/series.ts';
+import { expandSeries, momentsOf } from '../../scenario/series.ts';
+import { parseTimeMs } from '../../scenario/time.ts';
 import type { Run } from '../run.ts';
 
 type GridNodes = NonNullable<Scenario['grid']>;
@@ -62,11 +63,12 @@ function geographicColumns(nodes: GridNodes, medium: Medium, tx: Place | undefin
 }
 
 /** The density at the nodes of `grid`. A coordinate that is left out is that of `tx`; one with a single value makes no axis. */
-export async function runSampleGrid(run: Run): Promise<DensityGrid> {
-  const { grid: nodes, tx } = run.scenario;
+export async function runSampleGrid(run: Run, checkAxes?: (axes: readonly GridAxis[]) => void): Promise<DensityGrid> {
+  const { grid: nodes } = run.scenario;
   if (nodes === undefined)
     throw new InputError('grid: give the nodes, as in {"heightKm": {"from": 60, "to": 600, "step": 2}}');
   const medium = await run.onlyMedium();
+  const { tx, time } = run.header().scenario;
   const { geomagColatDeg } = nodes;
   if (geomagColatDeg !== undefined && (nodes.latDeg !== undefined || nodes.lonDeg !== undefined)) {
     throw new InputError('grid: give geomagColatDeg, or latDeg and lonDeg, but not both');
@@ -80,6 +82,8 @@ export async function runSampleGrid(run: Run): Promise<DensityGrid> {
   const columns = ground.reduce((product, { values }) => product * values.length, 1);
   checkLimit('grid', 'nodes', columns * heights.values.length);
   for (const { name, values } of [...ground, heights]) checkLimit(`grid.${name}`, 'axisNodes', values.length);
+  const axes = [...ground.filter(({ values }) => values.length > 1), heights];
+  checkAxes?.(axes);
 
   const densityM3 = new Float64Array(columns * heights.values.length);
   const [point, sample] = [new Point(), new DensitySample()];
@@ -90,5 +94,11 @@ export async function runSampleGrid(run: Run): Promise<DensityGrid> {
     }
     if (run.pacer.isDue) await run.pacer.yieldIfDue(column / columns);
   }
-  return { axes: [...ground.filter(({ values }) => values.length > 1), heights], densityM3 };
+  const isPlaced = (name: string): boolean => tx !== undefined || name in nodes;
+  const fixed = ground.filter(({ name, values }) => values.length === 1 && name !== 'geomagColatDeg' && isPlaced(name));
+  const setting = {
+    ...Object.fromEntries(fixed.map(({ name, values }) => [name, values[0]])),
+    ...(time !== undefined && { timeMs: parseTimeMs(time, 'time') + 1000 * momentsOf(run.scenario)[0] }),
+  };
+  return { axes, densityM3, setting };
 }

@@ -13,7 +13,11 @@ const optionsOf = ({ options, warn }: Run): ReconstructOptions => ({
 
 export async function runTomography(run: Run): Promise<Reconstruction> {
   const medium = await run.onlyMedium();
-  return run.timed('traceMs', () => reconstruct(medium, run.scenario, optionsOf(run)));
+  const { time } = run.scenario;
+  const found = await run.timed('traceMs', () => reconstruct(medium, run.scenario, optionsOf(run)));
+  return time === undefined
+    ? found
+    : { ...found, grid: { ...found.grid, setting: { timeMs: parseTimeMs(time, 'time') } } };
 }
 
 /** A simulated pass, and the table that tomography reads. */

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { realpath } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
@@ -9,6 +9,10 @@ import { writeStdout } from '../../../platform/node/terminal.ts';
 import type { BatchFlags, Plan } from './plan.ts';
 
 const DEFAULT_TASKS = 16;
+/** The options that ask for GPUs or depend on them. Those without `=` take the next word as their value. */
+const GPU_OPTION =
+  /^(?:-G|--(?:gres|gres-flags|gpus|gpus-per-\w+|gpu-bind|gpu-freq|(?:cpus|mem|ntasks)-per-gpu|tres-per-task))(?==|$)|^-G./;
+const GPU_VARIABLE = /^SBATCH_(?:GRES|GPU|\w+_PER_GPU|TRES_PER_TASK)/;
 
 export interface Submission {
   readonly tasks: number;
@@ -35,6 +39,23 @@ export function planSubmission(plan: Plan, flags: BatchFlags, sbatchOptions: rea
   return { tasks: Math.min(Number(tasks), plan.jobCount), throttle, sbatchOptions };
 }
 
+/** The merge only reads files. */
+function withoutGpus(options: readonly string[]): string[] {
+  const takesNext = (option = ''): boolean => GPU_OPTION.test(option) && !/=|^-G./.test(option);
+  return options.filter((option, i) => !GPU_OPTION.test(option) && !takesNext(options[i - 1]));
+}
+
+/** The most tasks that the cluster allows in one array; without bound where `scontrol` does not say. */
+function mostTasks(): number {
+  const { stdout } = spawnSync('scontrol', ['show', 'config'], { encoding: 'utf8', timeout: 20_000 });
+  const limits = [...(stdout ?? '').matchAll(/(?:^MaxArraySize\s*=\s*|max_array_tasks=)(\d+)/gm)].map(([, most]) =>
+    Number(most),
+  );
+  if (limits.includes(0))
+    throw new InputError('--slurm: this cluster allows no job arrays (MaxArraySize is 0); submit jobs with --shard');
+  return Math.min(...limits);
+}
+
 /** In a log's name, Slurm expands `%`. With a backslash it expands nothing, so the tasks then share one log. */
 function logOption(folder: string, pattern: string): string[] {
   if (!folder.includes('\\')) return [`--output=${join(folder.replaceAll('%', '%%'), pattern)}`];
@@ -42,9 +63,9 @@ function logOption(folder: string, pattern: string): string[] {
 }
 
 /** Runs sbatch with no shell, and gives the job's id. Its own complaints go straight to standard error. */
-function sbatch(args: readonly string[], script: string): Promise<string> {
+function sbatch(args: readonly string[], script: string, env = process.env): Promise<string> {
   return new Promise((done, fail) => {
-    const child = spawn('sbatch', ['--parsable', ...args], { stdio: ['pipe', 'pipe', 'inherit'] });
+    const child = spawn('sbatch', ['--parsable', ...args], { stdio: ['pipe', 'pipe', 'inherit'], env });
     let printed = '';
     child.stdout.on('data', (text) => {
       printed += text;
@@ -64,7 +85,8 @@ function sbatch(args: readonly string[], script: string): Promise<string> {
 
 /** Submits the array, and after it the merge if one was asked for. Gives a line that says what was submitted. */
 export async function submit(plan: Plan, flags: BatchFlags, submission: Submission): Promise<string> {
-  const { tasks, throttle, sbatchOptions } = submission;
+  const { throttle, sbatchOptions } = submission;
+  const tasks = Math.min(submission.tasks, mostTasks());
   const output = resolve(flags.output);
   const folder = join(output, 'slurm');
   // A list has no limit on its length as arguments do, and its name keeps it apart from a queued job's other list.
@@ -88,11 +110,19 @@ export async function submit(plan: Plan, flags: BatchFlags, submission: Submissi
   // With sbatch's --test-only there is no job.
   if (arrayId === '') return 'sbatch submitted nothing';
   await writeStdout(`${arrayId}\n`);
-  const submitted = `submitted job array ${arrayId} of ${tasks} tasks; their logs are in ${folder}`;
+  const fewer =
+    tasks < submission.tasks ? ", which share all the work, as the cluster's MaxArraySize allows no more" : '';
+  const submitted = `submitted job array ${arrayId} of ${tasks} tasks${fewer}; their logs are in ${folder}`;
   if (flags.merge === undefined) return submitted;
   const mergeId = await sbatch(
-    ['--job-name=rayfan-merge', ...logOption(folder, '%j.log'), ...sbatchOptions, `--dependency=afterany:${arrayId}`],
+    [
+      '--job-name=rayfan-merge',
+      ...logOption(folder, '%j.log'),
+      ...withoutGpus(sbatchOptions),
+      `--dependency=afterany:${arrayId}`,
+    ],
     script(['--merge', resolve(flags.merge), '--merge-only']),
+    Object.fromEntries(Object.entries(process.env).filter(([name]) => !GPU_VARIABLE.test(name))),
   );
   await writeStdout(`${mergeId}\n`);
   return `${submitted}\njob ${mergeId} will then write ${flags.merge}`;

@@ -10,6 +10,7 @@ export function register(program: Command): void {
     .option('--variable <name>', 'the array or column that holds the density')
     .option('--units <unit>', 'm-3, cm-3 or MHz, with an optional factor: "1e12 m-3"')
     .option('--axes <list>', "the dimensions in the file's order, each NAME or NAME:FROM:STEP, with commas between")
+    .option('--where <list>', 'keep only the rows with these values, as in kinst=32,mdtyp=115')
     .option('--time <time>', 'the moment to take from a time axis (ISO 8601); by default its first')
     .addOption(choice('--format <name>', 'of the description', ['table', 'json']).default('table'))
     .option('-o, --output <file>', 'write the description here, not to standard output')

@@ -18,6 +18,7 @@ export interface InspectFlags {
   variable?: string;
   units?: string;
   axes?: string;
+  where?: string;
   time?: string;
   format: 'table' | 'json';
   output?: string;
@@ -37,12 +38,19 @@ function parseAxes(list: string): ReadSpec['axes'] {
   });
 }
 
+function parseWhere(list: string): ReadSpec['where'] {
+  const entries = list.split(',').map((entry) => entry.split('=').map((part) => part.trim()));
+  if (entries.every((parts) => parts.length === 2)) return Object.fromEntries(entries);
+  throw new InputError(`--where ${list}: give each COLUMN=VALUE, as in --where kinst=32,mdtyp=115`);
+}
+
 export async function runInspect(file: string, flags: InspectFlags): Promise<void> {
   const spec = {
     file,
     variable: flags.variable,
     units: flags.units,
     axes: flags.axes === undefined ? undefined : parseAxes(flags.axes),
+    where: flags.where === undefined ? undefined : parseWhere(flags.where),
   };
   const timeMs = flags.time === undefined ? undefined : parseTimeMs(flags.time, '--time');
   const reading = await readGridInDetail(await readLimited(file), spec, {

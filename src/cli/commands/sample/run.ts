@@ -1,5 +1,5 @@
 import { InputError, type Progress } from '../../../api/parts/base.ts';
-import { writeGrid } from '../../../api/parts/formats.ts';
+import { checkCsvSize, writeGrid } from '../../../api/parts/formats.ts';
 import { writeSample } from '../../../api/parts/text.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
 import { endingOf, formatOf } from '../../shared/destination.ts';
@@ -23,7 +23,7 @@ async function writeMedium(session: Session, flags: OutputFlags): Promise<void> 
     throw new InputError('grid: give -o FILE.nc or -o FILE.csv to write it, or --plot to draw it');
   }
   const onProgress = ({ fraction }: Progress): void => bar.update(fraction, 'sampling');
-  const grid = await engine.sampleGrid(scenario, { ...options, onProgress });
+  const grid = await engine.sampleGrid(scenario, { ...options, onProgress }, isCsv ? checkCsvSize : undefined);
   bar.clear();
   if (isNetcdf || isCsv)
     await writeAtomic(flags.output ?? '-', writeGrid(grid, isNetcdf ? 'netcdf' : 'csv', { scenario }));

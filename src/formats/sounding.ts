@@ -1,0 +1,18 @@
+export interface MeasuredTrace {
+  readonly mode: 'O' | 'X';
+  readonly layer: 'F2' | 'F1' | 'E' | 'Es' | 'Ea';
+  readonly frequencyMHz: number[];
+  readonly virtualHeightKm: number[];
+}
+
+/** One sounding of a Digisonde. */
+export interface SaoRecord {
+  /** As the file describes it, such as `DPS-4D 933/GR13L`. */
+  readonly station: string;
+  readonly latDeg: number;
+  readonly lonDeg: number;
+  readonly timeMs: number;
+  readonly traces: readonly MeasuredTrace[];
+  /** The true-height profile, where the sounding was inverted. NaN stands for no value. */
+  readonly profile?: { readonly heightKm: number[]; readonly values: number[]; readonly units: string };
+}
