@@ -15,8 +15,9 @@ const OVERSHOOT = 0.04;
 const [INNER, OUTER, BOTH, OWN] = [0, 1, 2, 3];
 
 export interface Corrections {
-  /** For each column, where its changes start in `changes`; −1 for none. */
-  readonly starts: Int32Array;
+  /** For each column: its first cell with a change, the one after its last, and where that first one starts in `changes`. */
+  readonly spans: Int32Array;
+  /** For each node of those cells, a value and a slope of each kind. */
   readonly changes: Float32Array;
   /** One for a slice, and three for a volume. */
   readonly kinds: number;
@@ -106,22 +107,24 @@ class Limiter {
     for (let c = -1; c <= 1; c++) {
       const upKm = this.heightThirds[c + 1];
       if (c !== 0 && upKm === 0) continue;
-      let low = Infinity;
-      let high = 0;
-      for (let corner = 0; corner < 8; corner++) {
+      const change =
+        perInner * lifted(fields[INNER], k, upKm) +
+        perOuter * (lifted(fields[OUTER], k, upKm) + perInner * lifted(fields[BOTH], k, upKm));
+      const own = lifted(fields[OWN], k, upKm);
+      let low = fields[OWN][2 * k];
+      let high = low;
+      let room = 0;
+      // The far corner comes first, and is enough where the grid is smooth.
+      for (let corner = 7; corner > 0 && room < Math.abs(change); corner--) {
         const value = columns.nodeAt(
           column + (corner & 1 ? b : 0) + (corner & 2 ? outerStep : 0),
           k + (corner & 4 ? c : 0),
         );
-        low = Math.min(low, value);
-        high = Math.max(high, value);
+        if (value < low) low = value;
+        if (value > high) high = value;
+        room = (change > 0 ? high - own : own - low) + OVERSHOOT * high + EMPTY_MHZ2;
       }
-      const change =
-        perInner * lifted(fields[INNER], k, upKm) +
-        perOuter * (lifted(fields[OUTER], k, upKm) + perInner * lifted(fields[BOTH], k, upKm));
-      const slack = OVERSHOOT * high + EMPTY_MHZ2;
-      if (change !== 0)
-        share = Math.min(share, ((change > 0 ? high + slack : low - slack) - lifted(fields[OWN], k, upKm)) / change);
+      if (room < Math.abs(change)) share = Math.min(share, room / Math.abs(change));
     }
     return share;
   }
@@ -142,22 +145,30 @@ export function correctionsOf(columns: Columns, isVolume: boolean): Corrections 
   const [outerCount, innerCount] = [isVolume ? columns.outer.nodes.length : 1, columns.inner.nodes.length];
   const [kinds, heights] = [isVolume ? 3 : 1, columns.heightsKm.length];
   const limiter = new Limiter(columns, outerCount);
-  const starts = new Int32Array(outerCount * innerCount).fill(-1);
+  const spans = new Int32Array(sharedMemory(12 * outerCount * innerCount));
+  const shares = new Float64Array(heights);
   const found: Float32Array[] = [];
-  for (let column = 0; column < starts.length; column++) {
+  let length = 0;
+  for (let column = 0; column < outerCount * innerCount; column++) {
     limiter.read(Math.floor(column / innerCount), column % innerCount);
-    for (let k = 0; k < heights; k++) {
-      const share = limiter.keptShare(column, k);
-      if (share === 1) continue;
-      if (starts[column] < 0)
-        starts[column] = (found.push(new Float32Array(2 * kinds * heights)) - 1) * 2 * kinds * heights;
-      for (let at = 0; at < 2 * kinds; at++)
-        found[found.length - 1][2 * ((at >> 1) * heights + k) + (at & 1)] =
-          (share - 1) * limiter.fields[at >> 1][2 * k + (at & 1)];
-    }
+    for (let k = 0; k < heights; k++) shares[k] = limiter.keptShare(column, k);
+    const lowest = shares.findIndex(isLimited);
+    if (lowest < 0) continue;
+    const [first, last] = [Math.max(lowest - 1, 0), Math.min(shares.findLastIndex(isLimited) + 1, heights - 1)];
+    const part = new Float32Array(2 * kinds * (last + 1 - first));
+    for (let k = first, to = 0; k <= last; k++)
+      for (let at = 0; at < 2 * kinds; at++) part[to++] = (shares[k] - 1) * limiter.fields[at >> 1][2 * k + (at & 1)];
+    spans.set([first, last, length], 3 * column);
+    found.push(part);
+    length += part.length;
   }
-  if (found.length === 0) return undefined;
-  const changes = new Float32Array(sharedMemory(found.length * found[0].byteLength));
-  for (const [i, part] of found.entries()) changes.set(part, i * part.length);
-  return { starts, changes, kinds };
+  if (length === 0) return undefined;
+  const changes = new Float32Array(sharedMemory(4 * length));
+  for (const part of found.reverse()) {
+    length -= part.length;
+    changes.set(part, length);
+  }
+  return { spans, changes, kinds };
 }
+
+const isLimited = (share: number): boolean => share < 1;

@@ -13,6 +13,8 @@ export class ProfileSlopes {
   private readonly heightsKm: Float64Array;
   private readonly basis: SplineBasis;
   private readonly coefficients: Float64Array;
+  /** For each node, its first B-spline and the slopes of all four there. */
+  private readonly atNodes: Float64Array;
   private readonly secants: Float64Array;
   /** Half the second derivative at each node. */
   private readonly bends: Float64Array;
@@ -25,19 +27,24 @@ export class ProfileSlopes {
     this.coefficients = new Float64Array(count);
     this.secants = new Float64Array(count - 1);
     this.bends = new Float64Array(count);
+    this.atNodes = new Float64Array(5 * count);
+    for (const [node, heightKm] of heightsKm.entries()) {
+      this.basis.position = heightKm;
+      this.basis.evaluate();
+      this.atNodes.set([this.basis.first, ...this.basis.slopes], 5 * node);
+    }
   }
 
   /** Sets `slopes` to the spline's. */
   fit(values: Float64Array): void {
-    const { basis, coefficients, slopes } = this;
+    const { basis, coefficients, slopes, atNodes } = this;
     coefficients.set(values);
     basis.fit(coefficients, 0, 1);
     for (let node = 0; node < values.length; node++) {
-      basis.position = this.heightsKm[node];
-      basis.evaluate();
-      slopes[node] = 0;
-      for (let term = 0; term < basis.terms; term++)
-        slopes[node] += basis.slopes[term] * coefficients[basis.first + term];
+      const first = atNodes[5 * node] | 0;
+      let slope = 0;
+      for (let term = 0; term < basis.terms; term++) slope += atNodes[5 * node + 1 + term] * coefficients[first + term];
+      slopes[node] = slope;
     }
   }
 

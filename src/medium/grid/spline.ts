@@ -117,20 +117,21 @@ export class GridSpline {
     }
     const { corrections } = this;
     for (let corner = 0; corrections && corner < 2 * ground.length; corner++) {
-      const start = corrections.starts[(outer.cell + (corner >> 1)) * inner.nodes.length + inner.cell + (corner & 1)];
-      if (start < 0) continue;
+      const { spans, changes, kinds } = corrections;
+      const span = 3 * ((outer.cell + (corner >> 1)) * inner.nodes.length + inner.cell + (corner & 1));
+      if (cell < spans[span] || cell >= spans[span + 1]) continue;
       hermite(inner, corner & 1, INNER_HERMITE);
       hermite(outer, corner >> 1, OUTER_HERMITE);
-      const { changes } = corrections;
-      for (let kind = 0, at = start + 2 * cell; kind < corrections.kinds; kind++, at += column) {
+      for (let kind = 0, at = spans[span + 2] + 2 * kinds * (cell - spans[span]); kind < kinds; kind++, at += 2) {
         // Along an axis a change is one of slope, or else of value.
         const a = kind === 0 ? 0 : 2;
         const b = kind === 1 ? 0 : 2;
-        const step = changes[at + 2] - changes[at];
-        const here = changes[at] + step * upperValue + changes[at + 1] * lowerSlope + changes[at + 3] * upperSlope;
+        const above = at + 2 * kinds;
+        const step = changes[above] - changes[at];
+        const here = changes[at] + step * upperValue + changes[at + 1] * lowerSlope + changes[above + 1] * upperSlope;
         const weight = OUTER_HERMITE[a] * INNER_HERMITE[b];
         value += here * weight;
-        perKm += (step * stepPerKm + changes[at + 1] * lowerSlopePerKm + changes[at + 3] * upperSlopePerKm) * weight;
+        perKm += (step * stepPerKm + changes[at + 1] * lowerSlopePerKm + changes[above + 1] * upperSlopePerKm) * weight;
         perInner += here * OUTER_HERMITE[a] * INNER_HERMITE[b + 1];
         perOuter += here * OUTER_HERMITE[a + 1] * INNER_HERMITE[b];
       }
