@@ -1,6 +1,6 @@
 // Haselgrove's equations over group path, with H = k² − 1 + X·g. `src/ray/equations.ts` has them in double precision.
 
-// For each height node: the logarithm of the collision frequency, its change to the next, and the longest safe climb.
+// From `packHeightNodes`: collisions with neutrals, the longest safe climb, and collisions with ions.
 @group(0) @binding(3) var heightNodes: texture_2d<f32>;
 
 // Decibels in a neper, over the speed of light.
@@ -30,7 +30,14 @@ fn vicinityOf(position: vec3f) -> Vicinity {
   let place = locate(position);
   let node = clamp(heightNode(place.heightKm).x, 0.0, scene.lastCell.z);
   let cell = textureLoad(heightNodes, vec2i(i32(node), 0), 0);
-  return Vicinity(position, place, densityAt(place), fieldAbout(position), exp(cell.x + cell.y * fract(node)), cell.z);
+  var density = densityAt(place);
+  var maxClimbKm = cell.z;
+  if (SPORADIC) {
+    density = withSporadicE(density, place);
+    maxClimbKm = min(maxClimbKm, sporadicClimbKm(place.heightKm));
+  }
+  let collisionsPerS = exp(cell.x + cell.y * fract(node)) + cell.w * density.plasmaMHz2;
+  return Vicinity(position, place, density, fieldAbout(position), collisionsPerS, maxClimbKm);
 }
 
 // g, and the factor ±X/√(discriminant) that the derivatives of X·g share.

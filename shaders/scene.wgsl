@@ -33,6 +33,9 @@ struct Scene {
   txUp: vec3f,
   // For each axis of the launches: the rays that share an entry, how many of the first entry's are past, and the entries.
   axisStride: vec3f, axisPhase: vec3f, axisEntries: vec3f,
+  // Up to four sporadic layers, and the centres of their patches.
+  sporadicMHz2: vec4f, sporadicKm: vec4f, sporadicPerKm: vec4f,
+  patchX: vec4f, patchY: vec4f, patchZ: vec4f, patchPerSpread2: vec4f,
   // 1 where only the rays in `picks` are traced.
   isRetrace: u32,
   rays: u32, hops: u32, endsPerRay: u32, pathPoints: u32,
@@ -42,6 +45,7 @@ struct Scene {
 override FIELD: u32;
 override ELLIPSOID: bool;
 override COLLISIONS: bool;
+override SPORADIC: bool;
 // The density has sides, and rays beyond them are marked.
 override BOUNDED: bool;
 override PATHS: bool;

@@ -22,8 +22,20 @@ const LAYER_KNOBS: Record<DensitySpec['model'], readonly Knob[]> = {
     ['hmF2Km', 'Peak height', 'km', [180, 500, 1], [150, 700]],
     ['r12', 'Sunspot number', '', [0, 200, 1], [0, 300]],
   ],
+  nequick: [['f107', 'Solar flux', 'sfu', [65, 250, 1], [60, 400]]],
+  'sporadic-e': [
+    CRITICAL,
+    ['hmKm', 'Height', 'km', [90, 130, 0.5], [80, 200]],
+    ['thicknessKm', 'Thickness', 'km', [1, 5, 0.1], [0.3, 10]],
+  ],
   grid: [],
 };
+/** Models that only a scenario's text can choose. */
+const OTHER_MODELS = [
+  ['grid', 'From a file'],
+  ['nequick', 'NeQuick G'],
+  ['sporadic-e', 'Sporadic E'],
+] as const;
 const WAVE_KNOBS: readonly Knob[] = [
   ['amplitude', 'Amplitude', '', [0, 0.6, 0.005], [-1, 1]],
   ['horizontalKm', 'Wavelength along', 'km', [60, 1500, 5], [1, 1e9]],
@@ -59,6 +71,8 @@ function knobs(store: Store, all: readonly Knob[], partOf: (scenario: Scenario) 
 function layerName(layer: DensitySpec): string {
   if (layer.model === 'grid') return layer.file;
   if (layer.model === 'iri') return 'IRI';
+  if (layer.model === 'nequick') return 'NeQuick';
+  if (layer.model === 'sporadic-e') return 'Es';
   return layer.hmKm < 90 ? 'D' : layer.hmKm < 150 ? 'E' : 'F';
 }
 
@@ -100,7 +114,7 @@ export function layerControls(store: Store, picked: Picked): Control[] {
       ['chapman', 'Chapman'],
       ['quasi-parabolic', 'Quasi-parabolic'],
       ['iri', 'IRI'],
-      ...(layer.model === 'grid' ? ([['grid', 'From a file']] as const) : []),
+      ...OTHER_MODELS.filter(([other]) => other === layer.model),
     ],
     read: ({ scenario }) => layersOf(scenario)[index].model,
     write: (chosen) =>

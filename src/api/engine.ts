@@ -11,7 +11,6 @@ import { rowsOf } from '../jobs/fan/columns.ts';
 import { runFan } from '../jobs/fan/fan.ts';
 import { launchesOf } from '../jobs/fan/launches.ts';
 import { type Resources, Run } from '../jobs/run.ts';
-import { runSample } from '../jobs/sample/sample.ts';
 import type { ScanPiece } from '../jobs/scan/pieces.ts';
 import type { Reconstruction } from '../jobs/tomography/reconstruct.ts';
 import type {
@@ -150,7 +149,7 @@ export class Engine {
   /** Density and field at `points`. */
   async sample(scenario: Scenario, options: RunOptions = {}): Promise<SampleResult> {
     const run = this.begin(scenario, options);
-    const points = await runSample(run);
+    const points = await (await import('../jobs/sample/sample.ts')).runSample(run);
     return { ...run.header(), points };
   }
 

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.ts';
-import { SCAN_QUANTITIES } from '../base/results.ts';
+import { COLUMN_KEYS, SCAN_QUANTITIES } from '../base/results.ts';
 import { FAN_KEYS } from '../jobs/fan/launches.ts';
+import { isMap } from '../jobs/sample/sample.ts';
 import { terminalsOf } from '../jobs/terminals.ts';
 import type { FanResult, IonogramResult, RunOptions, SampleResult, ScanResult } from '../jobs/types.ts';
 import {
@@ -19,7 +20,7 @@ import {
 import { thinned } from '../output/plot/section.ts';
 import type { ThemeName } from '../output/plot/theme.ts';
 import type { Scenario } from '../scenario/schema.ts';
-import { expandSeries, momentsOf } from '../scenario/series.ts';
+import { expandSeries, firstMomentMs, momentsOf, startMsOf } from '../scenario/series.ts';
 import { nearestWord } from '../scenario/validate-hints.ts';
 import type { Engine } from './engine.ts';
 
@@ -32,7 +33,7 @@ export interface FigureStyle {
   readonly measured?: readonly MeasuredPoint[] | undefined;
 }
 
-const COLOR_KEYS = { rays: RAY_COLOR_KEYS, echoes: ECHO_COLOR_KEYS, arrays: SCAN_QUANTITIES };
+const COLOR_KEYS = { rays: RAY_COLOR_KEYS, echoes: ECHO_COLOR_KEYS, arrays: SCAN_QUANTITIES, columns: COLUMN_KEYS };
 /** Elevations give a fan its shape, so the other axes give way first. Each gives way by this ratio at a time. */
 const THINNING_WEIGHTS = [5, 1, 2] as const;
 const THINNING_STEP = 0.95;
@@ -52,6 +53,9 @@ export function colorKey<Rows extends keyof typeof COLOR_KEYS>(
   );
 }
 
+const isSpread = (points: SampleResult['points']): boolean =>
+  points[0].latDeg !== points[points.length - 1].latDeg && points[0].lonDeg !== points[points.length - 1].lonDeg;
+
 /** A result as SVG. An ionogram of several moments is drawn over time. */
 export async function figureOf(
   engine: Engine,
@@ -61,8 +65,19 @@ export async function figureOf(
 ): Promise<string> {
   const { scenario } = result;
   const look = { title: scenario.title, ...(theme && { theme }) };
+  if ('points' in result && isMap(scenario) && isSpread(result.points)) {
+    const { columnMap } = await import('../output/plot/column-map.ts');
+    const quantity = colorKey('columns', colorBy) ?? 'foF2MHz';
+    return columnMap({ ...look, points: result.points, quantity, timeMs: firstMomentMs(scenario) });
+  }
   if ('points' in result) return sampleFigure({ ...look, points: result.points });
-  if ('echoes' in result && momentsOf(scenario).length > 1) return dopplerFigure({ ...look, echoes: result.echoes });
+  if ('echoes' in result && momentsOf(scenario).length > 1)
+    return dopplerFigure({
+      ...look,
+      echoes: result.echoes,
+      momentsS: momentsOf(scenario),
+      startMs: startMsOf(scenario),
+    });
   const medium = await engine.medium(scenario, options);
   if ('arrays' in result)
     return (await import('./scan-figure.ts')).figureOfScan(

@@ -127,6 +127,10 @@ export interface Echo extends Launch {
   /** How far the landing point moves with the launch direction, at most. */
   kmPerDeg: number;
   leftGrid: boolean;
+  /** Along the ray; only on a link with a terminal in or above the ionosphere. */
+  slantTecU?: number;
+  /** There too, where both modes get through: the turn of a linear polarisation, clockwise as the wave travels. */
+  faradayRotationDeg?: number;
   /** Seconds since `time`; only where the scenario has `elapsedS`. */
   elapsedS?: number;
   path?: RayPath;
@@ -141,7 +145,12 @@ export interface Muf {
   elapsedS?: number;
 }
 
-export interface SamplePoint {
+/** What stands above a place. `verticalTecU` is in 10¹⁶ electrons per square metre. */
+export const COLUMN_KEYS = ['foF2MHz', 'hmF2Km', 'muf3000MHz', 'verticalTecU'] as const;
+export type Column = Record<(typeof COLUMN_KEYS)[number], number>;
+
+/** It has its `Column` where the place was given with no height. */
+export interface SamplePoint extends Partial<Column> {
   latDeg: number;
   lonDeg: number;
   heightKm: number;
@@ -152,6 +161,9 @@ export interface SamplePoint {
   northNT: number;
   eastNT: number;
   downNT: number;
+  locator?: string;
+  /** Along the straight line from `tx`, where there is one. */
+  slantTecU?: number;
 }
 
 export interface Timing {

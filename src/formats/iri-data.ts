@@ -1,6 +1,8 @@
 import { InputError } from '../base/errors.ts';
 import type { ActivityTable } from '../medium/iri/activity.ts';
 import { coefficientCount, FOF2_LAYOUT, M3000_LAYOUT } from '../medium/iri/numerical-map.ts';
+import { TO_OLD_SCALE } from '../medium/iri/solar-cycles.ts';
+import { MODIP_SIDE } from '../medium/nequick/modip.ts';
 import { decodeText } from './text.ts';
 
 export const MAP_FAMILIES = ['ccir', 'ursi'] as const;
@@ -14,7 +16,7 @@ export const mapFile = (family: MapFamily, month: number): string => `${family}$
 export const MAX_IRI_FILE_BYTES = 2 ** 20;
 
 /** Since 2015 sunspots are counted on a new scale, which files made after 2016 use from January 2014 on. */
-const NEW_SCALE = { firstMonth: 12 * 2014, firstFileYear: 2017, toOldScale: 0.7 };
+const NEW_SCALE = { firstMonth: 12 * 2014, firstFileYear: 2017 };
 
 interface Field {
   readonly value: number;
@@ -120,6 +122,14 @@ export function parseIndicesFile(bytes: Uint8Array, name: string): ActivityTable
   return {
     firstMonth,
     ig12: valuesOf(rows.slice(0, months)),
-    r12: valuesOf(rows.slice(months)).map((r12, row) => (isNewScale(row) ? NEW_SCALE.toOldScale * r12 : r12)),
+    r12: valuesOf(rows.slice(months)).map((r12, row) => (isNewScale(row) ? TO_OLD_SCALE * r12 : r12)),
   };
+}
+
+/** Reads NeQuick G's table of the modified dip. */
+export function parseModipFile(bytes: Uint8Array, name: string): Float64Array {
+  const fields = readFields(bytes, name);
+  checkCount(fields, MODIP_SIDE ** 2, name, "NeQuick G's wrapped table of the modified dip has");
+  checkRange(fields, -90, 90, name, 'a modified dip');
+  return valuesOf(fields);
 }

@@ -12,6 +12,7 @@ import launchCode from '../../shaders/launch.wgsl?raw';
 import placeCode from '../../shaders/place.wgsl?raw';
 import sceneCode from '../../shaders/scene.wgsl?raw';
 import splineCode from '../../shaders/spline.wgsl?raw';
+import sporadicCode from '../../shaders/sporadic-e.wgsl?raw';
 import stepCode from '../../shaders/step.wgsl?raw';
 import type { Chart } from './bake/chart.ts';
 
@@ -25,6 +26,7 @@ export const fanShader = (kind: Chart['kind']): string =>
     splineCode,
     DENSITY_CODE[kind],
     fieldCode,
+    sporadicCode,
     equationsCode,
     stepCode,
     errorCode,

@@ -1,5 +1,6 @@
 import sceneCode from '../../shaders/scene.wgsl?raw';
 import { localFrame } from '../earth/earth.ts';
+import type { SporadicLayer } from '../medium/sporadic-e.ts';
 import type { BakedMedium } from './bake/bake.ts';
 import { heightCells, isCompact, MARGIN_NODES } from './bake/density-cells.ts';
 import { FIELD_STEP_KM } from './bake/field-nodes.ts';
@@ -15,6 +16,10 @@ export function packScene(baked: BakedMedium, batch: Batch, isRetrace = false): 
   const { ground, heights } = shape;
   const { rays, axes } = batch.launches;
   const capRad = medium.density.lattice?.capRad;
+  const layers = medium.density.sporadic?.layers ?? [];
+  // A spare component repeats the first layer, with no plasma.
+  const ofLayers = (read: (layer: SporadicLayer) => number): number[] =>
+    [0, 1, 2, 3].map((i) => (layers.length > 0 ? read(layers[i] ?? layers[0]) : 0));
   return SCENE.pack({
     outward: origin.outward,
     originKm: origin.radiusKm,
@@ -54,6 +59,13 @@ export function packScene(baked: BakedMedium, batch: Batch, isRetrace = false): 
     axisStride: axes.map(({ stride }) => stride),
     axisPhase: axes.map(({ phase }) => phase),
     axisEntries: axes.map(({ entries }) => entries),
+    sporadicMHz2: [0, 1, 2, 3].map((i) => layers[i]?.peakMHz2 ?? 0),
+    sporadicKm: ofLayers((layer) => layer.crestKm),
+    sporadicPerKm: ofLayers((layer) => layer.perWidthKm),
+    patchX: ofLayers((layer) => layer.center[0]),
+    patchY: ofLayers((layer) => layer.center[1]),
+    patchZ: ofLayers((layer) => layer.center[2]),
+    patchPerSpread2: ofLayers((layer) => layer.perSpread2),
     isRetrace: Number(isRetrace),
     rays,
     hops: batch.hops,
@@ -72,6 +84,7 @@ export function variantOf(
     ELLIPSOID: Number(medium.earth.flattening > 0),
     // Absorption is a few percent of a volume's step, which is less than a second variant takes to compile.
     COLLISIONS: Number(absorbs || chart.kind === 'volume'),
+    SPORADIC: Number(medium.density.sporadic !== undefined),
     BOUNDED: Number(marksSides),
     PATHS: Number(tracing.path !== undefined),
     ALOFT: Number(tracing.receiverKm !== undefined),

@@ -2,6 +2,7 @@ import { ANY_FLOAT } from '../base/constants.ts';
 import { cross, length, type Vec3 } from '../base/vector.ts';
 import type { Point } from '../earth/earth.ts';
 import type { HeightScale } from './height-scale.ts';
+import type { SporadicLayer } from './sporadic-e.ts';
 
 /** Plasma frequency squared at a point. Reused in hot loops. */
 export class DensitySample {
@@ -11,6 +12,8 @@ export class DensitySample {
   gradientY = ANY_FLOAT;
   gradientZ = ANY_FLOAT;
   rateMHz2PerS = ANY_FLOAT;
+  /** Unless the caller sets this, a model whose rate is costly gives 0 for it. */
+  needsRate = false;
 }
 
 /** What a density depends on besides height: nothing, the angle from an axis, the angle around one, or more. */
@@ -36,7 +39,7 @@ export interface DensityLattice {
 
 /** An electron density: never negative, and with a continuous gradient outside its seams. */
 export interface DensityModel {
-  /** Overwrites every field of `dst`, and allocates nothing. */
+  /** Overwrites every value of `dst`, and allocates nothing. */
   evaluate(point: Point, dst: DensitySample): void;
   readonly symmetry: Symmetry;
   /** Rays take space below this height as empty, and are refracted there by Snell's law. */
@@ -46,7 +49,11 @@ export interface DensityModel {
   readonly seams: readonly Seam[];
   /** For data of limited extent: its top, and its sides if it has any. */
   readonly extent?: { readonly topKm: number; readonly sides: readonly Sides[] };
-  /** Where the density is such a spline, kernels take it as it is. */
+  /** Where the density is a lattice of some formulas: fN² against height, by the formulas themselves. */
+  profileAt?(latDeg: number, lonDeg: number): (heightKm: number) => number;
+  /** Kernels have these layers as formulas, and a lattice of the rest. */
+  readonly sporadic?: { readonly layers: readonly SporadicLayer[]; readonly rest: DensityModel };
+  /** Where the density, or that rest, is such a spline, kernels take it as it is. */
   readonly lattice?: DensityLattice;
 }
 
@@ -71,4 +78,12 @@ export function commonSymmetry(a: Symmetry, b: Symmetry): Symmetry {
   if (b.kind === 'stratified') return a;
   if (a.kind === 'none' || b.kind !== a.kind) return { kind: 'none' };
   return length(cross(a.axis, b.axis)) < 1e-9 ? a : { kind: 'none' };
+}
+
+const probe = new DensitySample();
+
+/** The rise of fN² with height, in MHz² per km. */
+export function upwardSlope(density: DensityModel, point: Point): number {
+  density.evaluate(point, probe);
+  return probe.gradientX * point.upX + probe.gradientY * point.upY + probe.gradientZ * point.upZ;
 }

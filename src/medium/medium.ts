@@ -4,8 +4,10 @@ import type { DensityModel } from './density.ts';
 import type { FieldModel } from './field.ts';
 
 export interface CollisionModel {
-  /** Electron collision frequency. */
+  /** The electrons' collision frequency with neutrals. */
   perSecond(heightKm: number): number;
+  /** That with ions, for each MHz² of fN². */
+  readonly ionsPerSMHz2: number;
 }
 
 /** Everything that a ray travels through, at one moment. */

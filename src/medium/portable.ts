@@ -1,5 +1,5 @@
 import { Earth } from '../earth/earth.ts';
-import { ExponentialCollisions } from './collisions.ts';
+import { AtmosphereCollisions, ExponentialCollisions } from './collisions.ts';
 import { DensitySample } from './density.ts';
 import { DipoleField } from './dipole.ts';
 import { FieldSample } from './field.ts';
@@ -11,28 +11,25 @@ import { GridDensity, GridSides } from './grid/grid-density.ts';
 import { GridSpline } from './grid/spline.ts';
 import { HarmonicSum } from './igrf/harmonics.ts';
 import { IgrfField } from './igrf/igrf.ts';
-import { ProfileLattice } from './iri/lattice.ts';
+import { BuiltInMap } from './iri/built-in-map.ts';
 import { IriModel } from './iri/model.ts';
 import { NumericalMap } from './iri/numerical-map.ts';
 import { ChapmanLayer, QuasiParabolicLayer } from './layers.ts';
 import type { Medium } from './medium.ts';
-import { DensitySum } from './sum.ts';
+import { NequickModel } from './nequick/model.ts';
+import { Modip } from './nequick/modip.ts';
+import { ProfileLattice } from './profile-lattice.ts';
+import { RateLattice } from './rate-lattice.ts';
+import { SporadicLayer } from './sporadic-e.ts';
+import { DensitySum, WithSporadicE } from './sum.ts';
 import { DisturbedDensity } from './wave.ts';
 
 /** Every class that a medium is made of. Their fields must be data, and no functions. */
 const PROTOTYPES: readonly object[] = [
-  [Object, Earth, ExponentialCollisions, DensitySample, FieldSample],
+  [Object, Earth, AtmosphereCollisions, ExponentialCollisions, DensitySample, FieldSample],
   [DipoleField, IgrfField, HarmonicSum],
-  [
-    ChapmanLayer,
-    QuasiParabolicLayer,
-    DensitySum,
-    FlooredDensity,
-    DisturbedDensity,
-    ProfileLattice,
-    IriModel,
-    NumericalMap,
-  ],
+  [ChapmanLayer, QuasiParabolicLayer, SporadicLayer, DensitySum, WithSporadicE, FlooredDensity, DisturbedDensity],
+  [ProfileLattice, RateLattice, IriModel, NequickModel, Modip, NumericalMap, BuiltInMap],
   [GridDensity, GridSides, GridSpline, SplineBasis, CellFinder, Latitude, Colatitude, AlongTrack],
 ].flatMap((classes) => classes.map(({ prototype }) => prototype));
 

@@ -1,5 +1,14 @@
 import type { Point } from '../earth/earth.ts';
-import { clearSample, commonSymmetry, type DensityModel, DensitySample, type Seam, type Symmetry } from './density.ts';
+import {
+  clearSample,
+  commonSymmetry,
+  type DensityLattice,
+  type DensityModel,
+  DensitySample,
+  type Seam,
+  type Symmetry,
+} from './density.ts';
+import type { SporadicLayer } from './sporadic-e.ts';
 
 /** Densities that add. */
 export class DensitySum implements DensityModel {
@@ -25,6 +34,7 @@ export class DensitySum implements DensityModel {
 
   evaluate(point: Point, dst: DensitySample): void {
     const { parts, part } = this;
+    part.needsRate = dst.needsRate;
     clearSample(dst);
     for (let i = 0; i < parts.length; i++) {
       parts[i].evaluate(point, part);
@@ -34,5 +44,17 @@ export class DensitySum implements DensityModel {
       dst.gradientZ += part.gradientZ;
       dst.rateMHz2PerS += part.rateMHz2PerS;
     }
+  }
+}
+
+export class WithSporadicE extends DensitySum {
+  readonly sporadic: NonNullable<DensityModel['sporadic']>;
+  readonly lattice?: DensityLattice;
+
+  constructor(rest: DensityModel, layers: readonly SporadicLayer[]) {
+    super([rest, ...layers]);
+    this.sporadic = { layers, rest };
+    // A lattice knows nothing of a floor that was laid on it.
+    if (rest.lattice && rest.floorKm === this.floorKm) this.lattice = rest.lattice;
   }
 }

@@ -21,6 +21,7 @@ const UNITS: readonly (readonly [RegExp, string])[] = [
   [/Deg$/, 'degree'],
   [/MHz$/, 'MHz'],
   [/Hz$/, 'Hz'],
+  [/TecU$/, '1e16 m-2'],
   [/Km$/, 'km'],
   [/Db$/, 'dB'],
   [/M$/, 'm'],

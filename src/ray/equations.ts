@@ -28,6 +28,7 @@ export class RayEquations implements OdeSystem {
   readonly size = STATE_SIZE;
   /** The medium where `slope` was last taken. */
   readonly point = new Point();
+  readonly density = new DensitySample();
   readonly gyro = new FieldSample();
   /** X and Y² there. */
   plasma = ANY_FLOAT;
@@ -47,7 +48,6 @@ export class RayEquations implements OdeSystem {
   absorbs = true;
   private readonly medium: Medium;
   private readonly floorKm: number;
-  private readonly density = new DensitySample();
 
   constructor(medium: Medium, floorKm: number) {
     this.medium = medium;
@@ -138,7 +138,8 @@ export class RayEquations implements OdeSystem {
     dst[ABSORPTION_DB] = 0;
     if (this.absorbs && medium.collisions !== undefined) {
       // Collisions divide X and Y by 1 − iZ. The last factor makes the result exact along the field for any Z.
-      const perSecond = medium.collisions.perSecond(point.heightKm);
+      const perSecond =
+        medium.collisions.perSecond(point.heightKm) + medium.collisions.ionsPerSMHz2 * density.plasmaMHz2;
       const damping = (perSecond * perMHz * g) / (2e6 * Math.PI);
       const loss = 0.5 * (X * dHdX + 2 * Y2 * dHdY2 + 2 * W * dHdW) * perGroup;
       dst[ABSORPTION_DB] = (DB_PER_NEPER * perSecond * loss) / (LIGHT_KM_PER_S * (1 + damping * damping));

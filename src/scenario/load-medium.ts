@@ -1,23 +1,26 @@
 import { sort } from 'd3-array';
 import { InputError } from '../base/errors.ts';
 import type { Host, Warn } from '../base/host.ts';
-import { Earth, localFrame, WGS84 } from '../earth/earth.ts';
+import { Earth, type Geodetic, localFrame, WGS84 } from '../earth/earth.ts';
 import { isoTime } from '../formats/date.ts';
-import { ExponentialCollisions, STANDARD_COLLISION_TERMS } from '../medium/collisions.ts';
+import { AtmosphereCollisions, ExponentialCollisions, STANDARD_COLLISION_TERMS } from '../medium/collisions.ts';
 import type { DensityModel } from '../medium/density.ts';
 import { dipoleField } from '../medium/dipole.ts';
 import type { FieldModel } from '../medium/field.ts';
 import { FlooredDensity } from '../medium/floor.ts';
 import { ChapmanLayer, QuasiParabolicLayer } from '../medium/layers.ts';
 import type { CollisionModel, Medium } from '../medium/medium.ts';
-import { DensitySum } from '../medium/sum.ts';
+import { MOST_SPORADIC_LAYERS, SporadicLayer } from '../medium/sporadic-e.ts';
+import { DensitySum, WithSporadicE } from '../medium/sum.ts';
 import { DisturbedDensity } from '../medium/wave.ts';
 import type { LoadContext, Part } from './context.ts';
 import { checkSetting } from './file-setting.ts';
 import { PartCache } from './part-cache.ts';
 import { type Globe, resolvePlace } from './place.ts';
-import type { DensitySpec, GridSpec, Scenario } from './schema.ts';
+import type { DensitySpec, GridSpec, Place, Scenario } from './schema.ts';
 import { parseTimeMs } from './time.ts';
+
+const USUAL_SPORADIC_E = { hmKm: 105, thicknessKm: 2 } as const;
 
 export interface MediumSource {
   readonly host: Host;
@@ -50,9 +53,10 @@ export async function loadMedium(scenario: Scenario, source: MediumSource, elaps
   const specs = [scenario.density].flat();
   const parts = new Array<Part>(specs.length);
   for (const spec of sort(specs, ({ model }) => model !== 'grid')) {
-    const moves = spec.model === 'grid' || spec.model === 'iri';
-    const part = await cache.get([spec, globeKey, startMs, moves && elapsedS], contextOf(), (watched) =>
-      loadPart(spec, watched, globeAt),
+    const moves = ['grid', 'iri', 'nequick'].includes(spec.model);
+    const user = 'az' in spec ? scenario.tx : undefined;
+    const part = await cache.get([spec, globeKey, startMs, moves && elapsedS, user], contextOf(), (watched) =>
+      loadPart(spec, watched, globeAt, user),
     );
     for (const [i, each] of specs.entries()) if (each === spec) parts[i] = part;
     startMs ??= part.file?.timeMs;
@@ -80,17 +84,26 @@ async function loadPart(
   spec: DensitySpec,
   context: LoadContext,
   globeAt: (timeMs: number | undefined) => Promise<Globe>,
+  user: Place | undefined,
 ): Promise<Part> {
   const part: Part =
     spec.model === 'grid'
       ? await (await import('./load-grid.ts')).loadGrid(spec, context, globeAt)
-      : { density: await loadModel(spec, context) };
+      : {
+          density: await loadModel(spec, context, async (place) => resolvePlace(place, await globeAt(undefined)), user),
+        };
   const { floorKm = -Infinity } = spec;
   return floorKm > part.density.floorKm ? { ...part, density: new FlooredDensity(part.density, floorKm) } : part;
 }
 
 function combine(scenario: Scenario, globe: Globe, parts: readonly DensityModel[], elapsedS: number): Medium {
-  let density = parts.length === 1 ? parts[0] : new DensitySum(parts);
+  const layers = parts.filter((part) => part instanceof SporadicLayer);
+  if (layers.length > MOST_SPORADIC_LAYERS)
+    throw new InputError(
+      `density: ${layers.length} sporadic layers are more than the limit of ${MOST_SPORADIC_LAYERS}`,
+    );
+  const rest = parts.filter((part) => !(part instanceof SporadicLayer));
+  let density = rest.length > 1 ? new DensitySum(rest) : (rest[0] ?? new ChapmanLayer(0, layers[0].crestKm, 5));
   for (const wave of scenario.disturbances ?? []) {
     density = new DisturbedDensity(
       density,
@@ -99,6 +112,7 @@ function combine(scenario: Scenario, globe: Globe, parts: readonly DensityModel[
       elapsedS,
     );
   }
+  if (layers.length > 0) density = new WithSporadicE(density, layers);
   return { ...globe, density, collisions: collisionsOf(scenario) };
 }
 
@@ -130,7 +144,12 @@ async function loadIgrf(file: string | undefined, { host, warn, timeMs }: LoadCo
   return igrfField(timeMs, parseIgrfFile(decodeText(await host.readFile(file), file, warn), file));
 }
 
-async function loadModel(spec: Exclude<DensitySpec, GridSpec>, context: LoadContext): Promise<DensityModel> {
+async function loadModel(
+  spec: Exclude<DensitySpec, GridSpec>,
+  context: LoadContext,
+  resolve: (place: Place) => Promise<Geodetic>,
+  user: Place | undefined,
+): Promise<DensityModel> {
   switch (spec.model) {
     case 'chapman':
       return new ChapmanLayer(spec.foMHz, spec.hmKm, spec.scaleKm);
@@ -138,6 +157,17 @@ async function loadModel(spec: Exclude<DensitySpec, GridSpec>, context: LoadCont
       if (spec.ymKm > spec.hmKm)
         throw new InputError(`density.ymKm: ${spec.ymKm} puts the layer's base underground, as hmKm is ${spec.hmKm}`);
       return new QuasiParabolicLayer(spec.foMHz, spec.hmKm, spec.ymKm, context.earth.meanRadiusKm);
+    case 'sporadic-e': {
+      const { foMHz, hmKm = USUAL_SPORADIC_E.hmKm, thicknessKm = USUAL_SPORADIC_E.thicknessKm, patch } = spec;
+      if (!patch) return new SporadicLayer(foMHz, hmKm, thicknessKm);
+      const center = context.earth.position({ ...(await resolve(patch.center)), heightKm: hmKm });
+      return new SporadicLayer(foMHz, hmKm, thicknessKm, {
+        center,
+        radiusRad: patch.radiusKm / context.earth.meanRadiusKm,
+      });
+    }
+    case 'nequick':
+      return (await import('./load-nequick.ts')).loadNequick(spec, context, user && (await resolve(user)));
     case 'iri':
       return (await import('./load-iri.ts')).loadIri(spec, context);
   }
@@ -145,5 +175,6 @@ async function loadModel(spec: Exclude<DensitySpec, GridSpec>, context: LoadCont
 
 function collisionsOf({ collisions }: Scenario): CollisionModel | undefined {
   if (collisions === undefined || collisions.model === 'none') return undefined;
+  if (collisions.model === 'atmosphere') return new AtmosphereCollisions();
   return new ExponentialCollisions(collisions.model === 'standard' ? STANDARD_COLLISION_TERMS : collisions.terms);
 }

@@ -2,6 +2,7 @@ import { InputError } from '../base/errors.ts';
 import type { Vec3 } from '../base/vector.ts';
 import type { Geodetic } from '../earth/earth.ts';
 import { fromGeomagnetic } from '../earth/geomagnetic.ts';
+import { placeOfLocator } from '../earth/locator.ts';
 import type { Medium } from '../medium/medium.ts';
 import type { Place } from './schema.ts';
 
@@ -17,5 +18,6 @@ export function geomagneticPole({ field, pole }: Globe): Vec3 {
 export function resolvePlace(place: Place, globe: Globe): Geodetic {
   const heightKm = place.heightKm ?? 0;
   if ('latDeg' in place) return { latDeg: place.latDeg, lonDeg: place.lonDeg, heightKm };
+  if ('locator' in place) return { ...placeOfLocator(place.locator), heightKm };
   return fromGeomagnetic(globe.earth, geomagneticPole(globe), place, heightKm);
 }

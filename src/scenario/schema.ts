@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { AXIS_NAMES } from '../base/grid.ts';
+import { LOCATOR } from '../earth/locator.ts';
 
 const between = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
 
@@ -20,23 +21,46 @@ const mode = z.enum(['O', 'X']);
 const place = z.union([
   z.strictObject({ latDeg, lonDeg, heightKm: heightKm.optional() }),
   z.strictObject({ geomagColatDeg: colatDeg, geomagLonDeg: lonDeg, heightKm: heightKm.optional() }),
+  z.strictObject({
+    locator: z.string().regex(LOCATOR, 'must be a Maidenhead locator, such as "JO62" or "FN31pr"'),
+    heightKm: heightKm.optional(),
+  }),
 ]);
 
 const axisName = z.enum(AXIS_NAMES);
 const anyModel = { floorKm: heightKm.optional() };
 const layer = { ...anyModel, foMHz: between(0, 100), hmKm: between(20, 5000) };
 
+const climatology = {
+  ...anyModel,
+  dataDir: z.string().optional(),
+  maps: z.enum(['ursi', 'ccir', 'built-in']).optional(),
+  f107: between(60, 400).optional(),
+};
+
 const density = z.discriminatedUnion('model', [
   z.strictObject({ model: z.literal('chapman'), ...layer, scaleKm: between(0.1, 2000) }),
   z.strictObject({ model: z.literal('quasi-parabolic'), ...layer, ymKm: between(0.1, 2000) }),
   z.strictObject({
     model: z.literal('iri'),
-    ...anyModel,
-    dataDir: z.string().optional(),
-    maps: z.enum(['ursi', 'ccir']).optional(),
+    ...climatology,
     foF2MHz: between(0.5, 30).optional(),
     hmF2Km: between(150, 700).optional(),
     r12: between(0, 300).optional(),
+  }),
+  z.strictObject({
+    model: z.literal('nequick'),
+    ...climatology,
+    az: z.array(between(-1000, 1000)).min(3).max(3).optional(),
+    modipFile: z.string().min(1).optional(),
+  }),
+  z.strictObject({
+    model: z.literal('sporadic-e'),
+    ...anyModel,
+    foMHz: layer.foMHz,
+    hmKm: between(80, 200).optional(),
+    thicknessKm: between(0.3, 10).optional(),
+    patch: z.strictObject({ center: place, radiusKm: between(10, 5000) }).optional(),
   }),
   z.strictObject({
     model: z.literal('grid'),
@@ -100,6 +124,7 @@ export const scenarioSchema = z.strictObject({
   collisions: z
     .discriminatedUnion('model', [
       z.strictObject({ model: z.literal('exponential'), terms: z.array(collisionTerm).min(1).max(16) }),
+      z.strictObject({ model: z.literal('atmosphere') }),
       z.strictObject({ model: z.literal('standard') }),
       z.strictObject({ model: z.literal('none') }),
     ])
@@ -124,7 +149,7 @@ export const scenarioSchema = z.strictObject({
   points: z.array(place).optional(),
   grid: z
     .strictObject({
-      heightKm: series(heightKm),
+      heightKm: series(heightKm).optional(),
       latDeg: series(latDeg).optional(),
       lonDeg: series(lonDeg).optional(),
       geomagColatDeg: series(colatDeg).optional(),
@@ -172,4 +197,5 @@ export type Series = z.infer<ReturnType<typeof series>>;
 export type DensitySpec = z.infer<typeof density>;
 export type GridSpec = Extract<DensitySpec, { model: 'grid' }>;
 export type IriSpec = Extract<DensitySpec, { model: 'iri' }>;
+export type NequickSpec = Extract<DensitySpec, { model: 'nequick' }>;
 export type WaveSpec = z.infer<typeof wave>;

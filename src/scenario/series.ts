@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors.ts';
 import type { Scenario, Series } from './schema.ts';
+import { parseTimeMs } from './time.ts';
 
 const MAX_SERIES_LENGTH = 10_000_000;
 
@@ -28,3 +29,12 @@ export function expandSeries(series: Series, key: string): Float64Array {
 
 /** Seconds since `time` of each moment that a scenario asks for. */
 export const momentsOf = ({ elapsedS }: Scenario): Float64Array => expandSeries(elapsedS ?? 0, 'elapsedS');
+
+/** A scenario's `time` in ms since 1970, where it has one. */
+export const startMsOf = ({ time }: Scenario): number | undefined =>
+  time === undefined ? undefined : parseTimeMs(time, 'time');
+
+export function firstMomentMs(scenario: Scenario): number | undefined {
+  const startMs = startMsOf(scenario);
+  return startMs === undefined ? undefined : startMs + 1000 * momentsOf(scenario)[0];
+}

@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.ts';
+import { isoTime } from '../formats/date.ts';
 import { type Scenario, type Series, scenarioSchema } from './schema.ts';
 import { seriesLength } from './series.ts';
 import { parseTimeMs } from './time.ts';
@@ -51,7 +52,7 @@ function checkValues(scenario: Scenario, check: (path: KeyPath, test: (key: stri
 }
 
 /**
- * Checks a scenario and returns a clean copy, with words in their proper case.
+ * Checks a scenario and returns a clean copy, with words in their proper case and the time "now" resolved.
  * Throws an `InputError` that gives `name`, the key, its value and the cause.
  */
 export function validateScenario(value: unknown, name?: string): Scenario {
@@ -63,6 +64,7 @@ export function validateScenario(value: unknown, name?: string): Scenario {
     const { path, message } = cause;
     throw new ScenarioError(name, path, path.length > 0 ? `${spell(path)}: ${message}` : message);
   }
+  if (scenario.time?.trim().toLowerCase() === 'now') scenario.time = isoTime(1000 * Math.round(Date.now() / 1000));
   checkValues(scenario, (path, test) => {
     try {
       test(spell(path));

@@ -46,9 +46,10 @@ describe.each(PAGES)('%s', (page) => {
 const scenarios = namesIn('examples', '.json').filter((path) => !/"(beacon|tomography)"/.test(read(path)));
 
 test.each(scenarios)('%s', (path) => {
-  const command = 'elevationDeg' in JSON.parse(read(path)) ? 'fan' : 'ionogram';
-  const { rays, echoes } = JSON.parse(shell(`rayfan ${command} ${path} --format json --plot out/example.svg`));
-  expect((rays ?? echoes).length).toBeGreaterThan(9);
+  const scenario = JSON.parse(read(path));
+  const command = 'grid' in scenario ? 'sample' : 'elevationDeg' in scenario ? 'fan' : 'ionogram';
+  const { rays, echoes, points } = JSON.parse(shell(`rayfan ${command} ${path} --format json --plot out/example.svg`));
+  expect((rays ?? echoes ?? points).length).toBeGreaterThan(9);
 });
 
 test.each(['python3 examples/ionogram.py', 'octave-cli examples/ionogram.m'])('%s', (line) => {

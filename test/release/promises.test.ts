@@ -18,7 +18,7 @@ const FLAGS = {
   ionogram: `${OUTPUT} ${TRACE} --color-by --measured --animate`,
   fan: `${OUTPUT} ${TRACE} --color-by`,
   scan: `${OUTPUT} ${TRACE.replace(' --paths', '')} --color-by`,
-  sample: `${OUTPUT} ${TRACE}`,
+  sample: `${OUTPUT} ${TRACE} --color-by`,
   batch: `-o --output --list --times --shard --merge --merge-only --force --dry-run --slurm --tasks --format json -q --quiet ${TRACE}`,
   bench: '--full --format table json',
   demo: '--port',

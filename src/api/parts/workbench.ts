@@ -21,6 +21,7 @@ export * from '../../jobs/ionogram/survey.ts';
 export * from '../../jobs/tomography/reconstruct.ts';
 export * from '../../jobs/tomography/simulate.ts';
 export * from '../../medium/density.ts';
+export * from '../../medium/iri/built-in-map.ts';
 export * from '../../medium/layers.ts';
 export * from '../../ray/bounds.ts';
 export * from '../../ray/tracer.ts';

@@ -19,7 +19,7 @@ export async function plotTo(
 /** Refuses a wrong `--color-by` before the work. */
 export async function checkColor(
   { colorBy, plot, animate }: SessionFlags,
-  rows: 'rays' | 'echoes' | 'arrays',
+  rows: 'rays' | 'echoes' | 'arrays' | 'columns',
 ): Promise<void> {
   if (colorBy === undefined) return;
   if (!plot && !animate) throw new InputError('--color-by colours a figure; give --plot too');

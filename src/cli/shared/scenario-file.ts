@@ -14,7 +14,9 @@ export interface ScenarioFile {
 }
 
 function filesNamedIn({ density, field, tomography }: Scenario): string[] {
-  const grids = [density].flat().map((spec) => (spec.model === 'grid' ? spec.file : undefined));
+  const grids = [density]
+    .flat()
+    .map((spec) => ('file' in spec ? spec.file : 'modipFile' in spec ? spec.modipFile : undefined));
   const coefficients = field?.model === 'igrf' ? field.coefficients : undefined;
   return [...grids, coefficients, tomography?.file].filter((name) => name !== undefined);
 }

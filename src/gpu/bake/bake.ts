@@ -85,11 +85,12 @@ export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMe
   const { earth, field } = medium;
   const collisions = request.isRough ? undefined : medium.collisions;
   const origin = originOf(earth, tx);
-  const chart = chartFor(earth, medium.density, tx);
+  const { layers = [], rest = medium.density } = medium.density.sporadic ?? {};
+  const chart = chartFor(earth, rest, tx);
   const baseKm = floorKmOf(medium);
   const ceilingKm = Math.max(request.ceilingKm, baseKm + 1, tx.heightKm + 1);
   const slab: Slab = {
-    medium,
+    medium: { ...medium, density: rest },
     origin,
     chart,
     baseKm,
@@ -99,7 +100,7 @@ export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMe
   };
   const { region, shape, density, plasmaKm, spacingKm, columns } = bakeDensity(slab, request, limits);
   // Collisions absorb even in thin plasma.
-  const floorKm = collisions ? baseKm : Math.min(plasmaKm, ceilingKm - 1);
+  const floorKm = collisions ? baseKm : Math.min(plasmaKm, ceilingKm - 1, ...layers.map((layer) => layer.floorKm));
   return {
     medium,
     tx,
@@ -122,7 +123,7 @@ export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMe
 
 function bakeDensity(even: Slab, request: BakeRequest, limits: TextureLimits): BakedDensity {
   const { medium, chart, baseKm } = even;
-  const own = medium.density.lattice;
+  const own = request.medium.density.lattice;
   const probed = own ? ownSpacing(even, own, request.tx) : probeSpacing(even);
   const { slab } = probed;
   let region: Vec3[] = [];

@@ -31,7 +31,10 @@ function resolvingClimbsKm({ valuesMHz2: v, levels }: Lattice, heightsKm: Float6
   }
 }
 
-/** For each height node: the logarithm of the collision frequency, its change to the next, and the longest safe climb. */
+/**
+ * For each height node: the logarithm of the collision frequency with neutrals, its change to the next, the longest safe
+ * climb, and the collisions with ions for each MHz².
+ */
 export function packHeightNodes(probes: readonly Lattice[], collisions: CollisionModel | undefined): Texels {
   const [{ heights, levels }] = probes;
   const heightsKm = Float64Array.from({ length: levels + 1 }, (_, k) => heightKmAt(heights, k));
@@ -53,7 +56,8 @@ export function packHeightNodes(probes: readonly Lattice[], collisions: Collisio
   return {
     size: [levels, 1, 1],
     writeLayer(_: number, dst: Float32Array): void {
-      for (let k = 0; k < levels; k++) dst.set([logs[k], logs[k + 1] - logs[k], climbsKm[k], 0], 4 * k);
+      for (let k = 0; k < levels; k++)
+        dst.set([logs[k], logs[k + 1] - logs[k], climbsKm[k], collisions?.ionsPerSMHz2 ?? 0], 4 * k);
     },
   };
 }

@@ -3,6 +3,7 @@ import type { Echo } from '../../base/results.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { Arrival, pathOf } from '../../ray/arrival.ts';
 import { ABSORPTION_DB, DOPPLER_HZ, PHASE_KM, STATE_SIZE } from '../../ray/equations.ts';
+import { contentAlong } from './content.ts';
 import type { Hit } from './homing/homer.ts';
 import { determinant, greatestGain } from './homing/jacobian.ts';
 import type { Shooter } from './homing/shooter.ts';
@@ -18,14 +19,17 @@ export interface Described {
 
 /** Rays alone give infinite power at a caustic, where diffraction does not. The gain over free space stops here. */
 const MAX_FOCUSING_DB = 15;
+/** A terminal above this is a rocket's or a satellite's. */
+const SATELLITE_KM = 80;
 
 /** All that a hit's echo carries. Its ray is traced once more, unless it was the last and needs no path. */
 export function describe(medium: Medium, shooter: Shooter, hit: Hit, withPath: boolean): Described {
   const { link, tracer } = shooter;
   const { flight } = tracer;
-  flight.path = withPath ? [] : undefined;
+  const isToSatellite = Math.max(link.tx.heightKm, link.rx.heightKm) > SATELLITE_KM;
+  flight.path = withPath || isToSatellite ? [] : undefined;
   tracer.accuracy = hit.tolerance;
-  if (withPath || shooter.lastAimDeg !== hit.aimDeg) shooter.fly(hit, hit.aimDeg);
+  if (flight.path || shooter.lastAimDeg !== hit.aimDeg) shooter.fly(hit, hit.aimDeg);
   const end = flight.arrivals.items[hit.arrival];
   const { path } = flight;
   flight.path = undefined;
@@ -70,7 +74,8 @@ export function describe(medium: Medium, shooter: Shooter, hit: Hit, withPath: b
     ...polarizationOf(medium, hit, end.state),
     kmPerDeg: greatestGain(hit.jacobian),
     leftGrid: end.leftGrid,
-    ...(path && { path: pathOf(medium.earth, path) }),
+    ...(path && isToSatellite && contentAlong(medium, hit.frequencyMHz, path)),
+    ...(path && withPath && { path: pathOf(medium.earth, path) }),
   };
   return { hit, echo, route: routeOf(medium, hops) };
 }

@@ -82,7 +82,7 @@ export const SCAN_RAYS: CpuTask<LinkSettings, ScanRay, Float32Array> = {
   prepare(medium: Medium, settings: LinkSettings): (ray: ScanRay) => Float32Array {
     const shooter = new Shooter(medium, settings);
     const { link } = shooter;
-    shooter.tracer.equations.absorbs = false;
+    shooter.tracer.equations.absorbs = shooter.tracer.equations.density.needsRate = false;
     const { arrivals } = shooter.tracer.flight;
     return (ray: ScanRay): Float32Array => {
       shooter.fly(ray, ray.aimDeg);

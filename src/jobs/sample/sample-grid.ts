@@ -9,15 +9,14 @@ import { DensitySample } from '../../medium/density.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { geomagneticPole, resolvePlace } from '../../scenario/place.ts';
 import type { Place, Scenario, Series } from '../../scenario/schema.ts';
-import { expandSeries, momentsOf } from '../../scenario/series.ts';
-import { parseTimeMs } from '../../scenario/time.ts';
+import { expandSeries, firstMomentMs } from '../../scenario/series.ts';
 import type { Run } from '../run.ts';
 
 type GridNodes = NonNullable<Scenario['grid']>;
 /** Sets `dst` to the node at some height over one column of the grid. */
 type Locator = (column: number, heightKm: number, dst: Point) => Point;
 
-function axisOf(name: GridAxis['name'], series: Series): GridAxis {
+export function axisOf(name: GridAxis['name'], series: Series): GridAxis {
   const values = expandSeries(series, `grid.${name}`).sort();
   const repeated = values.find((value, i) => value === values[i + 1]);
   if (repeated !== undefined) throw new InputError(`grid.${name}: ${repeated} is given twice`);
@@ -65,10 +64,11 @@ function geographicColumns(nodes: GridNodes, medium: Medium, tx: Place | undefin
 /** The density at the nodes of `grid`. A coordinate that is left out is that of `tx`; one with a single value makes no axis. */
 export async function runSampleGrid(run: Run, checkAxes?: (axes: readonly GridAxis[]) => void): Promise<DensityGrid> {
   const { grid: nodes } = run.scenario;
-  if (nodes === undefined)
+  if (nodes?.heightKm === undefined)
     throw new InputError('grid: give the nodes, as in {"heightKm": {"from": 60, "to": 600, "step": 2}}');
   const medium = await run.onlyMedium();
-  const { tx, time } = run.header().scenario;
+  const { scenario } = run.header();
+  const [tx, timeMs] = [scenario.tx, firstMomentMs(scenario)];
   const { geomagColatDeg } = nodes;
   if (geomagColatDeg !== undefined && (nodes.latDeg !== undefined || nodes.lonDeg !== undefined)) {
     throw new InputError('grid: give geomagColatDeg, or latDeg and lonDeg, but not both');
@@ -98,7 +98,7 @@ export async function runSampleGrid(run: Run, checkAxes?: (axes: readonly GridAx
   const fixed = ground.filter(({ name, values }) => values.length === 1 && name !== 'geomagColatDeg' && isPlaced(name));
   const setting = {
     ...Object.fromEntries(fixed.map(({ name, values }) => [name, values[0]])),
-    ...(time !== undefined && { timeMs: parseTimeMs(time, 'time') + 1000 * momentsOf(run.scenario)[0] }),
+    ...(timeMs !== undefined && { timeMs }),
   };
   return { axes, densityM3, setting };
 }

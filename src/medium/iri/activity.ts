@@ -39,3 +39,6 @@ export function solarFluxSfu({ r12, ig12 }: SolarActivity): number {
   const sunspots = Math.max(r12, ig12);
   return 63.75 + sunspots * (0.728 + 0.00089 * sunspots);
 }
+
+/** The inverse, as NeQuick G writes it. */
+export const r12OfFlux = (fluxSfu: number): number => Math.sqrt(167_273 + (fluxSfu - 63.7) * 1123.6) - 408.99;

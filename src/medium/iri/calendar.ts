@@ -16,7 +16,7 @@ export function seasonsAt(timeMs: number): Seasons {
 }
 
 /** A month's part in a value at some time. */
-interface MonthShare {
+export interface MonthShare {
   /** 12 × year + month, with January as 0. */
   readonly month: number;
   readonly share: number;

@@ -53,11 +53,16 @@ export function bottomsideShape(
   return { b0Km, b1: mix(2.6, 1.9, daylight) };
 }
 
+/** NeQuick's B2bot: the thickness of the Epstein layer that has the bottomside's steepest gradient. */
+export function bottomThicknessKm(foF2MHz: number, m3000: number): number {
+  // In 10¹¹ m⁻³ per km.
+  const steepest = 0.01 * Math.exp(-3.467 + 1.714 * Math.log(foF2MHz) + 2.02 * Math.log(m3000));
+  return (0.385 * 0.124 * foF2MHz ** 2) / steepest;
+}
+
 /** NeQuick's scale height just above the peak (Coïsson et al., 2006). */
 export function topsideScaleKm(foF2MHz: number, hmF2Km: number, m3000: number, r12: number): number {
-  // The bottomside's steepest gradient, in 10¹¹ m⁻³ per km, gives the thickness of an Epstein layer.
-  const steepest = 0.01 * Math.exp(-3.467 + 1.714 * Math.log(foF2MHz) + 2.02 * Math.log(m3000));
-  const bottomKm = (0.385 * 0.124 * foF2MHz ** 2) / steepest;
+  const bottomKm = bottomThicknessKm(foF2MHz, m3000);
   const stretch = 3.22 - 0.0538 * foF2MHz - 0.00664 * hmF2Km + (0.113 * hmF2Km) / bottomKm + 0.00257 * r12;
   return bottomKm * joinAboveOne(stretch);
 }

@@ -1,5 +1,6 @@
 import { clamp } from '../../base/vector.ts';
 import type { FieldModel } from '../field.ts';
+import type { ProfileSource } from '../profile-lattice.ts';
 import { type SolarActivity, solarFluxSfu } from './activity.ts';
 import { type Seasons, seasonsAt } from './calendar.ts';
 import { dRegion } from './d-region.ts';
@@ -7,7 +8,7 @@ import { criticalEMHz, HME_KM, valleyAt } from './e-region.ts';
 import { type FRegion, fBottomside } from './f-bottomside.ts';
 import { criticalF1MHz, f1Presence, f1Shape } from './f1-layer.ts';
 import { bottomsideShape, hmF2KmOf, m3000Correction, m3000Of, topsideRatio, topsideScaleKm } from './f2-layer.ts';
-import type { NumericalMap } from './numerical-map.ts';
+import type { WorldMap } from './numerical-map.ts';
 import { type Site, siteAt } from './site.ts';
 import { type Subsolar, subsolarPoint } from './sun.ts';
 
@@ -21,12 +22,14 @@ const WIDEST_VALLEY = 0.7;
 
 interface IriInputs {
   readonly timeMs: number;
+  /** The Sun is that of so much later. The season is not, as it changes in steps. */
+  readonly offsetMs: number;
   readonly field: FieldModel;
   readonly activity: SolarActivity;
   /** A map, or one value for everywhere. */
-  readonly foF2MHz: NumericalMap | number;
+  readonly foF2MHz: WorldMap | number;
   /** A map of M(3000)F2, or one height for everywhere. */
-  readonly peakHeight: { readonly m3000: NumericalMap } | { readonly hmF2Km: number };
+  readonly peakHeight: { readonly m3000: WorldMap } | { readonly hmF2Km: number };
 }
 
 /** The values that fix IRI's profile at one place and time. */
@@ -38,14 +41,15 @@ export interface IriPeaks extends SolarActivity, FRegion {
 }
 
 /** The International Reference Ionosphere's electron density at one moment, place by place. */
-export class IriModel {
+export class IriModel implements ProfileSource {
+  readonly fadeKm = [2000, 4000] as const;
   private readonly inputs: IriInputs;
   private readonly subsolar: Subsolar;
   private readonly seasons: Seasons;
 
   constructor(inputs: IriInputs) {
     this.inputs = inputs;
-    this.subsolar = subsolarPoint(inputs.timeMs);
+    this.subsolar = subsolarPoint(inputs.timeMs + inputs.offsetMs);
     this.seasons = seasonsAt(inputs.timeMs);
   }
 

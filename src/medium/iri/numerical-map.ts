@@ -23,8 +23,12 @@ export interface MonthlyCoefficients {
   readonly share: number;
 }
 
-/** A world map of foF2 or M(3000)F2 at one moment. */
-export class NumericalMap {
+/** A map of foF2 or M(3000)F2 at one moment. */
+export interface WorldMap {
+  at(latDeg: number, lonDeg: number, modipDeg: number): number;
+}
+
+export class NumericalMap implements WorldMap {
   private readonly degrees: readonly number[];
   /** One for each function of place, already summed over time, season and solar activity. */
   private readonly amplitudes: Float64Array;

@@ -1,4 +1,4 @@
-import { range } from 'd3-array';
+import { range, tickStep } from 'd3-array';
 import { interpolatePlasma, interpolatePuOr } from 'd3-scale-chromatic';
 import { DENSITY_M3_PER_MHZ2 } from '../../base/constants.ts';
 import { clamp } from '../../base/vector.ts';
@@ -33,6 +33,13 @@ export function contourScale(label: string, peak: number, theme: Theme): ColorSc
   const step = decade * ([1, 2, 2.5, 5].find((round) => round * decade >= least) ?? 10);
   const bands = Math.ceil(top / step - 1e-6);
   return banded(label, [0, bands * step], bands, theme.density);
+}
+
+/** About a dozen round bands that cover some values. */
+export function roundScale(label: string, [least, most]: Domain, ramp: (share: number) => string): ColorScale {
+  const step = tickStep(least, most, 14) || 1;
+  const [first, last] = [Math.floor(least / step), Math.floor(most / step) + 1];
+  return banded(label, [first * step, Math.max(last, first + 2) * step], Math.max(last - first, 2), ramp);
 }
 
 /** For marks and lines. A signed quantity gets a diverging map about zero. */

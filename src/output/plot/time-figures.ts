@@ -12,6 +12,7 @@ import { createPanel, paddedDomain } from './panel.ts';
 import { thinned } from './section.ts';
 import { element, line, type Pixel, text } from './svg.ts';
 import { modeStroke } from './theme.ts';
+import { timeAxis } from './time-axis.ts';
 import { pairUp, unlikeness } from './traces.ts';
 
 export interface Animation {
@@ -80,7 +81,12 @@ function dopplerFrequenciesMHz(echoes: readonly Echo[]): number[] {
 
 /** Doppler shift against time, at a few frequencies. An echo is joined to the one most like it at the next time. */
 export function dopplerFigure(
-  input: FigureOptions & { readonly echoes: readonly Echo[]; readonly frequenciesMHz?: readonly number[] },
+  input: FigureOptions & {
+    readonly echoes: readonly Echo[];
+    readonly frequenciesMHz?: readonly number[];
+    readonly momentsS?: Iterable<number>;
+    readonly startMs?: number | undefined;
+  },
 ): string {
   const frequenciesMHz = input.frequenciesMHz ?? dopplerFrequenciesMHz(input.echoes);
   const echoes = input.echoes.filter((echo) => frequenciesMHz.includes(echo.frequencyMHz));
@@ -88,8 +94,8 @@ export function dopplerFigure(
   const layout = createLayout(input, { rowsPx: [380], bars: colors ? 1 : 0 });
   const { theme } = layout;
   const box = layout.box(0);
-  const timesS = [...new Set(input.echoes.map((echo) => echo.elapsedS ?? 0))].sort((a, b) => a - b);
-  const x = { label: 'Time (s)', domain: paddedDomain(timesS, 0.02) };
+  const timesS = [...new Set(input.momentsS ?? input.echoes.map((echo) => echo.elapsedS ?? 0))].sort((a, b) => a - b);
+  const x = timeAxis(paddedDomain(timesS, 0.02), input.startMs);
   const y = { label: 'Doppler shift (Hz)', domain: paddedDomain([0, ...echoes.map((echo) => echo.dopplerHz)]) };
   const panel = createPanel(box, x, y, theme);
   const at = (echo: Echo): Pixel => panel.at(echo.elapsedS ?? 0, echo.dopplerHz);

@@ -1,8 +1,8 @@
-import type { Echo, Muf, SamplePoint } from '../../base/results.ts';
+import { COLUMN_KEYS, type Echo, type Muf, type SamplePoint } from '../../base/results.ts';
 import { csvCell } from '../../formats/csv-cell.ts';
 import type { IonogramResult, SampleResult } from '../../jobs/types.ts';
 import type { Format, Write } from './output.ts';
-import { echoColumns, LEFT_GRID_NOTE, POINT_COLUMNS, tableBody, tableHead } from './table.ts';
+import { echoColumns, LEFT_GRID_NOTE, pointColumns, tableBody, tableHead } from './table.ts';
 
 type CsvValue = Parameters<typeof csvCell>[0];
 
@@ -37,6 +37,8 @@ export const ECHO_KEYS = [
   'kmPerDeg',
   'leftGrid',
   'mufMHz',
+  'slantTecU',
+  'faradayRotationDeg',
 ] as const satisfies readonly (keyof EchoRecord)[];
 
 const POINT_KEYS = [
@@ -50,6 +52,9 @@ const POINT_KEYS = [
   'northNT',
   'eastNT',
   'downNT',
+  'locator',
+  ...COLUMN_KEYS,
+  'slantTecU',
 ] as const satisfies readonly (keyof SamplePoint)[];
 
 /** Rows are written this many at a time, because a string's length is limited. */
@@ -114,14 +119,21 @@ export async function writeIonogram(result: IonogramResult, format: Format, writ
   if (muf.length > 0) await write(`\n${muf.map(mufLine).join('')}`);
 }
 
+/** Those that some point has, or that every point would. */
+export const pointKeys = (points: readonly SamplePoint[]): (keyof SamplePoint)[] =>
+  POINT_KEYS.filter(
+    (key) => /^(?:l..Deg|heightKm|density|plasma)|NT$/.test(key) || points.some((point) => key in point),
+  );
+
 export async function writeSample(result: SampleResult, format: Format, write: Write): Promise<void> {
   if (format === 'json') return writeJson(result, write);
   const { points } = result;
   if (format === 'table') {
-    await write(tableHead(POINT_COLUMNS));
-    return writeRows(points, (some) => tableBody(POINT_COLUMNS, some), write);
+    const columns = pointColumns(points);
+    await write(tableHead(columns));
+    return writeRows(points, (some) => tableBody(columns, some), write);
   }
-  const keys = POINT_KEYS.filter((key) => !key.startsWith('geomag') || points.some((point) => key in point));
+  const keys = pointKeys(points);
   await write(`${keys.join(',')}\n`);
   return writeRows(points, (some) => csvLines(keys, some), write);
 }

@@ -14,8 +14,19 @@ function word<Row>(key: KeyOf<Row, string | number>, label: string, width = labe
   return { label, unit: '', width, text: (row) => String(row[key]) };
 }
 
-function fixed<Row>(key: KeyOf<Row, number>, label: string, unit: string, width: number, places: number): Column<Row> {
-  return { label, unit, width, text: (row) => (row[key] as number).toFixed(places).replace(/^-(?=[0.]*$)/, '') };
+function fixed<Row>(
+  key: KeyOf<Row, number | null>,
+  label: string,
+  unit: string,
+  width: number,
+  places: number,
+): Column<Row> {
+  return {
+    label,
+    unit,
+    width,
+    text: (row) => (row[key] as number | null | undefined)?.toFixed(places).replace(/^-(?=[0.]*$)/, '') ?? '–',
+  };
 }
 
 const LEFT_GRID: Column<{ leftGrid: boolean }> = {
@@ -43,6 +54,11 @@ export const RAY_COLUMNS: readonly Column<RayRow>[] = [
   LEFT_GRID,
 ];
 
+const SATELLITE_COLUMNS: readonly Column<Echo>[] = [
+  fixed('slantTecU', 'TEC', 'TECU', 7, 2),
+  fixed('faradayRotationDeg', 'Faraday', 'deg', 9, 1),
+];
+
 /** The columns that these echoes have something to say in. */
 export function echoColumns([first]: readonly Echo[]): Column<Echo>[] {
   const timed: Column<Echo>[] = first.elapsedS === undefined ? [] : [fixed('elapsedS', 'elapsed', 's', 8, 1)];
@@ -60,11 +76,12 @@ export function echoColumns([first]: readonly Echo[]): Column<Echo>[] {
     fixed('spreadingLossDb', 'spread', 'dB', 6, 1),
     fixed('dopplerHz', 'Doppler', 'Hz', 7, 3),
     fixed('missM', 'miss', 'm', 6, 2),
+    ...(first.slantTecU === undefined ? [] : SATELLITE_COLUMNS),
     LEFT_GRID,
   ];
 }
 
-export const POINT_COLUMNS: readonly Column<SamplePoint>[] = [
+const POINT_COLUMNS: readonly Column<SamplePoint>[] = [
   fixed('latDeg', 'lat', 'deg', 8, 4),
   fixed('lonDeg', 'lon', 'deg', 9, 4),
   fixed('heightKm', 'height', 'km', 8, 2),
@@ -73,6 +90,19 @@ export const POINT_COLUMNS: readonly Column<SamplePoint>[] = [
   fixed('northNT', 'north', 'nT', 8, 1),
   fixed('eastNT', 'east', 'nT', 8, 1),
   fixed('downNT', 'down', 'nT', 8, 1),
+];
+
+const ABOVE_COLUMNS: readonly Column<SamplePoint>[] = [
+  fixed('foF2MHz', 'foF2', 'MHz', 6, 3),
+  fixed('hmF2Km', 'hmF2', 'km', 6, 1),
+  fixed('muf3000MHz', 'MUF3000', 'MHz', 7, 2),
+  fixed('verticalTecU', 'TEC', 'TECU', 7, 2),
+];
+
+export const pointColumns = (points: readonly SamplePoint[]): Column<SamplePoint>[] => [
+  ...POINT_COLUMNS,
+  ...(points.some((point) => 'foF2MHz' in point) ? ABOVE_COLUMNS : []),
+  ...(points.some((point) => 'slantTecU' in point) ? [fixed<SamplePoint>('slantTecU', 'slant', 'TECU', 7, 2)] : []),
 ];
 
 /** The landings of one wave's hop. */

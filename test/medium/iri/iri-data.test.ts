@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { download } from '../../../src/platform/node/download.ts';
 import { nodeHost } from '../../../src/platform/node/host.ts';
-import { iriPeaks } from '../../../src/scenario/load-iri.ts';
 import { scratchDir, startRayfan } from '../../support/cli.ts';
+import { iriPeaks } from './peaks.ts';
 import { ccirText, indicesText, ursiText } from './support.ts';
 
 type Reply = string | ((response: ServerResponse) => void);

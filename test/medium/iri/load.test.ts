@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.ts';
-import { iriPeaks, loadIri } from '../../../src/scenario/load-iri.ts';
+import { loadIri } from '../../../src/scenario/load-iri.ts';
+import { iriPeaks } from './peaks.ts';
 import { ccirText, contextAt, indicesText, memoryHost, sampleAt, ursiText } from './support.ts';
 
 const FILES = {
@@ -65,7 +66,7 @@ test('r12 raises the peaks, and changes an anchored profile too', async () => {
 test.each([
   [{ dataDir: 'mine' }, 'cache', /^cannot read mine\/ig_rz.dat.*`rayfan iri-data --dir /s],
   [{ dataDir: 'mine/' }, 'cache', /^cannot read mine\/ig_rz.dat/],
-  [{}, 'cache', /^cannot read cache\/ig_rz.dat.*`rayfan iri-data`, or give foF2MHz, hmF2Km and r12/s],
+  [{}, 'cache', /^cannot read cache\/ig_rz.dat.*`rayfan iri-data`, or give "maps": "built-in"/s],
   [{}, undefined, /^cannot read ig_rz.dat.*`rayfan iri-data` and drop them on the page/s],
 ])('a missing file says where it was sought and what to do (%#)', async (options, cacheDir, message) => {
   const loading = peaks(options, MID_JANUARY, memoryHost({}, cacheDir));

@@ -6,7 +6,8 @@ import { seasonsAt } from '../../../src/medium/iri/calendar.ts';
 import { IriModel } from '../../../src/medium/iri/model.ts';
 import { FOF2_LAYOUT, NumericalMap } from '../../../src/medium/iri/numerical-map.ts';
 import { LocalSun, subsolarPoint } from '../../../src/medium/iri/sun.ts';
-import { iriPeaks, loadIri } from '../../../src/scenario/load-iri.ts';
+import { loadIri } from '../../../src/scenario/load-iri.ts';
+import { iriPeaks } from './peaks.ts';
 import { ccirText, contextAt, memoryHost, sampleAt } from './support.ts';
 
 const HEIGHTS_KM = [90, 110, 130, 160, 200, 250, 300, 400, 700, 1500];
@@ -87,7 +88,7 @@ test('the seasons change in mid-February and are opposite in the south', () => {
 
 const field = igrfField(Date.UTC(2010, 0));
 const anchored = (timeMs: number, r12: number, foF2MHz: number, hmF2Km: number) =>
-  new IriModel({ timeMs, field, activity: activityOfR12(r12), foF2MHz, peakHeight: { hmF2Km } });
+  new IriModel({ timeMs, offsetMs: 0, field, activity: activityOfR12(r12), foF2MHz, peakHeight: { hmF2Km } });
 const between = (min: number, max: number) => fc.nat(1e4).map((n) => min + ((max - min) * n) / 1e4);
 
 test('any values that a scenario allows give a positive, continuous profile with no spike', () => {

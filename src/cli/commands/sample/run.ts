@@ -3,16 +3,19 @@ import { checkCsvSize, writeGrid } from '../../../api/parts/formats.ts';
 import { writeSample } from '../../../api/parts/text.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
 import { endingOf, formatOf } from '../../shared/destination.ts';
-import { plotTo } from '../../shared/draw.ts';
+import { checkColor, plotTo } from '../../shared/draw.ts';
 import type { OutputFlags } from '../../shared/flags.ts';
 import { spellCount } from '../../shared/progress.ts';
-import { runSession, type Session } from '../../shared/session.ts';
+import { runSession, type Session, type SessionFlags } from '../../shared/session.ts';
 
-async function samplePoints({ engine, scenario, options, output }: Session, flags: OutputFlags): Promise<void> {
+async function samplePoints({ engine, scenario, options, output }: Session, flags: SessionFlags): Promise<void> {
+  // A map is wanted for its picture, and its table would fill the terminal.
+  const isPictureOnly = !scenario.points && flags.plot && !flags.output && !flags.format;
   const format = formatOf(flags);
+  await checkColor(flags, 'columns');
   const result = await engine.sample(scenario, options);
-  await output((write) => writeSample(result, format, write));
-  await plotTo(flags.plot, ({ figureOf }) => figureOf(engine, result, options));
+  if (!isPictureOnly) await output((write) => writeSample(result, format, write));
+  await plotTo(flags.plot, ({ figureOf }) => figureOf(engine, result, options, { colorBy: flags.colorBy }));
 }
 
 async function writeMedium(session: Session, flags: OutputFlags): Promise<void> {
@@ -36,9 +39,12 @@ export function runSample(path: string, flags: OutputFlags): Promise<void> {
   return runSession(path, flags, (session) => {
     const { grid, points } = session.scenario;
     const ending = endingOf(flags.output ?? '');
-    if (grid && (!points || ending === '.nc' || ending === '.csv')) return writeMedium(session, flags);
+    if (grid?.heightKm !== undefined && (!points || ending === '.nc' || ending === '.csv'))
+      return writeMedium(session, flags);
     if (ending === '.nc') {
-      throw new InputError('a .nc file needs the key "grid", as in {"heightKm": {"from": 60, "to": 600, "step": 2}}');
+      throw new InputError(
+        'a .nc file needs a "grid" with heights, as in {"heightKm": {"from": 60, "to": 600, "step": 2}}',
+      );
     }
     return samplePoints(session, flags);
   });

@@ -54,6 +54,7 @@ export class Shooter {
     const { tx, rx } = settings.terminals;
     this.link = new Link(medium.earth, settings.terminals);
     this.tracer = new RayTracer(medium, { ...settings, tx, receiverKm: rx.heightKm });
+    this.tracer.equations.density.needsRate = true;
   }
 
   /** The result is valid until the next ray. */

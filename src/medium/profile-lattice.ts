@@ -1,14 +1,17 @@
-import { ANY_FLOAT, RAD_PER_DEG } from '../../base/constants.ts';
-import { CAN_SHARE_MEMORY, sharedMemory } from '../../base/shared-memory.ts';
-import type { Earth, Point } from '../../earth/earth.ts';
-import type { DensityLattice, DensityModel, DensitySample, Seam, Symmetry } from '../density.ts';
-import { type HeightScale, heightKmAt, nodeAt } from '../height-scale.ts';
-import { smoothStep } from './transitions.ts';
+import { ANY_FLOAT, RAD_PER_DEG } from '../base/constants.ts';
+import { CAN_SHARE_MEMORY, sharedMemory } from '../base/shared-memory.ts';
+import type { Earth, Point } from '../earth/earth.ts';
+import type { DensityLattice, DensityModel, DensitySample, Seam, Symmetry } from './density.ts';
+import { type HeightScale, heightKmAt, nodeAt } from './height-scale.ts';
+import { smoothStep } from './iri/transitions.ts';
+import { RATE_STEP_S, RateLattice } from './rate-lattice.ts';
 
 /** Gives fN² in MHz² against height, above any place. */
-interface ProfileSource {
+export interface ProfileSource {
   profile(latDeg: number, lonDeg: number): (heightKm: number) => number;
   readonly highestPeakKm: number;
+  /** The density fades to nothing between these heights, of at most 34,000 km. */
+  readonly fadeKm: readonly [number, number];
 }
 
 // Nodes are evenly spaced in level = LEVEL_SCALE·x/(x + HALF_SCALE_KM), x being the height above the floor. That puts
@@ -16,7 +19,7 @@ interface ProfileSource {
 const FLOOR_KM = 55;
 const LEVEL_SCALE = 350;
 const HALF_SCALE_KM = 300;
-const TOP_LEVEL = 327;
+const TOP_LEVEL = 347;
 const HEIGHTS: HeightScale = {
   baseKm: FLOOR_KM,
   baseStepKm: HALF_SCALE_KM / LEVEL_SCALE,
@@ -25,10 +28,11 @@ const HEIGHTS: HeightScale = {
 
 /** A column's nodes, from level −1 to one above the top. */
 const NODE_KM = Float64Array.from({ length: TOP_LEVEL + 3 }, (_, node) => heightKmAt(HEIGHTS, node - 1));
-/** The three nodes at each end are 0, so that the density meets empty space with no step in value or slope. */
-const NODE_FADE = NODE_KM.map((heightKm) => smoothStep(heightKm, 58, 65) * smoothStep(heightKm, 4000, 2000));
 
-/** Columns stand at every whole degree. The globe's take 86 MB, of which only the used part is touched. */
+const fadeAt = ({ fadeKm }: ProfileSource, heightKm: number): number =>
+  smoothStep(heightKm, 58, 65) * smoothStep(heightKm, fadeKm[1], fadeKm[0]);
+
+/** Columns stand at every whole degree. The globe's take 91 MB, of which only the used part is touched. */
 const COLUMNS = 181 * 360;
 /** Few rays go above this node (780 km), so the rest of a column is computed only when one does. */
 const USUAL_NODES = 250;
@@ -71,12 +75,17 @@ export class ProfileLattice implements DensityModel, DensityLattice {
 
   private readonly source: ProfileSource;
   private readonly earth: Earth;
+  private readonly rates: RateLattice;
+  /** They are 0 at each end, so that the density meets empty space with no step in value or slope. */
+  private readonly fades: Float64Array;
+  private readonly topLevel: number;
   /** Threads share these two. Any of them writes the same values, and then how many of the column's there are. */
   private nodesMHz2: Float32Array = new Float32Array(0);
   private computed: Int32Array = new Int32Array(0);
 
-  /** The last cell's row, the nodes that its columns have, and the starts of its 4 × 4 columns and of the nearer pole's. */
+  /** The last cell's row and meridian, the nodes that its columns have, and the starts of its 4 × 4 columns and of the nearer pole's. */
   private row = 0;
+  private meridian = 0;
   private cellNodes = 0;
   private readonly stencil = new Int32Array(STENCIL_COLUMNS);
   private poleStart = 0;
@@ -85,7 +94,12 @@ export class ProfileLattice implements DensityModel, DensityLattice {
   private readonly latBasis = new Float64Array(8);
   private readonly lonBasis = new Float64Array(8);
 
-  constructor(source: ProfileSource, earth: Earth) {
+  /** `sourceAt` gives the model some milliseconds after the lattice's own moment. */
+  constructor(sourceAt: (offsetMs: number) => ProfileSource, earth: Earth) {
+    const source = sourceAt(0);
+    this.fades = NODE_KM.map((heightKm) => fadeAt(source, heightKm));
+    this.topLevel = Math.min(Math.ceil(nodeAt(HEIGHTS, source.fadeKm[1])) + 1, TOP_LEVEL);
+    this.rates = new RateLattice(sourceAt(-1000 * RATE_STEP_S), sourceAt(1000 * RATE_STEP_S), NODE_KM, this.fades);
     this.source = source;
     this.earth = earth;
     // A node's influence ends two levels away.
@@ -101,6 +115,11 @@ export class ProfileLattice implements DensityModel, DensityLattice {
     return this.nodesMHz2.subarray(start, start + NODE_KM.length);
   }
 
+  profileAt(latDeg: number, lonDeg: number): (heightKm: number) => number {
+    const profile = this.source.profile(latDeg, lonDeg);
+    return (heightKm: number): number => fadeAt(this.source, heightKm) * profile(heightKm);
+  }
+
   /** What a worker thread is sent. One that cannot share the columns starts with none. */
   portableFields(): object {
     this.allocate();
@@ -114,7 +133,7 @@ export class ProfileLattice implements DensityModel, DensityLattice {
     const perShiftedKm = 1 / (heightKm - FLOOR_KM + HALF_SCALE_KM);
     const level = LEVEL_SCALE * (heightKm - FLOOR_KM) * perShiftedKm;
     dst.rateMHz2PerS = 0;
-    if (!(heightKm > FLOOR_KM && level < TOP_LEVEL)) {
+    if (!(heightKm > FLOOR_KM && level < this.topLevel)) {
       dst.plasmaMHz2 = dst.gradientX = dst.gradientY = dst.gradientZ = 0;
       return;
     }
@@ -176,6 +195,13 @@ export class ProfileLattice implements DensityModel, DensityLattice {
       perLevel += latBasis[i] * rowPerLevel;
     }
 
+    for (let corner = 0; dst.needsRate && corner < 4; corner++) {
+      const rates = this.rates.column(this.row + (corner >> 1), this.meridian + (corner & 1));
+      const weight = (corner & 2 ? northward : 1 - northward) * (corner & 1 ? eastward : 1 - eastward);
+      dst.rateMHz2PerS +=
+        weight * (w0 * rates[node] + w1 * rates[node + 1] + w2 * rates[node + 2] + w3 * rates[node + 3]);
+    }
+
     const fromPole = Math.min(fromSouthDeg, 180 - fromSouthDeg) * (1 / CAP_DEG);
     if (fromPole < 1) {
       const at = this.poleStart + node;
@@ -218,6 +244,7 @@ export class ProfileLattice implements DensityModel, DensityLattice {
     }
     if (row < CAP_DEG || row >= 180 - CAP_DEG) this.poleStart = this.columnStart(row < 90 ? 0 : 180, 0, nodes);
     this.row = row;
+    this.meridian = meridian;
     this.cellNodes = nodes;
   }
 
@@ -240,7 +267,7 @@ export class ProfileLattice implements DensityModel, DensityLattice {
   private compute(column: number, nodes: number): void {
     const profile = this.source.profile(Math.floor(column / 360) - 90, (column % 360) - 180);
     const start = column * NODE_KM.length;
-    for (let node = 0; node < nodes; node++) this.nodesMHz2[start + node] = NODE_FADE[node] * profile(NODE_KM[node]);
+    for (let node = 0; node < nodes; node++) this.nodesMHz2[start + node] = this.fades[node] * profile(NODE_KM[node]);
     Atomics.store(this.computed, column, nodes);
   }
 }

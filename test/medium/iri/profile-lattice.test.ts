@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Earth, Point, WGS84 } from '../../../src/earth/earth.ts';
 import { DensitySample } from '../../../src/medium/density.ts';
-import { ProfileLattice } from '../../../src/medium/iri/lattice.ts';
+import { ProfileLattice, type ProfileSource } from '../../../src/medium/profile-lattice.ts';
 import { sampleAt } from './support.ts';
 
 const RAD = Math.PI / 180;
@@ -10,6 +10,9 @@ const tilt = (latDeg: number, lonDeg: number) =>
   2 + Math.cos(latDeg * RAD) * Math.sin((lonDeg + 20) * RAD) + 0.5 * Math.sin(latDeg * RAD);
 const layer = (heightKm: number) => 30 / Math.cosh((heightKm - 300) / 150) ** 2;
 const source = { highestPeakKm: 300, profile: (lat: number, lon: number) => (h: number) => tilt(lat, lon) * layer(h) };
+
+const latticeOf = (still: Omit<ProfileSource, 'fadeKm'>, earth: Earth) =>
+  new ProfileLattice(() => ({ ...still, fadeKm: [2000, 4000] }), earth);
 
 const between = (min: number, max: number) => fc.nat(1e6).map((n) => min + ((max - min) * n) / 1e6);
 const places = fc.record({
@@ -20,7 +23,7 @@ const places = fc.record({
 const SEEDED = { seed: 2, numRuns: 300 };
 
 test('it follows a smooth density, less closely within 2° of a pole', () => {
-  const lattice = new ProfileLattice(source, WGS84);
+  const lattice = latticeOf(source, WGS84);
   const property = fc.property(places, ({ latDeg, lonDeg, heightKm }) => {
     const ratio = sampleAt(lattice, latDeg, lonDeg, heightKm).plasmaMHz2 / (tilt(latDeg, lonDeg) * layer(heightKm));
     expect(Math.abs(ratio - 1)).toBeLessThan(Math.abs(latDeg) > 88 ? 0.012 : 0.005);
@@ -31,7 +34,7 @@ test('it follows a smooth density, less closely within 2° of a pole', () => {
 test.each([WGS84, new Earth(6371)])(
   'its gradient matches differences, at the poles and date line too (%#)',
   (earth) => {
-    const lattice = new ProfileLattice(source, earth);
+    const lattice = latticeOf(source, earth);
     const at = (x: number, y: number, z: number) => {
       const sample = new DensitySample();
       lattice.evaluate(earth.locate(x, y, z, new Point()), sample);
@@ -55,9 +58,9 @@ test.each([WGS84, new Earth(6371)])(
 );
 
 test('a value does not depend on earlier calls', () => {
-  const used = new ProfileLattice(source, WGS84);
+  const used = latticeOf(source, WGS84);
   const property = fc.property(places, ({ latDeg, lonDeg, heightKm }) => {
-    const fresh = new ProfileLattice(source, WGS84);
+    const fresh = latticeOf(source, WGS84);
     sampleAt(used, latDeg, lonDeg, heightKm / 2);
     expect(sampleAt(used, latDeg, lonDeg, heightKm)).toEqual(sampleAt(fresh, latDeg, lonDeg, heightKm));
   });
@@ -70,13 +73,13 @@ test('only the columns around a point are computed, and once', () => {
     columns++;
     return layer;
   };
-  const lattice = new ProfileLattice({ highestPeakKm: 300, profile }, WGS84);
+  const lattice = latticeOf({ highestPeakKm: 300, profile }, WGS84);
   for (const latDeg of [40.5, 41.5, 40.2]) sampleAt(lattice, latDeg, 179.5, 200);
   expect(columns).toBe(20);
 });
 
 test('a step neither rings nor goes negative, and is rounded over a few km', () => {
-  const lattice = new ProfileLattice({ highestPeakKm: 300, profile: () => (h) => (h < 150 ? 0 : 9) }, WGS84);
+  const lattice = latticeOf({ highestPeakKm: 300, profile: () => (h) => (h < 150 ? 0 : 9) }, WGS84);
   const at = (heightKm: number) => sampleAt(lattice, 10.3, 20.7, heightKm).plasmaMHz2;
   for (let heightKm = 140; heightKm < 160; heightKm += 0.1)
     expect(at(heightKm + 0.1)).toBeGreaterThan(at(heightKm) - 1e-12);
@@ -85,7 +88,7 @@ test('a step neither rings nor goes negative, and is rounded over a few km', () 
 });
 
 test('it meets empty space smoothly at both ends, and only falls above its crest', () => {
-  const lattice = new ProfileLattice({ highestPeakKm: 300, profile: () => (h) => Math.min(h / 300, 300 / h) }, WGS84);
+  const lattice = latticeOf({ highestPeakKm: 300, profile: () => (h) => Math.min(h / 300, 300 / h) }, WGS84);
   const at = (heightKm: number) => sampleAt(lattice, 0, 0, heightKm);
   for (const heightKm of [-400, 0, lattice.floorKm + 0.01, 4400, 1e6]) expect(at(heightKm).plasmaMHz2).toBe(0);
   expect(at(1800).plasmaMHz2).toBeCloseTo(1 / 6, 3);

@@ -1,0 +1,65 @@
+import { extent } from 'd3-array';
+import { geoEquirectangular } from 'd3-geo';
+import { interpolateYlGnBu } from 'd3-scale-chromatic';
+import type { Column, SamplePoint } from '../../base/results.ts';
+import { isoTime } from '../../formats/date.ts';
+import { AXIS_LABELS } from './axis-labels.ts';
+import { colorBar, roundScale } from './color-scale.ts';
+import { filledContours, rasterOf } from './contours.ts';
+import { geography } from './geography.ts';
+import { createLayout, type FigureOptions } from './layout.ts';
+import { caption, legend } from './legend.ts';
+import { createPanel, type Domain } from './panel.ts';
+
+const LABELS: Record<keyof Column, string> = {
+  foF2MHz: 'foF2 (MHz)',
+  hmF2Km: 'hmF2 (km)',
+  muf3000MHz: 'MUF(3000) (MHz)',
+  verticalTecU: 'Vertical TEC (10¹⁶ m⁻²)',
+};
+const LARGEST_PX = { width: 860, height: 560 } as const;
+
+export interface ColumnMapInput extends FigureOptions {
+  /** Row by row of latitude, both ascending. */
+  readonly points: readonly SamplePoint[];
+  readonly quantity: keyof Column;
+  readonly timeMs: number | undefined;
+}
+
+/** A map of what stands above each place. */
+export function columnMap(input: ColumnMapInput): string {
+  const { points, quantity, timeMs } = input;
+  const [latsDeg, lonsDeg] = (['latDeg', 'lonDeg'] as const).map((key) => [
+    ...new Set(points.map((each) => each[key])),
+  ]);
+  const [[south, north], [west, east]] = [latsDeg, lonsDeg].map((values) => extent(values) as Domain);
+  const pxPerDeg = Math.min(LARGEST_PX.width / (east - west), LARGEST_PX.height / (north - south));
+  const layout = createLayout(input, {
+    rowsPx: [pxPerDeg * (north - south)],
+    columnPx: pxPerDeg * (east - west),
+    bars: 1,
+  });
+  const { theme } = layout;
+  const box = layout.box(0);
+  const x = { label: AXIS_LABELS.lonDeg, domain: [west, east] as const };
+  const panel = createPanel(box, x, { label: AXIS_LABELS.latDeg, domain: [south, north] }, theme);
+  const raster = rasterOf(lonsDeg, latsDeg, (column, row) => points[row * lonsDeg.length + column][quantity] ?? 0);
+  const scale = roundScale(LABELS[quantity], extent(raster.values) as Domain, (share) =>
+    interpolateYlGnBu(0.72 * (1 - share)),
+  );
+  const projection = geoEquirectangular()
+    .rotate([-(west + east) / 2, 0])
+    .scale((pxPerDeg * 180) / Math.PI)
+    .translate([...panel.at((west + east) / 2, 0)])
+    .clipExtent([
+      [box.left - 2, box.top - 2],
+      [box.left + box.width + 2, box.top + box.height + 2],
+    ]);
+  const land = geography(projection, timeMs, theme);
+  return layout.svg(
+    panel.draw(filledContours(raster, scale, panel.at), land.markup),
+    caption(box, timeMs === undefined ? '' : isoTime(timeMs), theme),
+    legend(box, land.legend),
+    colorBar(box, scale, theme),
+  );
+}
