@@ -9,6 +9,8 @@ struct Tubes {
   radiusKm: f32, east: vec3f,
   // A tube is torn where its corners land further apart than this and that share of their range.
   neverTornKm: f32, south: vec3f, tornShare: f32,
+  // Permittivity, and its imaginary part times the frequency; and the columns and rows of the land mask.
+  land: vec2f, sea: vec2f, maskCells: vec2f,
   // The sums' least bit, as a reciprocal.
   unitsPerSr: f32,
   columns: u32, rows: u32,
@@ -32,6 +34,9 @@ struct Landing {
 // The low and the high word of each cell. Whole numbers give the same sum in any order.
 @group(0) @binding(10) var<storage, read_write> sums: array<atomic<u32>>;
 
+// The land mask of `src/radio/ground.ts`, and after it each ray's share of the power.
+@group(0) @binding(11) var<storage, read> maskAndShares: array<u32>;
+
 const TUBES_WORKGROUP = 64;
 const WORD = 4294967296.0;
 // Flatter rays than this sine (1°) would have a flux without bound.
@@ -41,17 +46,35 @@ const SAMPLES_PER_CELL = 2.0;
 // Along each side. Their square is within llvmpipe's 65,535 turns of a loop.
 const MOST_SAMPLES = 200.0;
 
+// The mean of Fresnel's two power coefficients, as in `src/radio/ground.ts`.
+fn bounceGain(up: vec3f, perMHz: f32, sine: f32) -> f32 {
+  let turns = arcTangents(vec2f(up.y, length(up.xy)), up.xz) * DEG_PER_RAD * vec2f(1.0 / 360.0, 1.0 / 180.0) + vec2f(0.5, 0.0);
+  let at = clamp(floor(turns * tubes.maskCells), vec2f(0.0), tubes.maskCells - 1.0);
+  let cell = u32(at.y * tubes.maskCells.x + at.x);
+  let soil = select(tubes.sea, tubes.land, ((maskAndShares[cell / 32u] >> (cell % 32u)) & 1u) == 1u) * vec2f(1.0, perMHz);
+  let real = soil.x - 1.0 + sine * sine;
+  let size = length(vec2f(real, soil.y));
+  let root = sqrt(max(0.5 * (size + vec2f(real, -real)), vec2f(0.0)));
+  let sums = sine * sine * vec2f(1.0, dot(soil, soil)) + size;
+  let crosses = 2.0 * sine * vec2f(root.x, dot(soil, root));
+  return dot((sums - crosses) / (sums + crosses), vec2f(0.5));
+}
+
 // One thread for each ray.
 @compute @workgroup_size(TUBES_WORKGROUP)
 fn land(@builtin(global_invocation_id) id: vec3u) {
   var hasLanded = true;
+  var kept = bitcast<f32>(maskAndShares[u32(tubes.maskCells.x * tubes.maskCells.y) / 32u + id.x]);
+  let perMHz = abs(launches[entriesOf(id.x).x].signedPerMHz);
   for (var at = id.x * scene.hops; at < min(id.x + 1u, scene.rays) * scene.hops; at++) {
     let end = ends[at];
     hasLanded = hasLanded && end.status == ARRIVED && end.doubt < HOPELESS;
     let up = verticalAt(end.position);
     let level = vec2f(dot(up, tubes.east), dot(up, tubes.south));
     let rangeKm = tubes.radiusKm * arcTangent(length(level), dot(up, scene.txUp));
-    let gain = exp2(-0.33219281 * end.absorptionDb) / max(-dot(end.k, up), GRAZING_SINE);
+    let sine = abs(dot(end.k, up));
+    let gain = kept * exp2(-0.33219281 * end.absorptionDb) / max(sine, GRAZING_SINE);
+    kept *= bounceGain(up, perMHz, sine);
     let quantities = vec4f(level * rangeKm / (length(level) + 1e-20), rangeKm, end.groupPathKm);
     landings[at] = Landing(quantities, select(-1.0, gain, hasLanded));
   }

@@ -1,4 +1,4 @@
-import type { Echo, RayRow } from '../../src/api/parts/base.ts';
+import type { FoundEcho, RayRow } from '../../src/api/parts/base.ts';
 import { grouped } from '../ui/dom.ts';
 
 export type Fact = readonly [name: string, value: string];
@@ -26,7 +26,7 @@ export function rayFacts(rows: readonly RayRow[]): Fact[] {
   ];
 }
 
-export function echoFacts(echo: Omit<Echo, 'trace' | 'traceName'>): Fact[] {
+export function echoFacts(echo: FoundEcho): Fact[] {
   return [
     echo.virtualHeightKm === undefined
       ? ['Group path', km(echo.groupPathKm)]

@@ -1,6 +1,6 @@
 import { proxy } from 'comlink';
 import { least } from 'd3-array';
-import type { CoarseEcho, Echo, IonogramResult } from '../../src/api/parts/base.ts';
+import type { CoarseEcho, Echo, FoundEcho, IonogramResult } from '../../src/api/parts/base.ts';
 import {
   caption,
   createPanel,
@@ -21,7 +21,7 @@ import { showBackend, showStatus } from '../ui/status.ts';
 import type { IonogramNews } from '../worker/jobs.ts';
 import { Job, type Page, type View } from './view.ts';
 
-type Found = Omit<Echo, 'trace' | 'traceName'> & { traceName?: string };
+type Found = FoundEcho & { traceName?: string };
 
 interface Ionogram {
   readonly isVertical: boolean;

@@ -1,5 +1,5 @@
 import type { FanMeasure } from '../../src/api/benchmark/compare.ts';
-import type { CoarseEcho, Echo, IonogramResult, Progress, RunOptions } from '../../src/api/parts/base.ts';
+import type { CoarseEcho, FoundEcho, IonogramResult, Progress, RunOptions } from '../../src/api/parts/base.ts';
 import { type Coverage, type ScanPiece, type Terminals, terminalsOf } from '../../src/api/parts/jobs.ts';
 import type { ThemeName } from '../../src/api/parts/plot.ts';
 import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
@@ -12,7 +12,7 @@ import type { GridSurvey, Question } from './survey-grid.ts';
 /** What an ionogram tells before it is done. */
 export interface IonogramNews {
   readonly coarse?: readonly CoarseEcho[];
-  readonly echoes?: readonly Omit<Echo, 'trace' | 'traceName'>[];
+  readonly echoes?: readonly FoundEcho[];
   readonly progress?: Progress;
 }
 
@@ -54,7 +54,7 @@ export class Jobs {
   }
 
   coverage(source: Source, onMap: (coverage: Coverage) => unknown): Promise<void> {
-    return this.alone(source, (options) => this.engine.coverage(source.scenario, onMap, options));
+    return this.alone(source, (options) => this.engine.surveyCoverage(source.scenario, onMap, options));
   }
 
   benchmark(onRow: (row: FanMeasure) => void): Promise<FanMeasure[] | undefined> {

@@ -6,7 +6,7 @@ import type { ArrayPiece, RayRow } from '../base/results.ts';
 import type { BeaconRay } from '../formats/phases.ts';
 import { type BackendReport, Backends, type KernelOpeners } from '../gpu/backends.ts';
 import { TextureCache } from '../gpu/texture-cache.ts';
-import type { Coverage } from '../jobs/coverage/coverage.ts';
+import type { Coverage } from '../jobs/coverage/survey.ts';
 import { rowsOf } from '../jobs/fan/columns.ts';
 import { runFan } from '../jobs/fan/fan.ts';
 import { launchesOf } from '../jobs/fan/launches.ts';
@@ -14,13 +14,16 @@ import { type Resources, Run } from '../jobs/run.ts';
 import type { ScanPiece } from '../jobs/scan/pieces.ts';
 import type { Reconstruction } from '../jobs/tomography/reconstruct.ts';
 import type {
+  BackscatterResult,
   ChunkConsumer,
+  CoverageResult,
   FanResult,
   IonogramResult,
   ResultHeader,
   RunOptions,
   SampleResult,
   ScanResult,
+  SignalResult,
 } from '../jobs/types.ts';
 import type { Medium } from '../medium/medium.ts';
 import type { Scenario } from '../scenario/schema.ts';
@@ -132,9 +135,30 @@ export class Engine {
     return (await import('../jobs/scan/pieces.ts')).interlaceScan(await this.beginScan(scenario, options), onPiece);
   }
 
+  /** The strength of the signal at `rx`. */
+  async signal(scenario: Scenario, options: RunOptions = {}): Promise<SignalResult> {
+    const run = this.begin(scenario, options);
+    const found = await (await import('../jobs/signal/signal.ts')).runSignal(run);
+    return { ...run.header(), ...found };
+  }
+
+  /** The field strength all around `tx`. */
+  async coverage(scenario: Scenario, options: RunOptions = {}): Promise<CoverageResult> {
+    const run = this.begin(scenario, options);
+    const found = await (await import('../jobs/coverage/field-map.ts')).runFieldMap(run);
+    return { ...run.header(), ...found };
+  }
+
+  /** The power that the ground returns to `tx`. */
+  async backscatter(scenario: Scenario, options: RunOptions = {}): Promise<BackscatterResult> {
+    const run = this.begin(scenario, options);
+    const found = await (await import('../jobs/backscatter/backscatter.ts')).runBackscatter(run);
+    return { ...run.header(), ...found };
+  }
+
   /** Ever finer maps of the flux of a fan over elevation and azimuth. */
-  async coverage(scenario: Scenario, onMap: (map: Coverage) => unknown, options: RunOptions = {}): Promise<void> {
-    return (await import('../jobs/coverage/coverage.ts')).runCoverage(this.begin(scenario, options), onMap);
+  async surveyCoverage(scenario: Scenario, onMap: (map: Coverage) => unknown, options: RunOptions = {}): Promise<void> {
+    return (await import('../jobs/coverage/survey.ts')).runSurvey(this.begin(scenario, options), onMap);
   }
 
   /** The density at the nodes of `grid`. `checkAxes` may refuse them before the work. */

@@ -1,28 +1,35 @@
 export { InputError } from '../base/errors.ts';
 export type {
+  Aspect,
   BackendName,
   CoarseEcho,
+  CoveragePoint,
   Echo,
   Fate,
   Launch,
+  LeadingEdge,
   Mode,
   Muf,
   RayColumns,
   RayPath,
   RayRow,
   SamplePoint,
+  Signal,
   Timing,
 } from '../base/results.ts';
 export { FATES, INTEGRATORS, MODES } from '../base/results.ts';
 export type { BackendReport } from '../gpu/backends.ts';
 export type {
+  BackscatterResult,
   ChunkConsumer,
+  CoverageResult,
   FanResult,
   IonogramResult,
   Progress,
   ResultHeader,
   SampleResult,
   ScanResult,
+  SignalResult,
 } from '../jobs/types.ts';
 export { parseScenario } from '../scenario/parse.ts';
 export type { Place, Scenario, Series } from '../scenario/schema.ts';

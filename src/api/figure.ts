@@ -3,7 +3,7 @@ import { COLUMN_KEYS, SCAN_QUANTITIES } from '../base/results.ts';
 import { FAN_KEYS } from '../jobs/fan/launches.ts';
 import { isMap } from '../jobs/sample/sample.ts';
 import { terminalsOf } from '../jobs/terminals.ts';
-import type { FanResult, IonogramResult, RunOptions, SampleResult, ScanResult } from '../jobs/types.ts';
+import type { CoverageResult, Drawable, IonogramResult, RunOptions, SampleResult } from '../jobs/types.ts';
 import {
   type Animation,
   dopplerFigure,
@@ -56,15 +56,31 @@ export function colorKey<Rows extends keyof typeof COLOR_KEYS>(
 const isSpread = (points: SampleResult['points']): boolean =>
   points[0].latDeg !== points[points.length - 1].latDeg && points[0].lonDeg !== points[points.length - 1].lonDeg;
 
+const isCoverage = (result: Drawable): result is CoverageResult =>
+  'points' in result && 'fieldStrengthDbuVm' in (result.points[0] ?? {});
+
+/** The contours of a coverage map. */
+export async function coverageGeoJson(
+  engine: Engine,
+  { scenario, points, map }: CoverageResult,
+  options: RunOptions,
+): Promise<object> {
+  if (!map) throw new InputError('points: contours are those of a map; leave the points out');
+  const { earth } = await engine.medium(scenario, options);
+  return (await import('../output/geojson.ts')).coverageGeoJson(points, map, earth.meanRadiusKm);
+}
+
 /** A result as SVG. An ionogram of several moments is drawn over time. */
 export async function figureOf(
   engine: Engine,
-  result: FanResult | IonogramResult | SampleResult | ScanResult,
+  result: Drawable,
   options: RunOptions,
   { colorBy, theme, measured }: FigureStyle = {},
 ): Promise<string> {
   const { scenario } = result;
   const look = { title: scenario.title, ...(theme && { theme }) };
+  if ('signals' in result || 'edges' in result || isCoverage(result))
+    return (await import('./radio-figures.ts')).radioFigure(result, await engine.medium(scenario, options), look);
   if ('points' in result && isMap(scenario) && isSpread(result.points)) {
     const { columnMap } = await import('../output/plot/column-map.ts');
     const quantity = colorKey('columns', colorBy) ?? 'foF2MHz';

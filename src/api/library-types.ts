@@ -1,13 +1,17 @@
 import type { BackendReport } from '../gpu/backends.ts';
 import type { TomographySummary } from '../jobs/tomography/reconstruct.ts';
 import type {
+  BackscatterResult,
   ChunkConsumer,
+  CoverageResult,
+  Drawable,
   FanResult,
   IonogramResult,
   ResultHeader,
   RunOptions,
   SampleResult,
   ScanResult,
+  SignalResult,
 } from '../jobs/types.ts';
 import type { Scenario } from '../scenario/schema.ts';
 
@@ -71,6 +75,27 @@ export interface Rayfan {
    */
   ionogram(scenario: Scenario, options?: Options): Promise<IonogramResult>;
   /**
+   * Field strength, received power and signal-to-noise ratio at `rx`, for each frequency and moment.
+   *
+   * @example
+   * const { signals } = await signal({ ...medium, rx: { latDeg: 43, lonDeg: 5 }, frequencyMHz: [7, 10], powerW: 100 });
+   */
+  signal(scenario: Scenario, options?: Options): Promise<SignalResult>;
+  /**
+   * Field strength at `points`, or on a map about `tx`.
+   *
+   * @example
+   * const { points, map } = await coverage({ ...medium, frequencyMHz: 14, hops: 2 });
+   */
+  coverage(scenario: Scenario, options?: Options): Promise<CoverageResult>;
+  /**
+   * The power that the ground returns to `tx` along one beam, by frequency and group path.
+   *
+   * @example
+   * const { edges, receivedDbW } = await backscatter({ ...medium, azimuthDeg: 0 });
+   */
+  backscatter(scenario: Scenario, options?: Options): Promise<BackscatterResult>;
+  /**
    * Density and field at `points`.
    *
    * @example
@@ -99,7 +124,7 @@ export interface Rayfan {
    * @example
    * const svg = await figure(await ionogram(medium, { paths: true }), { colorBy: 'spreadingLossDb' });
    */
-  figure(result: FanResult | IonogramResult | SampleResult | ScanResult, options?: FigureOptions): Promise<string>;
+  figure(result: Drawable, options?: FigureOptions): Promise<string>;
   /**
    * Which back ends work here, fastest first.
    *

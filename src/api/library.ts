@@ -15,6 +15,9 @@ export function createRayfan(engine: Engine, hostAt: (baseDir: string) => Host):
     streamFan: (scenario, consume, options) => engine.streamFan(scenario, consume, inner(options)),
     scan: (scenario, options) => engine.scan(scenario, inner(options)),
     ionogram: (scenario, options) => engine.ionogram(scenario, inner(options)),
+    signal: (scenario, options) => engine.signal(scenario, inner(options)),
+    coverage: (scenario, options) => engine.coverage(scenario, inner(options)),
+    backscatter: (scenario, options) => engine.backscatter(scenario, inner(options)),
     sample: (scenario, options) => engine.sample(scenario, inner(options)),
     async tomography(scenario, options) {
       const { reconstruction, ...header } = await engine.tomography(scenario, inner(options));

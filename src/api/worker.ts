@@ -1,3 +1,4 @@
+import { SQUARE_TO_FIELD } from '../jobs/backscatter/aspect.ts';
 import type { CpuTask } from '../jobs/cpu-task.ts';
 import { FAN_RAYS } from '../jobs/fan/cpu-rays.ts';
 import { FOLLOW_TRACES } from '../jobs/ionogram/follow.ts';
@@ -8,7 +9,7 @@ import type { Medium } from '../medium/medium.ts';
 import { fromPortable } from '../medium/portable.ts';
 import type { WorkerReply, WorkerRequest } from './worker-pool.ts';
 
-const TASKS = [FAN_RAYS, SCAN_RAYS, HOME_CANDIDATES, FOLLOW_TRACES, LATTICE_ROWS] as CpuTask<
+const TASKS = [FAN_RAYS, SCAN_RAYS, HOME_CANDIDATES, FOLLOW_TRACES, LATTICE_ROWS, SQUARE_TO_FIELD] as CpuTask<
   unknown,
   unknown,
   unknown

@@ -127,6 +127,11 @@ export interface Echo extends Launch {
   /** How far the landing point moves with the launch direction, at most. */
   kmPerDeg: number;
   leftGrid: boolean;
+  /** At the bounces between its hops. */
+  groundLossDb: number;
+  /** Of this echo alone, with the scenario's power and antennas. */
+  fieldStrengthDbuVm: number;
+  receivedDbW: number;
   /** Along the ray; only on a link with a terminal in or above the ionosphere. */
   slantTecU?: number;
   /** There too, where both modes get through: the turn of a linear polarisation, clockwise as the wave travels. */
@@ -135,6 +140,10 @@ export interface Echo extends Launch {
   elapsedS?: number;
   path?: RayPath;
 }
+
+/** An echo as homing finds it, before it has a trace and a strength. */
+export type FoundEcho = Omit<Echo, 'trace' | 'traceName' | 'fieldStrengthDbuVm' | 'receivedDbW'>;
+export type SortedEcho = FoundEcho & Pick<Echo, 'trace' | 'traceName'>;
 
 export type CoarseEcho = Pick<Echo, 'mode' | 'frequencyMHz' | 'hops' | 'groupPathKm'>;
 
@@ -164,6 +173,60 @@ export interface SamplePoint extends Partial<Column> {
   locator?: string;
   /** Along the straight line from `tx`, where there is one. */
   slantTecU?: number;
+}
+
+/** What arrives at one frequency. The three that depend on an echo are null where there is none. */
+export interface Signal {
+  elapsedS?: number;
+  frequencyMHz: number;
+  fieldStrengthDbuVm: number | null;
+  receivedDbW: number | null;
+  noiseDbW: number;
+  snrDb: number | null;
+  /** In a month's median: the share of the received power that no traced ray carries. */
+  scatterShare?: number;
+}
+
+export interface CoveragePoint {
+  latDeg: number;
+  lonDeg: number;
+  /** Null where nothing arrives. */
+  fieldStrengthDbuVm: number | null;
+}
+
+/** A square of the azimuthal equidistant map, with the transmitter in its middle cell. Its rows run from north to south. */
+export interface CoverageMap {
+  cellKm: number;
+  cellsAcross: number;
+}
+
+/** The least one-way group path to the ground, and the nearest of the fan's rays to it. */
+export interface LeadingEdge extends RadioWave {
+  elapsedS?: number;
+  hops: number;
+  groupPathKm: number;
+  groundRangeKm: number;
+  elevationDeg: number;
+}
+
+/** A point at which a ray's wave normal is square to the magnetic field. */
+export interface Aspect extends Launch {
+  elapsedS?: number;
+  hop: number;
+  groupPathKm: number;
+  latDeg: number;
+  lonDeg: number;
+  heightKm: number;
+}
+
+export interface Backscatter {
+  edges: LeadingEdge[];
+  aspects: Aspect[];
+  /** Of `receivedDbW`, slowest first. */
+  dimensions: readonly string[];
+  coordinates: Record<'elapsedS' | 'frequencyMHz' | 'groupPathKm', readonly number[]>;
+  /** In each gate; NaN where nothing returns. */
+  receivedDbW: Float32Array;
 }
 
 export interface Timing {

@@ -1,6 +1,7 @@
 import fanCode from '../../shaders/fan.wgsl?raw';
 import hopEndCode from '../../shaders/hop-end.wgsl?raw';
 import type { RayColumns } from '../base/results.ts';
+import type { Ground } from '../radio/ground.ts';
 import type { BakedMedium } from './bake/bake.ts';
 import type { LaunchTable } from './launch-table.ts';
 import { constantOf, StructLayout } from './wgsl-layout.ts';
@@ -112,8 +113,8 @@ export interface TubeGrid {
 
 /** Sums that stay on the device until they are read, once. */
 export interface DeviceSum {
-  /** Traces whole lines of azimuths, and adds the tubes between them. */
-  add(batch: Batch): Promise<Dispatched>;
+  /** Traces whole lines of azimuths, and adds the tubes between them. Each ray starts with its share of the power. */
+  add(batch: Batch, shares: Float32Array<ArrayBuffer>): Promise<Dispatched>;
   /** In steradians, with x running fastest. */
   read(): Promise<Float32Array>;
   release(): void;
@@ -139,7 +140,7 @@ export interface FanKernel {
   run(medium: BakedMedium, batch: Batch): Promise<BatchResult>;
   /** Without these two, the host makes rows and sums from the ends that `run` gives. */
   rows?(medium: BakedMedium, batch: Batch): Promise<DeviceRows>;
-  sum?(medium: BakedMedium, grid: TubeGrid): DeviceSum;
+  sum?(medium: BakedMedium, grid: TubeGrid, ground: Ground): DeviceSum;
   close(): void;
 }
 

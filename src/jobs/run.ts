@@ -67,7 +67,7 @@ export class Run {
   onlyMedium(): Promise<Medium> {
     const momentsS = momentsOf(this.scenario);
     if (momentsS.length > 1)
-      throw new InputError('elapsedS: only an ionogram takes a series of times; give one number');
+      throw new InputError('elapsedS: only ionogram, signal and backscatter take a series of times; give one number');
     return this.medium(momentsS[0]);
   }
 

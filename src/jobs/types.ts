@@ -1,14 +1,19 @@
 import type { Host, Warn } from '../base/host.ts';
 import type {
   BackendName,
+  Backscatter,
   CoarseEcho,
+  CoverageMap,
+  CoveragePoint,
   Echo,
   FanShape,
+  FoundEcho,
   Muf,
   RayArrays,
   RayColumns,
   RayRow,
   SamplePoint,
+  Signal,
   Timing,
 } from '../base/results.ts';
 import type { Scenario } from '../scenario/schema.ts';
@@ -36,7 +41,7 @@ export interface RunOptions {
   /** Gets an ionogram's rough echoes from the scan, before any is homed. */
   onCoarse?: (points: readonly CoarseEcho[]) => void;
   /** Gets an ionogram's echoes as they are found, before they are sorted into traces. */
-  onEchoes?: (echoes: readonly Omit<Echo, 'trace' | 'traceName'>[]) => void;
+  onEchoes?: (echoes: readonly FoundEcho[]) => void;
 }
 
 export interface ResultHeader {
@@ -66,6 +71,23 @@ export interface ScanResult extends ResultHeader, FanShape {
 export interface SampleResult extends ResultHeader {
   points: SamplePoint[];
 }
+
+export interface SignalResult extends ResultHeader {
+  signals: Signal[];
+  /** Each has its share of the received power at its frequency. */
+  echoes: (Echo & { powerShare: number })[];
+}
+
+export interface CoverageResult extends ResultHeader {
+  /** The scenario's own, or else the cells of `map`. */
+  points: CoveragePoint[];
+  map?: CoverageMap;
+}
+
+export interface BackscatterResult extends ResultHeader, Backscatter {}
+
+export type Drawable =
+  FanResult | IonogramResult | SampleResult | ScanResult | SignalResult | CoverageResult | BackscatterResult;
 
 /** Gets a fan's rows in launch order, a bounded chunk at a time. Tracing waits for it, and then reuses the arrays. */
 export type ChunkConsumer = (chunk: RayColumns) => void | Promise<void>;

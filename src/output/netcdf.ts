@@ -24,6 +24,8 @@ const UNITS: readonly (readonly [RegExp, string])[] = [
   [/TecU$/, '1e16 m-2'],
   [/Km$/, 'km'],
   [/Db$/, 'dB'],
+  [/DbW$/, 'dBW'],
+  [/DbuVm$/, 'dB(uV/m)'],
   [/M$/, 'm'],
   [/S$/, 's'],
 ];

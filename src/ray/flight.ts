@@ -29,6 +29,9 @@ export class Flight {
     this.floorKm = floorKm;
   }
 
+  /** Gets those points of `path` that lie in the plasma. */
+  onPlasmaPoint: ((point: Point, state: Float64Array, groupPathKm: number) => void) | undefined;
+
   begin(origin: Point): void {
     const { now } = this;
     this.hops.length = this.arrivals.length = 0;

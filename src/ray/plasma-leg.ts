@@ -180,6 +180,7 @@ export class PlasmaLeg {
     for (let n = Math.floor(this.fromKm / PATH_STEP_KM) + 1; n * PATH_STEP_KM <= toKm; n++) {
       this.heightAtKm(n * PATH_STEP_KM);
       this.flight.record(this.point);
+      this.flight.onPlasmaPoint?.(this.point, this.between, n * PATH_STEP_KM);
     }
   }
 }

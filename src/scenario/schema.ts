@@ -96,6 +96,14 @@ const wave = z.strictObject({
 
 const collisionTerm = z.strictObject({ perSecond: between(0, 1e13), atKm: heightKm, decayPerKm: between(0, 1) });
 
+const aimed = { bearingDeg: azimuthDeg.optional() };
+const antenna = z.discriminatedUnion('model', [
+  z.strictObject({ model: z.literal('isotropic'), ...aimed }),
+  z.strictObject({ model: z.literal('dipole'), heightM: between(0.5, 200).optional(), ...aimed }),
+  z.strictObject({ model: z.literal('monopole'), heightM: between(0.5, 200).optional(), ...aimed }),
+  z.strictObject({ model: z.literal('file'), file: z.string().min(1), ...aimed }),
+]);
+
 export const scenarioSchema = z.strictObject({
   $schema: z.string().optional(),
   title: z.string().max(500).optional(),
@@ -144,6 +152,26 @@ export const scenarioSchema = z.strictObject({
       targetM: between(0.001, 1e5).optional(),
       acceptM: between(0.001, 1e6).optional(),
       noseStepMHz: between(0, 1).optional(),
+    })
+    .optional(),
+  powerW: between(1e-9, 1e10).optional(),
+  antennas: z.strictObject({ tx: antenna.optional(), rx: antenna.optional() }).optional(),
+  ground: z.strictObject({ permittivity: between(1, 100), conductivitySPerM: between(0, 1e8) }).optional(),
+  noise: z
+    .strictObject({
+      site: z.enum(['city', 'residential', 'rural', 'quiet']).optional(),
+      bandwidthHz: between(0.001, 1e7).optional(),
+      levelDbW: between(-250, -30).optional(),
+    })
+    .optional(),
+  statistics: z.enum(['none', 'monthly']).optional(),
+  coverage: z.strictObject({ cellKm: between(1, 1000).optional(), rangeKm: between(50, 20_000).optional() }).optional(),
+  backscatter: z
+    .strictObject({
+      beamwidthDeg: between(0.1, 360).optional(),
+      gateKm: between(1, 500).optional(),
+      landDb: between(-80, 10).optional(),
+      seaDb: between(-80, 10).optional(),
     })
     .optional(),
   points: z.array(place).optional(),
@@ -198,4 +226,5 @@ export type DensitySpec = z.infer<typeof density>;
 export type GridSpec = Extract<DensitySpec, { model: 'grid' }>;
 export type IriSpec = Extract<DensitySpec, { model: 'iri' }>;
 export type NequickSpec = Extract<DensitySpec, { model: 'nequick' }>;
+export type AntennaSpec = z.infer<typeof antenna>;
 export type WaveSpec = z.infer<typeof wave>;

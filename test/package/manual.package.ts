@@ -47,9 +47,10 @@ const scenarios = namesIn('examples', '.json').filter((path) => !/"(beacon|tomog
 
 test.each(scenarios)('%s', (path) => {
   const scenario = JSON.parse(read(path));
-  const command = 'grid' in scenario ? 'sample' : 'elevationDeg' in scenario ? 'fan' : 'ionogram';
-  const { rays, echoes, points } = JSON.parse(shell(`rayfan ${command} ${path} --format json --plot out/example.svg`));
-  expect((rays ?? echoes ?? points).length).toBeGreaterThan(9);
+  const named = /signal|coverage|backscatter|fit/.exec(path)?.[0];
+  const command = named ?? ('grid' in scenario ? 'sample' : 'elevationDeg' in scenario ? 'fan' : 'ionogram');
+  const result = JSON.parse(shell(`rayfan ${command} ${path} --format json --plot out/example.svg`));
+  expect((result.rays ?? result.echoes ?? result.points ?? result.edges ?? result.residuals).length).toBeGreaterThan(9);
 });
 
 test.each(['python3 examples/ionogram.py', 'octave-cli examples/ionogram.m'])('%s', (line) => {

@@ -10,7 +10,7 @@ import { quasiParabolicHop, RADIUS_KM } from '../support/closed-forms.ts';
 import { PARABOLIC } from '../support/engine.ts';
 
 const EXPORTS =
-  'FATES INTEGRATORS InputError MODES backends beaconPhases close fan figure ionogram parseScenario sample scan streamFan tomography';
+  'FATES INTEGRATORS InputError MODES backends backscatter beaconPhases close coverage fan figure ionogram parseScenario sample scan signal streamFan tomography';
 
 const OUTPUT = '--format table json csv -o --output --plot -q --quiet';
 const TRACE = '--backend auto webgpu gpujs cpu --integrator auto dopri bdf --homing auto nelder-mead --threads --paths';
@@ -18,6 +18,9 @@ const FLAGS = {
   ionogram: `${OUTPUT} ${TRACE} --color-by --measured --animate`,
   fan: `${OUTPUT} ${TRACE} --color-by`,
   scan: `${OUTPUT} ${TRACE.replace(' --paths', '')} --color-by`,
+  signal: `${OUTPUT} ${TRACE.replace(' --paths', '')}`,
+  coverage: `${OUTPUT} ${TRACE.replace(' --paths', '')}`,
+  backscatter: `${OUTPUT} ${TRACE.replace(' --paths', '')}`,
   sample: `${OUTPUT} ${TRACE} --color-by`,
   batch: `-o --output --list --times --shard --merge --merge-only --force --dry-run --slurm --tasks --format json -q --quiet ${TRACE}`,
   bench: '--full --format table json',

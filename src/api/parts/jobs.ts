@@ -1,6 +1,6 @@
 // What jobs take and give, for clients.
 
-export type * from '../../jobs/coverage/coverage.ts';
+export type * from '../../jobs/coverage/survey.ts';
 export * from '../../jobs/fan/arrays.ts';
 export * from '../../jobs/fan/launches.ts';
 export type * from '../../jobs/scan/pieces.ts';

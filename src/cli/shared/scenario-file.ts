@@ -13,8 +13,8 @@ export interface ScenarioFile {
   readonly inputs: readonly string[];
 }
 
-function filesNamedIn({ density, field, tomography }: Scenario): string[] {
-  const grids = [density]
+function filesNamedIn({ density, field, tomography, antennas = {} }: Scenario): string[] {
+  const grids = [density, antennas.tx ?? [], antennas.rx ?? []]
     .flat()
     .map((spec) => ('file' in spec ? spec.file : 'modipFile' in spec ? spec.modipFile : undefined));
   const coefficients = field?.model === 'igrf' ? field.coefficients : undefined;

@@ -1,17 +1,31 @@
 import tubesCode from '../../../shaders/tubes.wgsl?raw';
 import { scale } from '../../base/vector.ts';
 import { localFrame } from '../../earth/earth.ts';
+import { type Ground, LOSS_MHZ_M_PER_S, MASK, type Soil } from '../../radio/ground.ts';
 import type { BakedMedium } from '../bake/bake.ts';
 import { afterFanShader } from '../fan-code.ts';
 import { type Batch, TUBE_QUANTITIES, type TubeAxis, type TubeGrid } from '../kernel.ts';
 import { constantOf, StructLayout } from '../wgsl-layout.ts';
-import { Stages } from './device.ts';
+import { BUFFER, Stages } from './device.ts';
 import type { FanPass } from './fan-pass.ts';
 
 const TUBES = new StructLayout(tubesCode, 'Tubes');
 const LANDING_FLOATS = new StructLayout(tubesCode, 'Landing').words;
 /** A cell's 64 bits then hold from 4e-15 sr to 65,536 sr, which is more than grazing rays bring in every hop. */
 const UNITS_PER_SR = 2 ** 48;
+/** Such ground is already a perfect mirror, and the squares of more would not fit single precision. */
+const MOST_S_PER_M = 1e6;
+
+interface Tubes {
+  readonly grid: TubeGrid;
+  readonly ground: Ground;
+  readonly shares: Float32Array<ArrayBuffer>;
+}
+
+const lossesOf = (soil: Soil): number[] => [
+  soil.permittivity,
+  LOSS_MHZ_M_PER_S * Math.min(soil.conductivitySPerM, MOST_S_PER_M),
+];
 
 /** Traces a fan, and adds its tubes to a buffer of sums. */
 export class TubesPass {
@@ -23,7 +37,13 @@ export class TubesPass {
     this.stages = new Stages(device, 'tubes', afterFanShader(tubesCode), constantOf(tubesCode, 'TUBES_WORKGROUP'));
   }
 
-  encode(pass: GPUComputePassEncoder, baked: BakedMedium, batch: Batch, grid: TubeGrid, sums: GPUBuffer): void {
+  encode(
+    pass: GPUComputePassEncoder,
+    baked: BakedMedium,
+    batch: Batch,
+    { grid, ground, shares }: Tubes,
+    sums: GPUBuffer,
+  ): void {
     const { fan, stages } = this;
     const { rays } = batch.launches;
     const { x, y, ...mesh } = grid;
@@ -38,6 +58,9 @@ export class TubesPass {
       radiusKm: baked.medium.earth.meanRadiusKm,
       east,
       south: scale(north, -1),
+      land: lossesOf(ground.land),
+      sea: lossesOf(ground.sea),
+      maskCells: [MASK.columns, MASK.rows],
       unitsPerSr: UNITS_PER_SR,
       columns: x.count,
       rows: y.count,
@@ -45,9 +68,22 @@ export class TubesPass {
     const { scene, launches, ends } = fan.trace(pass, baked, batch);
     const landings = fan.buffers.get('landings', LANDING_FLOATS * (1 + rays * batch.hops));
     const shared = { 0: scene, 8: fan.buffers.filled('tubes', record), 9: landings };
-    stages.run(pass, 'land', rays, { ...shared, 5: ends });
+    stages.run(pass, 'land', rays, {
+      ...shared,
+      4: launches,
+      5: ends,
+      11: fan.buffers.filled('ground', joined(ground.landBits, shares), BUFFER.storage),
+    });
     stages.run(pass, 'spread', rays * batch.hops, { ...shared, 4: launches, 10: sums });
   }
+}
+
+/** One buffer holds both, as a compatible device may have only four. */
+function joined(landBits: Uint32Array, shares: Float32Array): Float32Array<ArrayBuffer> {
+  const words = new Float32Array(landBits.length + shares.length);
+  new Uint32Array(words.buffer).set(landBits);
+  words.set(shares, landBits.length);
+  return words;
 }
 
 export function sumsIn(bytes: ArrayBuffer, cells: number): Float32Array {

@@ -1,4 +1,5 @@
 import { messageOf } from '../../base/errors.ts';
+import type { Ground } from '../../radio/ground.ts';
 import type { BakedMedium } from '../bake/bake.ts';
 import {
   type Batch,
@@ -90,7 +91,7 @@ export class WebGpuKernel implements FanKernel {
     return Object.assign(rowsIn(bytes, batch), dispatched);
   }
 
-  sum(medium: BakedMedium, grid: TubeGrid): DeviceSum {
+  sum(medium: BakedMedium, grid: TubeGrid, ground: Ground): DeviceSum {
     const cells = grid.x.count * grid.y.count;
     let buffer: GPUBuffer | undefined;
     const sums = (): GPUBuffer => {
@@ -104,10 +105,10 @@ export class WebGpuKernel implements FanKernel {
       return buffer;
     };
     return {
-      add: (batch: Batch): Promise<Dispatched> =>
+      add: (batch: Batch, shares: Float32Array<ArrayBuffer>): Promise<Dispatched> =>
         this.dispatch((pass) => {
           this.tubesPass ??= new TubesPass(this.device, this.fan);
-          this.tubesPass.encode(pass, medium, batch, grid, sums());
+          this.tubesPass.encode(pass, medium, batch, { grid, ground, shares }, sums());
           return [];
         }),
       read: async (): Promise<Float32Array> => {

@@ -1,14 +1,31 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import type { RayColumns } from '../../base/results.ts';
-import { dot } from '../../base/vector.ts';
-import { type LocalFrame, localFrame } from '../../earth/earth.ts';
+import { AzimuthalMap } from '../../earth/azimuthal.ts';
 import type { TUBE_QUANTITIES } from '../../gpu/kernel.ts';
+import { GRAZING_SINE, ratioOf } from '../../radio/budget.ts';
+import { bounceGain, soilAt } from '../../radio/ground.ts';
+import { blankLaunch } from '../fan/launches.ts';
 import type { FanPlan } from '../fan/trace-fan.ts';
+import type { Radio } from '../radio.ts';
 
-/** Flatter rays than this would have a flux without bound. */
-const GRAZING_DEG = 1;
 /** A landing that is less far along its bearing was thrown aside, and belongs to another part of the skip zone's edge. */
 const AHEAD = { share: 0.9, slackKm: 60 } as const;
+
+export interface TubePlan extends FanPlan {
+  readonly radio: Radio;
+}
+
+/** For some of a fan's rays: the antenna's gain, times the mode's share. */
+export function sentShares({ launches, radio }: TubePlan, start: number, rays: number): Float32Array<ArrayBuffer> {
+  const launch = blankLaunch();
+  const shareOf = (ray: number): number => {
+    launches.read(start + ray, launch);
+    return radio.tx.sends(launch, launch.elevationDeg, launch.azimuthDeg);
+  };
+  return radio.tx.isIsotropic
+    ? new Float32Array(rays).fill(shareOf(0))
+    : new Float32Array(rays).map((_, ray) => shareOf(ray));
+}
 
 export type MapPoint = [eastKm: number, southKm: number];
 
@@ -20,11 +37,14 @@ export class Landings implements Record<(typeof TUBE_QUANTITIES)[number], Float3
   readonly groupPathKm: Float32Array;
   /** Power flux across the ray, for each unit of power that falls on a unit of ground. */
   readonly gain: Float32Array;
-  readonly plan: FanPlan;
-  private readonly frame: LocalFrame;
+  readonly plan: TubePlan;
+  private readonly map: AzimuthalMap;
+  private readonly shares: Float32Array;
   private ray = -1;
+  /** What the ray's bounces so far have left. */
+  private kept = 1;
 
-  constructor(plan: FanPlan) {
+  constructor(plan: TubePlan) {
     const blank = (): Float32Array => new Float32Array(plan.launches.count * plan.settings.hops).fill(Number.NaN);
     [this.eastKm, this.southKm, this.rangeKm, this.groupPathKm, this.gain] = [
       blank(),
@@ -34,25 +54,25 @@ export class Landings implements Record<(typeof TUBE_QUANTITIES)[number], Float3
       blank(),
     ];
     this.plan = plan;
-    this.frame = localFrame(plan.settings.tx);
+    this.map = new AzimuthalMap(plan.settings.tx, plan.medium.earth.meanRadiusKm);
+    this.shares = sentShares(plan, 0, plan.launches.count);
   }
 
   add(chunk: RayColumns): void {
-    const { frame, plan } = this;
+    const { map, plan } = this;
     for (let row = 0; row < chunk.length; row++) {
-      if (chunk.hop[row] === 1) this.ray++;
+      if (chunk.hop[row] === 1) this.kept = this.shares[++this.ray];
       if (chunk.fate[row] !== 0) continue;
       const at = this.ray * plan.settings.hops + chunk.hop[row] - 1;
-      const { up } = localFrame({ latDeg: chunk.latDeg[row], lonDeg: chunk.lonDeg[row] });
-      const [east, south] = [dot(up, frame.east), -dot(up, frame.north)];
-      const level = Math.hypot(east, south);
-      const rangeKm = plan.medium.earth.meanRadiusKm * Math.atan2(level, dot(up, frame.up));
-      this.eastKm[at] = (rangeKm * east) / (level || 1);
-      this.southKm[at] = (rangeKm * south) / (level || 1);
-      this.rangeKm[at] = rangeKm;
+      const [latDeg, lonDeg] = [chunk.latDeg[row], chunk.lonDeg[row]];
+      const [eastKm, northKm] = map.offsetKm({ latDeg, lonDeg });
+      this.eastKm[at] = eastKm;
+      this.southKm[at] = -northKm;
+      this.rangeKm[at] = Math.hypot(eastKm, northKm);
       this.groupPathKm[at] = chunk.groupPathKm[row];
-      const slant = Math.sin(Math.max(chunk.arrivalElevationDeg[row], GRAZING_DEG) * RAD_PER_DEG);
-      this.gain[at] = 10 ** (-chunk.absorptionDb[row] / 10) / slant;
+      const sine = Math.abs(Math.sin(chunk.arrivalElevationDeg[row] * RAD_PER_DEG));
+      this.gain[at] = (this.kept * ratioOf(-chunk.absorptionDb[row])) / Math.max(sine, GRAZING_SINE);
+      this.kept *= bounceGain(soilAt(plan.radio.ground, latDeg, lonDeg), chunk.frequencyMHz[row], sine);
     }
   }
 

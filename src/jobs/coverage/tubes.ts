@@ -7,13 +7,16 @@
 
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import { localFrame } from '../../earth/earth.ts';
+import { Reach } from '../../gpu/bake/reach.ts';
 import type { FanKernel, TubeAxis, TubeGrid } from '../../gpu/kernel.ts';
 import { fanWork, planFan, requestOf } from '../fan/fan.ts';
 import { blankLaunch, type Launches, tableOf } from '../fan/launches.ts';
-import { type FanPlan, tracingOf } from '../fan/trace-fan.ts';
+import { tracingOf } from '../fan/trace-fan.ts';
+import { loadRadio } from '../radio.ts';
 import type { Run } from '../run.ts';
+import { terminalsOf } from '../terminals.ts';
 import { loadDevice } from '../textures.ts';
-import { Landings } from './landings.ts';
+import { Landings, sentShares, type TubePlan } from './landings.ts';
 
 /** As in `shaders/tubes.wgsl`. */
 const SAMPLES_PER_CELL = 2;
@@ -120,13 +123,21 @@ function spreadTube(
   }
 }
 
-/** The device drops a ray that leaves the baked region, so all that the fan can reach is baked. */
-export const planTubes = async (run: Run): Promise<FanPlan> => ({ ...(await planFan(run)), bakedForHops: Infinity });
+/** The device drops a ray that leaves the baked region: all that the fan can reach, or that lies within `rangeKm`. */
+export async function planTubes(run: Run, rangeKm?: number): Promise<TubePlan> {
+  const plan = planFan(run.scenario, { ...run.options, paths: false }, await run.onlyMedium());
+  const { medium, settings } = plan;
+  const radio = (await loadRadio(run, settings.hops > 1))(medium, [
+    settings.tx,
+    terminalsOf(run.scenario, medium).rx?.bearingDeg ?? 0,
+  ]);
+  return { ...plan, radio, bakedForHops: Infinity, ...(rangeKm && { reach: Reach.everywhere(rangeKm) }) };
+}
 
 /** The device drops a ray that it cannot finish. One that is merely in doubt brings its power to about the right place. */
 async function sumOnDevice(
   run: Run,
-  plan: FanPlan,
+  plan: TubePlan,
   axes: TubeAxes,
   kernel: FanKernel,
 ): Promise<Float32Array | undefined> {
@@ -134,14 +145,15 @@ async function sumOnDevice(
   if (kernel.sum === undefined) return undefined;
   const [grid, tracing, frame] = [gridOf(launches, axes), tracingOf(settings), localFrame(settings.tx)];
   const device = await loadDevice(run, kernel, requestOf(plan), tracing);
-  const sum = kernel.sum(device.baked, grid);
+  const sum = kernel.sum(device.baked, grid, plan.radio.ground);
   const lines = launches.count / grid.azimuths - 1;
   return run.timed('traceMs', async () => {
     try {
       // Each batch has the next one's first line too, which closes its last tubes.
-      const batches = device.each([0, lines], grid.azimuths * settings.hops, (line, count) =>
-        sum.add({ ...tracing, launches: tableOf(launches, frame, line * grid.azimuths, (count + 1) * grid.azimuths) }),
-      );
+      const batches = device.each([0, lines], grid.azimuths * settings.hops, (line, count) => {
+        const [start, rays] = [line * grid.azimuths, (count + 1) * grid.azimuths];
+        return sum.add({ ...tracing, launches: tableOf(launches, frame, start, rays) }, sentShares(plan, start, rays));
+      });
       for await (const { start, count } of batches)
         run.options.onProgress?.({ stage: 'trace', fraction: (start + count) / lines });
       return await sum.read();
@@ -152,8 +164,7 @@ async function sumOnDevice(
 }
 
 /** Traces the run's fan, and gives what `spreadTubes` does. With WebGPU only the sums leave the device. */
-export async function sumTubes(run: Run, axes: TubeAxes): Promise<Float32Array> {
-  const plan = await planTubes(run);
+export async function sumTubes(run: Run, plan: TubePlan, axes: TubeAxes): Promise<Float32Array> {
   return run.onBackend(async (kernel) => {
     const sums = kernel && (await sumOnDevice(run, plan, axes, kernel));
     if (sums) return sums;

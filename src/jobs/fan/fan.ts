@@ -4,10 +4,11 @@ import { Reach } from '../../gpu/bake/reach.ts';
 import type { FanKernel } from '../../gpu/kernel.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { defaultCeilingKm } from '../../ray/bounds.ts';
+import type { Scenario } from '../../scenario/schema.ts';
 import type { Run } from '../run.ts';
 import { transmitterOf } from '../terminals.ts';
 import { loadDevice } from '../textures.ts';
-import type { ChunkConsumer } from '../types.ts';
+import type { ChunkConsumer, RunOptions } from '../types.ts';
 import { FAN_RAYS } from './cpu-rays.ts';
 import { launchesOf } from './launches.ts';
 import { type FanJob, type FanPlan, sendTo, traceOnCpu, traceOnKernel, tracingOf } from './trace-fan.ts';
@@ -23,10 +24,8 @@ function landingsBeyondGrid({ length, leftGrid, fate }: RayColumns): number {
   return count;
 }
 
-export async function planFan(run: Run): Promise<FanPlan> {
-  const { scenario, options } = run;
+export function planFan(scenario: Scenario, options: RunOptions, medium: Medium): FanPlan {
   const launches = launchesOf(scenario);
-  const medium = await run.onlyMedium();
   const { hops = 1, maxHopKm } = scenario;
   const { paths = false, integrator } = options;
   const ceilingKm = scenario.ceilingKm ?? defaultCeilingKm(medium, paths);
@@ -41,10 +40,16 @@ export async function planFan(run: Run): Promise<FanPlan> {
 const globeOf = ({ earth }: Medium): Reach => Reach.everywhere(Math.PI * earth.meanRadiusKm);
 
 /** What is baked for a fan. */
-export function requestOf({ medium, launches, bakedForHops, settings: { tx, hops, ceilingKm } }: FanPlan): BakeRequest {
+export function requestOf({
+  medium,
+  launches,
+  bakedForHops,
+  reach,
+  settings: { tx, hops, ceilingKm },
+}: FanPlan): BakeRequest {
   const { meanRadiusKm } = medium.earth;
-  const needed = launches.reach(hops, ceilingKm, meanRadiusKm);
-  const isGlobal = medium.density.lattice && needed.shareOfGlobe(meanRadiusKm) > MOST_OF_GLOBE;
+  const needed = reach ?? launches.reach(hops, ceilingKm, meanRadiusKm);
+  const isGlobal = !reach && medium.density.lattice && needed.shareOfGlobe(meanRadiusKm) > MOST_OF_GLOBE;
   return { medium, tx, ceilingKm, reach: isGlobal ? globeOf(medium) : needed, hops: bakedForHops };
 }
 
@@ -53,6 +58,7 @@ export function fanWork(
   run: Run,
   plan: FanPlan,
   consume: ChunkConsumer,
+  onProgress = (fraction: number): void => run.options.onProgress?.({ stage: 'trace', fraction }),
 ): (kernel: FanKernel | undefined) => Promise<void> {
   const { medium, launches, settings } = plan;
   let raysDone = 0;
@@ -65,7 +71,7 @@ export function fanWork(
       await consume(chunk);
       run.traceMs -= performance.now() - sinceMs;
       raysDone = done;
-      run.options.onProgress?.({ stage: 'trace', fraction: done / launches.count });
+      onProgress(done / launches.count);
     },
   };
   return async (kernel) => {
@@ -84,8 +90,10 @@ export function fanWork(
 
 export async function runFan(run: Run, consume: ChunkConsumer): Promise<void> {
   let leftGrid = 0;
+  // A fan that is too large is refused before its medium is loaded.
+  launchesOf(run.scenario);
   await run.onBackend(
-    fanWork(run, await planFan(run), (chunk) => {
+    fanWork(run, planFan(run.scenario, run.options, await run.onlyMedium()), (chunk) => {
       if (chunk.leftGrid.includes(1)) leftGrid += landingsBeyondGrid(chunk);
       return consume(chunk);
     }),

@@ -2,6 +2,7 @@ import { range } from 'd3-array';
 import { type Launch, MODES, type RayColumns } from '../../base/results.ts';
 import { localFrame } from '../../earth/earth.ts';
 import type { BakedMedium } from '../../gpu/bake/bake.ts';
+import type { Reach } from '../../gpu/bake/reach.ts';
 import { BatchReader } from '../../gpu/batch-reader.ts';
 import {
   type Batch,
@@ -29,6 +30,8 @@ export interface FanPlan {
   readonly launches: Launches;
   /** Far regions are not baked for a few hops. */
   readonly bakedForHops: number;
+  /** In place of all that the launches can reach. */
+  readonly reach?: Reach;
 }
 
 export interface FanJob extends FanPlan {

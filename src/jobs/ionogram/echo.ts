@@ -1,19 +1,23 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
-import type { Echo } from '../../base/results.ts';
+import type { FoundEcho } from '../../base/results.ts';
+import { latDegOf, lonDegOf } from '../../earth/earth.ts';
 import type { Medium } from '../../medium/medium.ts';
+import { decibels } from '../../radio/budget.ts';
+import { bounceGain, type Ground, soilAt } from '../../radio/ground.ts';
 import { Arrival, pathOf } from '../../ray/arrival.ts';
 import { ABSORPTION_DB, DOPPLER_HZ, PHASE_KM, STATE_SIZE } from '../../ray/equations.ts';
+import { polarizationOf } from '../../ray/polarization.ts';
+import type { RayEnd } from '../../ray/ray-end.ts';
 import { contentAlong } from './content.ts';
 import type { Hit } from './homing/homer.ts';
 import { determinant, greatestGain } from './homing/jacobian.ts';
 import type { Shooter } from './homing/shooter.ts';
-import { polarizationOf } from './polarization.ts';
 import { routeOf } from './route.ts';
 
 /** A hit, its echo before that is sorted into a trace, and its name so far: the layers that it turned in. */
 export interface Described {
   readonly hit: Hit;
-  readonly echo: Omit<Echo, 'trace' | 'traceName'>;
+  readonly echo: FoundEcho;
   readonly route: string;
 }
 
@@ -22,8 +26,22 @@ const MAX_FOCUSING_DB = 15;
 /** A terminal above this is a rocket's or a satellite's. */
 const SATELLITE_KM = 80;
 
+export function groundLossDb(
+  medium: Medium,
+  ground: Ground,
+  frequencyMHz: number,
+  bounces: readonly Pick<RayEnd, 'state'>[],
+): number {
+  const arrival = new Arrival(medium.earth);
+  return bounces.reduce((lossDb, { state }) => {
+    const { point, elevationDeg } = arrival.read(state);
+    const soil = soilAt(ground, latDegOf(point), lonDegOf(point));
+    return lossDb - decibels(bounceGain(soil, frequencyMHz, Math.abs(Math.sin(elevationDeg * RAD_PER_DEG))) + 1e-30);
+  }, 0);
+}
+
 /** All that a hit's echo carries. Its ray is traced once more, unless it was the last and needs no path. */
-export function describe(medium: Medium, shooter: Shooter, hit: Hit, withPath: boolean): Described {
+export function describe(medium: Medium, ground: Ground, shooter: Shooter, hit: Hit, withPath: boolean): Described {
   const { link, tracer } = shooter;
   const { flight } = tracer;
   const isToSatellite = Math.max(link.tx.heightKm, link.rx.heightKm) > SATELLITE_KM;
@@ -74,6 +92,7 @@ export function describe(medium: Medium, shooter: Shooter, hit: Hit, withPath: b
     ...polarizationOf(medium, hit, end.state),
     kmPerDeg: greatestGain(hit.jacobian),
     leftGrid: end.leftGrid,
+    groundLossDb: groundLossDb(medium, ground, hit.frequencyMHz, hops.slice(0, -1)),
     ...(path && isToSatellite && contentAlong(medium, hit.frequencyMHz, path)),
     ...(path && withPath && { path: pathOf(medium.earth, path) }),
   };

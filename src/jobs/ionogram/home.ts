@@ -1,5 +1,6 @@
 import type { RadioWave } from '../../base/results.ts';
 import type { Medium } from '../../medium/medium.ts';
+import type { Ground } from '../../radio/ground.ts';
 import type { CpuTask } from '../cpu-task.ts';
 import { type Described, describe } from './echo.ts';
 import { explains, type Hit, Homer, type HomingSettings, isSameRay, isTooWeak } from './homing/homer.ts';
@@ -10,6 +11,7 @@ import type { Candidate } from './scan.ts';
 export interface EchoSettings extends LinkSettings {
   readonly homing: HomingSettings;
   readonly paths: boolean;
+  readonly ground: Ground;
 }
 
 /** A known ray this near, as a share of a start's reach, is the one that the start would lead to. */
@@ -21,16 +23,16 @@ const MAX_DOUBTFUL = 16;
 export class EchoFinder {
   readonly homer: Homer;
   private readonly medium: Medium;
-  private readonly paths: boolean;
+  private readonly settings: EchoSettings;
 
   constructor(medium: Medium, settings: EchoSettings) {
     this.homer = new Homer(new Shooter(medium, settings), settings.homing);
     this.medium = medium;
-    this.paths = settings.paths;
+    this.settings = settings;
   }
 
   describe(hit: Hit): Described {
-    return describe(this.medium, this.homer.shooter, hit, this.paths);
+    return describe(this.medium, this.settings.ground, this.homer.shooter, hit, this.settings.paths);
   }
 
   /** The ray on the other side of a fold near a hit, unless it is among the known ones. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.ts';
-import { MODES } from '../../base/results.ts';
+import { type Echo, MODES } from '../../base/results.ts';
 import type { Geodetic } from '../../earth/earth.ts';
 import { bearingDeg } from '../../earth/track.ts';
 import { endsPerRay, FAN_TOLERANCE_KM, type FanKernel, type Tracing } from '../../gpu/kernel.ts';
@@ -10,6 +10,7 @@ import type { Place, Scenario } from '../../scenario/schema.ts';
 import { momentsOf, seriesLength } from '../../scenario/series.ts';
 import { FAN_RAYS } from '../fan/cpu-rays.ts';
 import { modesOf } from '../fan/launches.ts';
+import { loadRadio, type Radio, type RadioIn, strengthOf } from '../radio.ts';
 import type { Run } from '../run.ts';
 import { transmitterOf } from '../terminals.ts';
 import { loadDevice } from '../textures.ts';
@@ -52,7 +53,11 @@ const WORKER_WORK_KM = 3e5;
 /** The field's texture up to a higher terminal would be mostly empty space, and too large. */
 const HIGHEST_KERNEL_KM = 3000;
 
-export async function runIonogram(run: Run): Promise<Found> {
+/** Does some work at each of the scenario's moments. Rows are stamped with theirs where the scenario has `elapsedS`. */
+export async function atEachMoment<Tables extends Record<string, object[]>>(
+  run: Run,
+  work: (medium: Medium, onProgress: SoundingJob['onProgress']) => Promise<Tables>,
+): Promise<Tables> {
   const { scenario } = run;
   checkFrequencies(scenario.frequencyMHz);
   if (seriesLength(scenario.elapsedS ?? 0, 'elapsedS') > MAX_MOMENTS) {
@@ -61,20 +66,32 @@ export async function runIonogram(run: Run): Promise<Found> {
     );
   }
   const momentsS = momentsOf(scenario);
-  const found: Found[] = [];
+  const joined: Record<string, object[]> = {};
   for (const [i, elapsedS] of momentsS.entries()) {
-    const onProgress: SoundingJob['onProgress'] = (stage, fraction) =>
-      run.options.onProgress?.({ stage, fraction: (i + fraction) / momentsS.length });
-    const { echoes, muf } = await soundOnce(run, await run.medium(elapsedS), onProgress);
-    const stamped = <Row>(rows: Row[]): Row[] =>
-      scenario.elapsedS === undefined ? rows : rows.map((row) => ({ elapsedS, ...row }));
-    found.push({ echoes: stamped(echoes), muf: stamped(muf) });
+    const tables = await work(await run.medium(elapsedS), (stage, fraction) =>
+      run.options.onProgress?.({ stage, fraction: (i + fraction) / momentsS.length }),
+    );
+    for (const [name, rows] of Object.entries(tables)) {
+      joined[name] ??= [];
+      for (const row of rows) joined[name].push(scenario.elapsedS === undefined ? row : { elapsedS, ...row });
+    }
   }
-  const echoes = found.flatMap((moment) => moment.echoes);
+  return joined as Tables;
+}
+
+export function warnOfLeftGrid(run: Run, echoes: readonly Echo[]): void {
   const leftGrid = echoes.filter((echo) => echo.leftGrid).length;
   if (leftGrid > 0)
     run.warn(`${leftGrid} of the echoes come from rays that went beyond the density grid; "leftGrid" marks them`);
-  return { echoes, muf: found.flatMap((moment) => moment.muf) };
+}
+
+export async function runIonogram(run: Run): Promise<Found> {
+  const radioIn = await loadRadio(run, (run.scenario.hops ?? 1) > 1);
+  const found = await atEachMoment(run, (medium, onProgress) =>
+    sound(run, medium, { radioIn, onProgress, followsTraces: true }, async ({ echoes, muf }) => ({ echoes, muf })),
+  );
+  warnOfLeftGrid(run, found.echoes);
+  return found;
 }
 
 export function linkOf(medium: Medium, tx: Geodetic, receiver: Place | undefined): Link {
@@ -94,7 +111,7 @@ function echoSettings(
   { scenario, options }: Run,
   medium: Medium,
   { tx, rx, bearingDeg, isVertical }: Link,
-): EchoSettings {
+): Omit<EchoSettings, 'ground'> {
   const acceptM = scenario.homing?.acceptM ?? DEFAULT_HOMING[isVertical ? 'verticalAcceptM' : 'obliqueAcceptM'];
   const targetM = Math.min(scenario.homing?.targetM ?? DEFAULT_HOMING.targetM, acceptM);
   return {
@@ -155,25 +172,48 @@ function rehearse(run: Run, medium: Medium, link: Link, settings: EchoSettings):
   return run.onCpu(FAN_RAYS, medium, alike).rehearse(launches, workKm > WORKER_WORK_KM);
 }
 
-async function soundOnce(run: Run, medium: Medium, onProgress: SoundingJob['onProgress']): Promise<Found> {
+/** What a sounding found, and the means to trace more rays along its link. */
+export interface Sounded extends Found {
+  readonly scan: SoundingJob['scan'];
+  readonly settings: EchoSettings;
+  readonly radio: Radio;
+}
+
+/** Finds the echoes of one moment, and hands them to `use` while the device still has the medium. */
+export async function sound<Result>(
+  run: Run,
+  medium: Medium,
+  { radioIn, ...job }: Pick<SoundingJob, 'onProgress' | 'followsTraces'> & { radioIn: RadioIn },
+  use: (sounded: Sounded) => Promise<Result>,
+): Promise<Result> {
   const { scenario, options } = run;
   const link = linkOf(medium, transmitterOf(scenario, medium), scenario.rx);
-  const settings = echoSettings(run, medium, link);
-  const isTooHigh = Math.max(link.tx.heightKm, link.rx.heightKm) > HIGHEST_KERNEL_KM;
+  const { tx, rx } = link;
+  const radio = radioIn(medium, [tx, bearingDeg(medium.earth, tx, rx)], [rx, bearingDeg(medium.earth, rx, tx)]);
+  const settings = { ...echoSettings(run, medium, link), ground: radio.ground };
+  const isTooHigh = Math.max(tx.heightKm, rx.heightKm) > HIGHEST_KERNEL_KM;
   await run.timed('setupMs', () => rehearse(run, medium, link, settings));
   return run.onBackend(async (kernel) => {
     if (kernel && isTooHigh) run.noteCpuInstead(`a terminal is above ${HIGHEST_KERNEL_KM} km`);
+    const prepared = await prepareScan(run, medium, link, settings, isTooHigh ? undefined : kernel);
     const sounding = new Sounding({
-      ...(await prepareScan(run, medium, link, settings, isTooHigh ? undefined : kernel)),
+      ...job,
+      ...prepared,
       home: run.onCpu(HOME_CANDIDATES, medium, settings),
       follow: run.onCpu(FOLLOW_TRACES, medium, settings),
       modes: modesOf(scenario),
       frequencyMHz: scenario.frequencyMHz,
       noseStepMHz: noseStepOf(scenario),
-      onProgress,
       onCoarse: options.onCoarse,
       onEchoes: options.onEchoes,
     });
-    return run.timed('traceMs', () => sounding.run());
+    return run.timed('traceMs', async () => {
+      const { echoes, muf } = await sounding.run();
+      const strong = echoes.map((echo) => ({
+        ...echo,
+        ...strengthOf(radio, echo, echo.spreadingLossDb + echo.absorptionDb + echo.groundLossDb),
+      }));
+      return use({ echoes: strong, muf, scan: prepared.scan, settings, radio });
+    });
   });
 }

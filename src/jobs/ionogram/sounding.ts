@@ -1,6 +1,7 @@
-import type { CoarseEcho, Echo, Mode, Muf } from '../../base/results.ts';
+import type { CoarseEcho, Mode, Muf, SortedEcho } from '../../base/results.ts';
 import type { Series } from '../../scenario/schema.ts';
 import type { CpuMap } from '../cpu-task.ts';
+import type { Progress } from '../types.ts';
 import { homeInBatches } from './batch-homing.ts';
 import type { Described } from './echo.ts';
 import type { Followed, OpenEnd } from './follow.ts';
@@ -24,9 +25,11 @@ export interface SoundingJob {
   readonly follow: CpuMap<OpenEnd, Followed>;
   readonly modes: readonly Mode[];
   readonly frequencyMHz: Series | undefined;
+  /** Without, each frequency is scanned and homed by itself, and no trace is followed to its end. */
+  readonly followsTraces: boolean;
   /** 0 for no fine steps near noses. */
   readonly noseStepMHz: number;
-  onProgress(stage: 'scan' | 'home', fraction: number): void;
+  onProgress(stage: Progress['stage'], fraction: number): void;
   readonly onCoarse: ((points: CoarseEcho[]) => void) | undefined;
   readonly onEchoes: ((echoes: Described['echo'][]) => void) | undefined;
 }
@@ -53,8 +56,12 @@ export class Sounding {
     );
   }
 
-  async run(): Promise<{ echoes: Echo[]; muf: Muf[] }> {
+  async run(): Promise<{ echoes: SortedEcho[]; muf: Muf[] }> {
     const { job, sweeps } = this;
+    if (!job.followsTraces) {
+      await this.fill(sweeps, job.onProgress);
+      return { echoes: sortIntoTraces(job.scan.link, sweeps.flat()), muf: [] };
+    }
     const join = async (from: number, to: number): Promise<void> => {
       await joinTraces(sweeps, job.follow, job.noseStepMHz > 0, (fraction) =>
         job.onProgress('home', from + fraction * (to - from)),

@@ -1,4 +1,4 @@
-import type { Echo } from '../../base/results.ts';
+import type { SortedEcho } from '../../base/results.ts';
 import type { FrequencyBin, TracePoint } from './frequency-bin.ts';
 import { isHigh } from './homing/homer.ts';
 import { apart } from './homing/jacobian.ts';
@@ -8,7 +8,7 @@ import type { Link } from './homing/link.ts';
 const STRAY_TILT_DEG = 15;
 
 /** Numbers the traces from 1, names their echoes, and orders those by mode, frequency and group path. */
-export function sortIntoTraces(link: Link, bins: readonly FrequencyBin[]): Echo[] {
+export function sortIntoTraces(link: Link, bins: readonly FrequencyBin[]): SortedEcho[] {
   const reported = bins.filter((bin) => bin.isReported);
   const traceOf = new Map<TracePoint, number>();
   // A trace gains a vote at each frequency where another of its kind is nearer the vertical, and loses one elsewhere.

@@ -43,16 +43,17 @@ function straightened(ring: readonly Pixel[]): Pixel[] {
   return kept;
 }
 
-/** Bands of a scale as vector shapes. `convert` takes a raster's value to the scale's. */
+/** Bands of a scale as vector shapes. `convert` takes a raster's value to the scale's. The first takes in all below it, unless that is clear. */
 export function filledContours(
   raster: Raster,
   scale: ColorScale & { convert?(value: number): number },
   at: (x: number, y: number) => Pixel,
+  isClearBelow = false,
 ): string {
   const values = Array.from(raster.values, (value) => scale.convert?.(value) ?? value);
   const tracer = contours().size([raster.x.length, raster.y.length]);
   const bands = scale.levels.map((level, i) => {
-    const rings = tracer.contour(values, i === 0 ? -Number.MAX_VALUE : level).coordinates.flat();
+    const rings = tracer.contour(values, i === 0 && !isClearBelow ? -Number.MAX_VALUE : level).coordinates.flat();
     const pixels = rings.map((ring) => ring.map(([u, v]) => at(coordinate(raster.x, u), coordinate(raster.y, v))));
     const d = pixels.map((ring) => `${pathData(straightened(ring))}Z`).join('');
     return d === '' ? '' : element('path', { d, fill: scale.color(level) });

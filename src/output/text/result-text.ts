@@ -2,7 +2,7 @@ import { COLUMN_KEYS, type Echo, type Muf, type SamplePoint } from '../../base/r
 import { csvCell } from '../../formats/csv-cell.ts';
 import type { IonogramResult, SampleResult } from '../../jobs/types.ts';
 import type { Format, Write } from './output.ts';
-import { echoColumns, LEFT_GRID_NOTE, pointColumns, tableBody, tableHead } from './table.ts';
+import { echoColumns, LEFT_GRID_NOTE, pointColumns, type TableColumn, tableBody, tableHead } from './table.ts';
 
 type CsvValue = Parameters<typeof csvCell>[0];
 
@@ -39,6 +39,9 @@ export const ECHO_KEYS = [
   'mufMHz',
   'slantTecU',
   'faradayRotationDeg',
+  'groundLossDb',
+  'fieldStrengthDbuVm',
+  'receivedDbW',
 ] as const satisfies readonly (keyof EchoRecord)[];
 
 const POINT_KEYS = [
@@ -78,6 +81,21 @@ export function csvLines<Key extends string>(keys: readonly Key[], rows: readonl
   return rows.map((row) => `${keys.map((key) => csvCell(row[key])).join(',')}\n`).join('');
 }
 
+/** As CSV with some keys, or as a table with some columns. */
+export async function writeTable<Row>(
+  rows: readonly Row[],
+  form: { keys: readonly (keyof Row & string)[] } | { columns: readonly TableColumn<Row>[] },
+  write: Write,
+): Promise<void> {
+  await write('keys' in form ? `${form.keys.join(',')}\n` : tableHead(form.columns));
+  return writeRows(
+    rows,
+    (some) =>
+      'keys' in form ? csvLines<string>(form.keys, some as Record<string, CsvValue>[]) : tableBody(form.columns, some),
+    write,
+  );
+}
+
 /** An object's members, one to a line, with no braces round them. */
 export function jsonMembers(members: object): string {
   return Object.entries(members)
@@ -104,23 +122,16 @@ function mufLine({ mode, hops, frequencyMHz, elapsedS }: Muf): string {
 
 export async function writeIonogram(result: IonogramResult, format: Format, write: Write): Promise<void> {
   if (format === 'json') return writeJson(result, write);
-  if (format === 'csv') {
-    await write(`${ECHO_KEYS.join(',')}\n`);
-    return writeRows(echoRecords(result), (some) => csvLines(ECHO_KEYS, some), write);
-  }
+  if (format === 'csv') return writeTable(echoRecords(result), { keys: ECHO_KEYS }, write);
   const { echoes, muf } = result;
   if (echoes.length === 0) await write('No echo at these frequencies.\n');
-  else {
-    const columns = echoColumns(echoes);
-    await write(tableHead(columns));
-    await writeRows(echoes, (some) => tableBody(columns, some), write);
-  }
+  else await writeTable(echoes, { columns: echoColumns(echoes) }, write);
   if (echoes.some(({ leftGrid }) => leftGrid)) await write(LEFT_GRID_NOTE);
   if (muf.length > 0) await write(`\n${muf.map(mufLine).join('')}`);
 }
 
 /** Those that some point has, or that every point would. */
-export const pointKeys = (points: readonly SamplePoint[]): (keyof SamplePoint)[] =>
+const pointKeys = (points: readonly SamplePoint[]): (keyof SamplePoint)[] =>
   POINT_KEYS.filter(
     (key) => /^(?:l..Deg|heightKm|density|plasma)|NT$/.test(key) || points.some((point) => key in point),
   );
@@ -128,12 +139,5 @@ export const pointKeys = (points: readonly SamplePoint[]): (keyof SamplePoint)[]
 export async function writeSample(result: SampleResult, format: Format, write: Write): Promise<void> {
   if (format === 'json') return writeJson(result, write);
   const { points } = result;
-  if (format === 'table') {
-    const columns = pointColumns(points);
-    await write(tableHead(columns));
-    return writeRows(points, (some) => tableBody(columns, some), write);
-  }
-  const keys = pointKeys(points);
-  await write(`${keys.join(',')}\n`);
-  return writeRows(points, (some) => csvLines(keys, some), write);
+  return writeTable(points, format === 'csv' ? { keys: pointKeys(points) } : { columns: pointColumns(points) }, write);
 }

@@ -1,7 +1,7 @@
 import type { Echo, Mode, RayRow, SamplePoint } from '../../base/results.ts';
 
 /** Widths are fixed, so that rows which arrive later still line up. */
-interface Column<Row> {
+export interface TableColumn<Row> {
   readonly label: string;
   readonly unit: string;
   readonly width: number;
@@ -10,17 +10,17 @@ interface Column<Row> {
 
 type KeyOf<Row, Value> = { [Key in keyof Row]-?: Required<Row>[Key] extends Value ? Key : never }[keyof Row];
 
-function word<Row>(key: KeyOf<Row, string | number>, label: string, width = label.length): Column<Row> {
+export function word<Row>(key: KeyOf<Row, string | number>, label: string, width = label.length): TableColumn<Row> {
   return { label, unit: '', width, text: (row) => String(row[key]) };
 }
 
-function fixed<Row>(
+export function fixed<Row>(
   key: KeyOf<Row, number | null>,
   label: string,
   unit: string,
   width: number,
   places: number,
-): Column<Row> {
+): TableColumn<Row> {
   return {
     label,
     unit,
@@ -29,7 +29,10 @@ function fixed<Row>(
   };
 }
 
-const LEFT_GRID: Column<{ leftGrid: boolean }> = {
+export const elapsedColumn = <Row extends { elapsedS?: number }>([first]: readonly Row[]): TableColumn<Row>[] =>
+  first?.elapsedS === undefined ? [] : [fixed<{ elapsedS?: number }>('elapsedS', 'elapsed', 's', 8, 1)];
+
+const LEFT_GRID: TableColumn<{ leftGrid: boolean }> = {
   label: '',
   unit: '',
   width: 1,
@@ -37,7 +40,7 @@ const LEFT_GRID: Column<{ leftGrid: boolean }> = {
 };
 export const LEFT_GRID_NOTE = '* went beyond the density grid\n';
 
-export const RAY_COLUMNS: readonly Column<RayRow>[] = [
+export const RAY_COLUMNS: readonly TableColumn<RayRow>[] = [
   word('mode', 'mode'),
   fixed('frequencyMHz', 'freq', 'MHz', 7, 3),
   fixed('elevationDeg', 'elev', 'deg', 7, 3),
@@ -54,17 +57,16 @@ export const RAY_COLUMNS: readonly Column<RayRow>[] = [
   LEFT_GRID,
 ];
 
-const SATELLITE_COLUMNS: readonly Column<Echo>[] = [
+const SATELLITE_COLUMNS: readonly TableColumn<Echo>[] = [
   fixed('slantTecU', 'TEC', 'TECU', 7, 2),
   fixed('faradayRotationDeg', 'Faraday', 'deg', 9, 1),
 ];
 
 /** The columns that these echoes have something to say in. */
-export function echoColumns([first]: readonly Echo[]): Column<Echo>[] {
-  const timed: Column<Echo>[] = first.elapsedS === undefined ? [] : [fixed('elapsedS', 'elapsed', 's', 8, 1)];
+export function echoColumns([first]: readonly Echo[]): TableColumn<Echo>[] {
   const isVertical = first.virtualHeightKm !== undefined;
   return [
-    ...timed,
+    ...elapsedColumn([first]),
     word('mode', 'mode'),
     fixed('frequencyMHz', 'freq', 'MHz', 7, 3),
     word('traceName', 'trace', 8),
@@ -74,6 +76,7 @@ export function echoColumns([first]: readonly Echo[]): Column<Echo>[] {
     fixed('apexKm', 'apex', 'km', 6, 1),
     fixed('absorptionDb', 'absorb', 'dB', 6, 2),
     fixed('spreadingLossDb', 'spread', 'dB', 6, 1),
+    fixed('fieldStrengthDbuVm', 'field', 'dBuV/m', 6, 1),
     fixed('dopplerHz', 'Doppler', 'Hz', 7, 3),
     fixed('missM', 'miss', 'm', 6, 2),
     ...(first.slantTecU === undefined ? [] : SATELLITE_COLUMNS),
@@ -81,7 +84,7 @@ export function echoColumns([first]: readonly Echo[]): Column<Echo>[] {
   ];
 }
 
-const POINT_COLUMNS: readonly Column<SamplePoint>[] = [
+const POINT_COLUMNS: readonly TableColumn<SamplePoint>[] = [
   fixed('latDeg', 'lat', 'deg', 8, 4),
   fixed('lonDeg', 'lon', 'deg', 9, 4),
   fixed('heightKm', 'height', 'km', 8, 2),
@@ -92,14 +95,14 @@ const POINT_COLUMNS: readonly Column<SamplePoint>[] = [
   fixed('downNT', 'down', 'nT', 8, 1),
 ];
 
-const ABOVE_COLUMNS: readonly Column<SamplePoint>[] = [
+const ABOVE_COLUMNS: readonly TableColumn<SamplePoint>[] = [
   fixed('foF2MHz', 'foF2', 'MHz', 6, 3),
   fixed('hmF2Km', 'hmF2', 'km', 6, 1),
   fixed('muf3000MHz', 'MUF3000', 'MHz', 7, 2),
   fixed('verticalTecU', 'TEC', 'TECU', 7, 2),
 ];
 
-export const pointColumns = (points: readonly SamplePoint[]): Column<SamplePoint>[] => [
+export const pointColumns = (points: readonly SamplePoint[]): TableColumn<SamplePoint>[] => [
   ...POINT_COLUMNS,
   ...(points.some((point) => 'foF2MHz' in point) ? ABOVE_COLUMNS : []),
   ...(points.some((point) => 'slantTecU' in point) ? [fixed<SamplePoint>('slantTecU', 'slant', 'TECU', 7, 2)] : []),
@@ -116,7 +119,7 @@ export interface ScanSummary {
   readonly steepestDeg: number;
 }
 
-export const SCAN_COLUMNS: readonly Column<ScanSummary>[] = [
+export const SCAN_COLUMNS: readonly TableColumn<ScanSummary>[] = [
   word('mode', 'mode'),
   fixed('frequencyMHz', 'freq', 'MHz', 7, 3),
   word('hop', 'hop'),
@@ -126,15 +129,15 @@ export const SCAN_COLUMNS: readonly Column<ScanSummary>[] = [
   fixed('steepestDeg', 'steepest', 'deg', 8, 2),
 ];
 
-function line<Row>(columns: readonly Column<Row>[], text: (column: Column<Row>) => string): string {
+function line<Row>(columns: readonly TableColumn<Row>[], text: (column: TableColumn<Row>) => string): string {
   const cells = columns.map((column) => text(column).padStart(column.width));
   return `${cells.join('  ').trimEnd()}\n`;
 }
 
-export function tableHead<Row>(columns: readonly Column<Row>[]): string {
+export function tableHead<Row>(columns: readonly TableColumn<Row>[]): string {
   return line(columns, ({ label }) => label) + line(columns, ({ unit }) => unit);
 }
 
-export function tableBody<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): string {
+export function tableBody<Row>(columns: readonly TableColumn<Row>[], rows: readonly Row[]): string {
   return rows.map((row) => line(columns, ({ text }) => text(row))).join('');
 }

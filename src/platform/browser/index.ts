@@ -8,5 +8,18 @@ const readFile = (name: string): Promise<Uint8Array> =>
   );
 
 export * from '../../api/exports.ts';
-export const { fan, streamFan, scan, ionogram, sample, tomography, beaconPhases, figure, backends, close } =
-  createRayfan(createBrowserEngine(), () => ({ readFile }));
+export const {
+  fan,
+  streamFan,
+  scan,
+  ionogram,
+  signal,
+  coverage,
+  backscatter,
+  sample,
+  tomography,
+  beaconPhases,
+  figure,
+  backends,
+  close,
+} = createRayfan(createBrowserEngine(), () => ({ readFile }));

@@ -3,5 +3,18 @@ import { nodeHost } from './host.ts';
 import { createNodeEngine } from './platform.ts';
 
 export * from '../../api/exports.ts';
-export const { fan, streamFan, scan, ionogram, sample, tomography, beaconPhases, figure, backends, close } =
-  createRayfan(createNodeEngine(), nodeHost);
+export const {
+  fan,
+  streamFan,
+  scan,
+  ionogram,
+  signal,
+  coverage,
+  backscatter,
+  sample,
+  tomography,
+  beaconPhases,
+  figure,
+  backends,
+  close,
+} = createRayfan(createNodeEngine(), nodeHost);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { sumTubes } from '../../../src/jobs/coverage/tubes.ts';
+import { planTubes, sumTubes } from '../../../src/jobs/coverage/tubes.ts';
 import { quasiParabolicHop, SPHERE } from '../../support/closed-forms.ts';
 import { engine, NO_FIELD, PARABOLIC } from '../../support/engine.ts';
 
@@ -19,7 +19,7 @@ describe.each(['webgpu', 'gpujs'])('%s', (backend) => {
   test('maps the flux of the closed form', async () => {
     let map = {};
     const scenario = { ...FAN, azimuthDeg: { from: 0, to: 358, step: 2 } };
-    await engine.coverage(scenario, (each) => (map = each), { backend });
+    await engine.surveyCoverage(scenario, (each) => (map = each), { backend });
     const { columns, rows, cellKm } = map.grid;
     for (const elevationDeg of [18, 30, 50, 65]) {
       const rangeKm = hopAt(elevationDeg).groundRangeKm;
@@ -39,10 +39,11 @@ describe.each(['webgpu', 'gpujs'])('%s', (backend) => {
     const scenario = { ...FAN, modes: ['O', 'X'], hops: 2, azimuthDeg: { from: 0, to: 90, step: 1 } };
     const x = { quantity: 'rangeKm', fromKm: 0, stepKm: 50, count: 80 };
     const y = { quantity: 'groupPathKm', fromKm: 0, stepKm: 100, count: 45 };
-    const sums = await sumTubes(engine.begin(scenario, { backend }), { x, y });
-    // A quarter of the sky, in two modes and two hops: ∫ cos e / sin e de for each.
+    const run = engine.begin({ ...scenario, ground: { permittivity: 1, conductivitySPerM: 1e8 } }, { backend });
+    const sums = await sumTubes(run, await planTubes(run), { x, y });
+    // A quarter of the sky, in two hops over a perfect mirror: ∫ cos e / sin e de for each.
     const total = sums.reduce((sum, value) => sum + value);
-    expect(total / (4 * (Math.PI / 2) * Math.log(Math.sin(80 * RAD) / Math.sin(10 * RAD)))).toBeCloseTo(1, 2);
+    expect(total / (2 * (Math.PI / 2) * Math.log(Math.sin(80 * RAD) / Math.sin(10 * RAD)))).toBeCloseTo(1, 2);
     let [weights, pathsKm] = [0, 0];
     for (let deg = 10.05; deg < 80; deg += 0.1) {
       weights += 1 / Math.tan(deg * RAD);

@@ -1,12 +1,12 @@
-import { RAD_PER_DEG } from '../../base/constants.ts';
-import type { Echo, RadioWave } from '../../base/results.ts';
-import { addScaled, cross, dot, length, normalize, scale, type Vec3 } from '../../base/vector.ts';
-import { DensitySample } from '../../medium/density.ts';
-import { FieldSample } from '../../medium/field.ts';
-import type { Medium } from '../../medium/medium.ts';
-import { floorKmOf } from '../../ray/bounds.ts';
-import { WAVE } from '../../ray/equations.ts';
-import { StraightLine } from '../../ray/vacuum.ts';
+import { RAD_PER_DEG } from '../base/constants.ts';
+import type { Echo, RadioWave } from '../base/results.ts';
+import { addScaled, cross, dot, length, normalize, scale, type Vec3 } from '../base/vector.ts';
+import { DensitySample } from '../medium/density.ts';
+import { FieldSample } from '../medium/field.ts';
+import type { Medium } from '../medium/medium.ts';
+import { floorKmOf } from './bounds.ts';
+import { WAVE } from './equations.ts';
+import { StraightLine } from './vacuum.ts';
 
 /** A wave keeps the polarisation that it has where the plasma becomes too thin to change it: about here. */
 const LIMITING_KM = 80;

@@ -1,18 +1,13 @@
 import { quantile } from 'd3-array';
+import { decibels } from '../../radio/budget.ts';
 import { expandSeries } from '../../scenario/series.ts';
 import { fanWork } from '../fan/fan.ts';
 import type { Run } from '../run.ts';
 import { type Terminals, terminalsOf } from '../terminals.ts';
 import type { ResultHeader } from '../types.ts';
 import { Landings, type MapPoint } from './landings.ts';
-import { planTubes, spreadTubes, sumTubes, type TubeAxes } from './tubes.ts';
-
-/** A raster of the azimuthal equidistant map about the transmitter, north at the top. */
-export interface MapGrid {
-  readonly columns: number;
-  readonly rows: number;
-  readonly cellKm: number;
-}
+import { axesOf, fluxOf, type MapGrid } from './map-grid.ts';
+import { planTubes, spreadTubes, sumTubes } from './tubes.ts';
 
 export interface Coverage extends Terminals {
   readonly grid: MapGrid;
@@ -30,8 +25,6 @@ const [COLUMNS, ROWS] = [1000, 520];
 const PREVIEW_STRIDES = [16, 4] as const;
 /** The map holds this share of the landings, and the receiver with this margin. Its size changes in steps of this ratio. */
 const FRAMING = { landings: 0.88, receiver: 1.15, leastKm: 500, step: 1.25 } as const;
-/** Rays converge on the antipode, where the map's stretch would have no bound. */
-const LEAST_SINE = 0.01;
 
 /** Holds most landings and the receiver, with a half height that changes in steps as the settings do. */
 function gridFor({ rangeKm, plan }: Landings, linkKm: number, radiusKm: number): MapGrid {
@@ -49,22 +42,8 @@ function gridFor({ rangeKm, plan }: Landings, linkKm: number, radiusKm: number):
   return { columns: COLUMNS, rows: ROWS, cellKm: (2 * halfKm) / ROWS };
 }
 
-const axesOf = ({ columns, rows, cellKm }: MapGrid): TubeAxes => ({
-  x: { quantity: 'eastKm', fromKm: (cellKm * (1 - columns)) / 2, stepKm: cellKm, count: columns },
-  y: { quantity: 'southKm', fromKm: (cellKm * (1 - rows)) / 2, stepKm: cellKm, count: rows },
-});
-
-/** The map stretches circles about the transmitter, so a far cell covers less ground. */
-function fluxDbOf(sums: Float32Array, { columns, rows, cellKm }: MapGrid, radiusKm: number): Float32Array {
-  return sums.map((sum, cell) => {
-    const cells = Math.hypot((cell % columns) - (columns - 1) / 2, Math.floor(cell / columns) - (rows - 1) / 2);
-    const arcRad = (Math.max(cells, 1) * cellKm) / radiusKm;
-    return 10 * Math.log10((sum * arcRad) / Math.max(Math.sin(arcRad), LEAST_SINE) / cellKm ** 2);
-  });
-}
-
 /** Gives ever finer maps of where a fan over elevation and azimuth lands. */
-export async function runCoverage(run: Run, onMap: (coverage: Coverage) => unknown): Promise<void> {
+export async function runSurvey(run: Run, onMap: (coverage: Coverage) => unknown): Promise<void> {
   const { scenario } = run;
   const medium = await run.onlyMedium();
   const terminals = terminalsOf(scenario, medium);
@@ -76,16 +55,17 @@ export async function runCoverage(run: Run, onMap: (coverage: Coverage) => unkno
   for (const stride of [...PREVIEW_STRIDES, 1]) {
     const elevationDeg = elevationsDeg.filter((_, i) => i % stride === 0);
     const piece = run.with({ elevationDeg });
+    const plan = await planTubes(piece);
     let sums: Float32Array;
-    if (grid && stride === 1) sums = await sumTubes(piece, axesOf(grid));
+    if (grid && stride === 1) sums = await sumTubes(piece, plan, axesOf(grid));
     else {
-      const landings = new Landings(await planTubes(piece));
+      const landings = new Landings(plan);
       await piece.onBackend(fanWork(piece, landings.plan, (chunk) => landings.add(chunk)));
       grid ??= gridFor(landings, terminals.rx?.distanceKm ?? 0, radiusKm);
       skipEdge = landings.skipEdge(azimuthsDeg);
       sums = spreadTubes(landings, axesOf(grid));
     }
-    const [rays, fluxDb] = [elevationDeg.length * azimuthsDeg.length, fluxDbOf(sums, grid, radiusKm)];
+    const [rays, fluxDb] = [elevationDeg.length * azimuthsDeg.length, fluxOf(sums, grid, radiusKm).map(decibels)];
     await onMap({ ...terminals, grid, radiusKm, rays, share: 1 / stride, header: piece.header(), fluxDb, skipEdge });
   }
 }

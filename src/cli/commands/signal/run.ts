@@ -1,0 +1,15 @@
+import { signalNetcdf, writeSignal } from '../../../api/parts/radio.ts';
+import { formatOrNetcdf } from '../../shared/destination.ts';
+import { plotTo } from '../../shared/draw.ts';
+import { spellCount } from '../../shared/progress.ts';
+import { runSession, type SessionFlags, spellRun } from '../../shared/session.ts';
+
+export function runSignal(path: string, flags: SessionFlags): Promise<void> {
+  const format = formatOrNetcdf(flags);
+  return runSession(path, flags, async ({ engine, scenario, options, output, note }) => {
+    const result = await engine.signal(scenario, options);
+    await output((write) => (format === 'netcdf' ? write(signalNetcdf(result)) : writeSignal(result, format, write)));
+    note(spellRun(spellCount(result.echoes.length, 'echo', 'echoes'), result));
+    await plotTo(flags.plot, ({ figureOf }) => figureOf(engine, result, options));
+  });
+}

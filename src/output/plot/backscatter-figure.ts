@@ -1,0 +1,75 @@
+import { groups, quantile, range, sort } from 'd3-array';
+import type { Aspect, Backscatter, LeadingEdge } from '../../base/results.ts';
+import { brief } from './axis-labels.ts';
+import { cellImage, edgesOf, strengthScale } from './cell-image.ts';
+import { colorBar } from './color-scale.ts';
+import { createLayout, type FigureOptions } from './layout.ts';
+import { caption, legend } from './legend.ts';
+import { createPanel } from './panel.ts';
+import { element, line, type Pixel } from './svg.ts';
+import { timeAxis } from './time-axis.ts';
+
+const SPAN_DB = 50;
+/** The scale stops short of the few strongest gates, which lie overhead or on a caustic. */
+const TOP_SHARE = 0.995;
+const ASPECT_COLOR = '#009e8e';
+/** A series of times is drawn at no more frequencies than this. */
+const MOST_PANELS = 3;
+/** The leading edge has leapt to another layer where it grows by more than this share in one step. */
+const LEAP_SHARE = 0.12;
+
+/** Group path against frequency; or, for a series of times, against time. */
+export function backscatterFigure(
+  input: FigureOptions & Backscatter & { readonly azimuthDeg: number; readonly startMs: number | undefined },
+): string {
+  const { elapsedS, frequencyMHz, groupPathKm } = input.coordinates;
+  const [power, gates] = [input.receivedDbW, groupPathKm.length];
+  const isOverTime = elapsedS.length > 1;
+  const stride = Math.ceil(frequencyMHz.length / MOST_PANELS);
+  const shown = isOverTime ? range(0, frequencyMHz.length, stride) : [0];
+  const topDb = quantile(power, TOP_SHARE) ?? -100;
+  const scale = strengthScale('Received power (dBW)', [topDb - SPAN_DB, topDb]);
+  const lastGate = power.reduce(
+    (last, db, at) => (db > scale.domain[0] ? Math.max(last, at % gates) : last),
+    gates >> 2,
+  );
+  const pathsKm = groupPathKm.slice(0, Math.ceil(1.04 * lastGate));
+  const layout = createLayout(input, { rowsPx: shown.map(() => (shown.length > 1 ? 260 : 440)), bars: 1 });
+  const { theme } = layout;
+  const along = isOverTime ? elapsedS : frequencyMHz;
+  const order = sort(along.keys(), (i) => along[i]);
+  const xs = order.map((i) => along[i]);
+  const x = isOverTime ? timeAxis(edgesOf(xs), input.startMs) : { label: 'Frequency (MHz)', domain: edgesOf(xs) };
+  const dot = ([cx, cy]: Pixel): string => element('circle', { cx, cy, r: 1.3, fill: ASPECT_COLOR });
+  const stroke = { stroke: theme.ink, 'stroke-width': 1 };
+  const panels = shown.map((own, row) => {
+    const box = layout.box(row);
+    const panel = createPanel(box, x, { label: 'Group path, one way (km)', domain: edgesOf(pathsKm) }, theme);
+    const valueAt = (i: number, gate: number): number =>
+      power[(isOverTime ? order[i] * frequencyMHz.length + own : order[i]) * gates + gate];
+    const isOwn = (each: LeadingEdge | Aspect): boolean => !isOverTime || each.frequencyMHz === frequencyMHz[own];
+    const xOf = (each: LeadingEdge | Aspect): number => (isOverTime ? (each.elapsedS ?? 0) : each.frequencyMHz);
+    const at = (each: LeadingEdge | Aspect): Pixel => panel.at(xOf(each), each.groupPathKm);
+    // Of the two modes, the one that returns first.
+    const nearest = groups(input.edges.filter(isOwn), (edge) => `${edge.hops} ${xOf(edge)}`).map(
+      ([, both]) => sort(both, (edge) => edge.groupPathKm)[0],
+    );
+    const edges = groups(sort(nearest, xOf), (edge) => edge.hops).flatMap(([, run]) =>
+      run.map((edge, i) => {
+        const isJoined = i > 0 && Math.abs(edge.groupPathKm / run[i - 1].groupPathKm - 1) < LEAP_SHARE;
+        return isJoined ? line([at(run[i - 1]), at(edge)], stroke) : '';
+      }),
+    );
+    const aspects = input.aspects.filter(isOwn).map((aspect) => dot(at(aspect)));
+    const remark = `${isOverTime ? `${brief(frequencyMHz[own], 3)} MHz, bearing` : 'Bearing'} ${brief(input.azimuthDeg)}°`;
+    return (
+      panel.draw(cellImage(box, { x: xs, y: pathsKm, valueAt }, scale), ...edges, ...aspects) +
+      caption(box, remark, theme) +
+      legend(box, [
+        { label: 'leading edge', stroke },
+        ...(aspects.length > 0 ? [{ label: 'square to the field', mark: dot }] : []),
+      ])
+    );
+  });
+  return layout.svg(...panels, colorBar(layout.box(0), scale, theme));
+}

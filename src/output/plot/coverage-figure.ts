@@ -1,0 +1,119 @@
+import { max, quantile, range } from 'd3-array';
+import { geoAzimuthalEquidistant, geoGraticule10, geoPath } from 'd3-geo';
+import type { CoverageMap, CoveragePoint } from '../../base/results.ts';
+import { AzimuthalMap } from '../../earth/azimuthal.ts';
+import type { Geodetic } from '../../earth/earth.ts';
+import { strengthScale } from './cell-image.ts';
+import { type ColorScale, colorBar } from './color-scale.ts';
+import { filledContours, rasterOf } from './contours.ts';
+import { geography } from './geography.ts';
+import { createLayout, type FigureOptions } from './layout.ts';
+import { caption, legend } from './legend.ts';
+import { createPanel } from './panel.ts';
+import { terminalMark } from './section-panel.ts';
+import { element, line, type Pixel } from './svg.ts';
+
+export interface CoverageFigureInput extends FigureOptions {
+  readonly points: readonly CoveragePoint[];
+  readonly map?: CoverageMap | undefined;
+  readonly tx: Geodetic;
+  readonly radiusKm: number;
+  readonly timeMs: number | undefined;
+  readonly remark: string;
+}
+
+const SPAN_DB = 55;
+const SIDE_PX = 680;
+/** The scale stops short of the few strongest cells. */
+const TOP_SHARE = 0.999;
+
+export function fieldScale(points: readonly CoveragePoint[]): ColorScale {
+  const topDb = quantile(points, TOP_SHARE, (point) => point.fieldStrengthDbuVm) ?? 0;
+  return strengthScale('Field strength (dBµV/m)', [topDb - SPAN_DB, topDb]);
+}
+
+/** Along each bearing, the range at which the signal begins. NaN where it never does. */
+function skipEdgeKm(points: readonly CoveragePoint[], { cellKm, cellsAcross }: CoverageMap): Pixel[] {
+  const half = (cellsAcross - 1) / 2;
+  return range(0, 361, 3).map((bearingDeg) => {
+    const [east, north] = [Math.sin((bearingDeg * Math.PI) / 180), Math.cos((bearingDeg * Math.PI) / 180)];
+    const cellAt = (steps: number): CoveragePoint =>
+      points[Math.round(half - steps * north) * cellsAcross + Math.round(half + steps * east)];
+    const steps = range(0, half, 0.25).find((each) => cellAt(each).fieldStrengthDbuVm !== null) ?? Number.NaN;
+    // Each landing is shared among the cells around it.
+    const rangeKm = steps > 0 ? (steps + 1) * cellKm : 0 * steps;
+    return [rangeKm * east, rangeKm * north];
+  });
+}
+
+/** An azimuthal equidistant map about the transmitter, as far as the signal reaches. */
+export function coverageFigure(input: CoverageFigureInput): string {
+  const { points, map, tx, radiusKm } = input;
+  const scale = fieldScale(points);
+  const azimuthal = new AzimuthalMap(tx, radiusKm);
+  const isShown = ({ fieldStrengthDbuVm: db }: CoveragePoint): boolean => !map || (db ?? -Infinity) > scale.domain[0];
+  const reachKm =
+    max(points.filter(isShown), (point) => Math.max(...azimuthal.offsetKm(point).map(Math.abs))) ?? Infinity;
+  const halfKm = Math.min(1.06 * reachKm + 50, map ? (map.cellKm * (map.cellsAcross - 1)) / 2 : Math.PI * radiusKm);
+  const layout = createLayout(input, { rowsPx: [SIDE_PX], columnPx: SIDE_PX, bars: 1 });
+  const { theme } = layout;
+  const box = layout.box(0);
+  const [x, y] = ['East', 'North'].map((way) => ({
+    label: `${way} of the transmitter (km)`,
+    domain: [-halfKm, halfKm] as const,
+  }));
+  const panel = createPanel(box, x, y, { ...theme, rule: 'none' });
+  const projection = geoAzimuthalEquidistant()
+    .rotate([-tx.lonDeg, -tx.latDeg])
+    .scale((radiusKm * SIDE_PX) / (2 * halfKm))
+    .translate([...panel.at(0, 0)])
+    .clipExtent([
+      [box.left - 2, box.top - 2],
+      [box.left + SIDE_PX + 2, box.top + SIDE_PX + 2],
+    ]);
+  const land = geography(projection, input.timeMs, theme);
+  const d = geoPath(projection).digits(1)(geoGraticule10()) ?? '';
+  const graticule = element('path', {
+    d,
+    fill: 'none',
+    stroke: theme.faintInk,
+    'stroke-opacity': 0.22,
+    'stroke-width': 0.7,
+  });
+  const dotOf = (point: CoveragePoint): string => {
+    const [cx, cy] = panel.at(...azimuthal.offsetKm(point));
+    const fill = point.fieldStrengthDbuVm === null ? 'none' : scale.color(point.fieldStrengthDbuVm);
+    return element('circle', {
+      cx,
+      cy,
+      r: points.length > 500 ? 2.5 : 5,
+      fill,
+      stroke: theme.faintInk,
+      'stroke-width': 0.5,
+    });
+  };
+  const bandsOf = ({ cellKm, cellsAcross }: CoverageMap): string => {
+    const offsetsKm = range(cellsAcross).map((cell) => (cell - (cellsAcross - 1) / 2) * cellKm);
+    const valueAt = (column: number, row: number): number =>
+      points[row * cellsAcross + column].fieldStrengthDbuVm ?? scale.domain[0] - SPAN_DB;
+    return filledContours(rasterOf(offsetsKm, offsetsKm.toReversed(), valueAt), scale, panel.at, true);
+  };
+  const edge = map ? skipEdgeKm(points, map) : [];
+  const skip = { stroke: theme.mode.O, 'stroke-width': 1.5 };
+  const sides = edge.slice(1).flatMap((to, i) => {
+    const isWhole = Math.hypot(to[0] - edge[i][0], to[1] - edge[i][1]) < 0.3 * Math.hypot(...to);
+    return isWhole ? line([panel.at(...edge[i]), panel.at(...to)], skip) : [];
+  });
+  return layout.svg(
+    panel.draw(
+      map ? bandsOf(map) : points.map(dotOf).join(''),
+      graticule,
+      land.markup,
+      ...sides,
+      terminalMark(panel.at(0, 0), 'Tx', theme),
+    ),
+    caption(box, input.remark, theme),
+    legend(box, [...(sides.length > 0 ? [{ label: 'skip zone', stroke: skip }] : []), ...land.legend]),
+    colorBar(box, scale, theme),
+  );
+}

@@ -1,0 +1,114 @@
+import { groups, max, sort } from 'd3-array';
+import { schemeTableau10 } from 'd3-scale-chromatic';
+import type { Echo, Signal } from '../../base/results.ts';
+import { type Cells, cellImage, edgesOf, strengthScale } from './cell-image.ts';
+import { colorBar } from './color-scale.ts';
+import { createLayout, type FigureOptions } from './layout.ts';
+import { caption, legend, modeMark, notice } from './legend.ts';
+import { createPanel, type Panel, paddedDomain } from './panel.ts';
+import { type Attributes, element, line, type Pixel } from './svg.ts';
+import { timeAxis } from './time-axis.ts';
+
+export interface SignalFigureInput extends FigureOptions {
+  readonly signals: readonly Signal[];
+  readonly echoes: readonly Echo[];
+  readonly startMs: number | undefined;
+  /** The power, the bandwidth and the like. */
+  readonly remark: string;
+}
+
+const [FREQUENCY, FIELD, SNR] = ['Frequency (MHz)', 'Field strength (dBµV/m)', 'Signal-to-noise ratio (dB)'];
+/** Signals further below the strongest are not shown, nor in a chart those further below the noise. */
+const SPAN_DB = 80;
+const LEAST_SNR_DB = -20;
+
+/** A line that breaks where nothing arrives. */
+function curve(
+  panel: Panel,
+  signals: readonly Signal[],
+  xOf: (signal: Signal) => number,
+  key: keyof Signal,
+  stroke: Attributes,
+): string {
+  const pixels = signals.map((signal): Pixel => panel.at(xOf(signal), signal[key] ?? Number.NaN));
+  const dots = pixels.map(([cx, cy]) => (cy ? element('circle', { cx, cy, r: 1.8, fill: stroke.stroke }) : ''));
+  return (
+    pixels.map((pixel, i) => (pixel[1] && pixels[i + 1]?.[1] ? line([pixel, pixels[i + 1]], stroke) : '')).join('') +
+    dots.join('')
+  );
+}
+
+/** Over frequency, or at one frequency over time. */
+function curvesFigure(input: SignalFigureInput, isOverTime: boolean): string {
+  const xOf = (row: Signal | Echo): number => (isOverTime ? (row.elapsedS ?? 0) : row.frequencyMHz);
+  const signals = sort(input.signals, xOf);
+  const layout = createLayout(input, { rowsPx: [280, 200] });
+  const { theme } = layout;
+  const domain = paddedDomain(signals.map(xOf), 0.03);
+  const x = isOverTime ? timeAxis(domain, input.startMs) : { label: FREQUENCY, domain };
+  const panelOf = (row: number, label: string, values: (number | null)[]): Panel => {
+    const leastDb = (max(values as number[]) ?? 0) - SPAN_DB;
+    const shown = values.flatMap((db) => (db === null ? [] : Math.max(db, leastDb)));
+    return createPanel(layout.box(row), x, { label, domain: paddedDomain(shown) }, theme);
+  };
+  const field = panelOf(
+    0,
+    FIELD,
+    [...signals, ...input.echoes].map((row) => row.fieldStrengthDbuVm),
+  );
+  const snr = panelOf(1, SNR, [0, ...signals.map((row) => row.snrDb)]);
+  const total = { stroke: theme.ink, 'stroke-width': 1.6 };
+  const routes = groups(
+    sort(input.echoes, (echo) => echo.hops),
+    (echo) => echo.traceName.split(' ')[0],
+  );
+  const fillOf = (route: number): Attributes => ({ fill: schemeTableau10[route % 10] });
+  const marks = routes.flatMap(([, echoes], i) =>
+    echoes.map((echo) => modeMark(field.at(xOf(echo), echo.fieldStrengthDbuVm), echo.mode, fillOf(i), 3)),
+  );
+  const entries = routes.map(([label], i) => ({
+    label,
+    mark: (at: Pixel): string => modeMark(at, 'O', fillOf(i), 3.5),
+  }));
+  const zero = line(
+    domain.map((end) => snr.at(end, 0)),
+    { stroke: theme.faintInk },
+  );
+  return layout.svg(
+    field.draw(...marks, curve(field, signals, xOf, 'fieldStrengthDbuVm', total)),
+    legend(field.box, [{ label: 'signal', stroke: total }, ...entries]),
+    snr.draw(zero, curve(snr, signals, xOf, 'snrDb', total)),
+    caption(snr.box, input.remark, theme),
+    signals.every((row) => row.snrDb === null) ? notice(field.box, 'Nothing arrives', theme) : '',
+  );
+}
+
+/** The signal-to-noise ratio by hour and frequency; or curves, where only one of those varies. */
+export function signalFigure(input: SignalFigureInput): string {
+  const { signals } = input;
+  const [timesS, frequenciesMHz] = (['elapsedS', 'frequencyMHz'] as const).map((key) =>
+    sort(new Set(signals.map((row) => row[key] ?? 0))),
+  );
+  if (timesS.length === 1 || frequenciesMHz.length === 1) return curvesFigure(input, timesS.length > 1);
+  const byCell = new Map(signals.map((row) => [`${row.elapsedS} ${row.frequencyMHz}`, row.snrDb]));
+  const cells: Cells = {
+    x: timesS,
+    y: frequenciesMHz,
+    valueAt: (i, j) => byCell.get(`${timesS[i]} ${frequenciesMHz[j]}`) ?? Number.NaN,
+  };
+  const layout = createLayout(input, { rowsPx: [400], bars: 1 });
+  const { theme } = layout;
+  const box = layout.box(0);
+  const scale = strengthScale(SNR, [LEAST_SNR_DB, Math.max(max(signals, (row) => row.snrDb) ?? 0, 10)]);
+  const panel = createPanel(
+    box,
+    timeAxis(edgesOf(timesS), input.startMs),
+    { label: FREQUENCY, domain: edgesOf(frequenciesMHz) },
+    theme,
+  );
+  return layout.svg(
+    panel.draw(cellImage(box, cells, scale)),
+    caption(box, input.remark, theme),
+    colorBar(box, scale, theme),
+  );
+}
