@@ -28,11 +28,13 @@ const LAYER_KNOBS: Record<DensitySpec['model'], readonly Knob[]> = {
     ['hmKm', 'Height', 'km', [90, 130, 0.5], [80, 200]],
     ['thicknessKm', 'Thickness', 'km', [1, 5, 0.1], [0.3, 10]],
   ],
+  profile: [],
   grid: [],
 };
 /** Models that only a scenario's text can choose. */
 const OTHER_MODELS = [
   ['grid', 'From a file'],
+  ['profile', 'A listed profile'],
   ['nequick', 'NeQuick G'],
   ['sporadic-e', 'Sporadic E'],
 ] as const;
@@ -71,6 +73,7 @@ function knobs(store: Store, all: readonly Knob[], partOf: (scenario: Scenario) 
 function layerName(layer: DensitySpec): string {
   if (layer.model === 'grid') return layer.file;
   if (layer.model === 'iri') return 'IRI';
+  if (layer.model === 'profile') return 'Profile';
   if (layer.model === 'nequick') return 'NeQuick';
   if (layer.model === 'sporadic-e') return 'Es';
   return layer.hmKm < 90 ? 'D' : layer.hmKm < 150 ? 'E' : 'F';

@@ -18,6 +18,7 @@ import type {
   ChunkConsumer,
   CoverageResult,
   FanResult,
+  FitResult,
   IonogramResult,
   ResultHeader,
   RunOptions,
@@ -26,7 +27,7 @@ import type {
   SignalResult,
 } from '../jobs/types.ts';
 import type { Medium } from '../medium/medium.ts';
-import type { Scenario } from '../scenario/schema.ts';
+import type { FitScenario, Scenario } from '../scenario/schema.ts';
 import { validateScenario } from '../scenario/validate.ts';
 import { Media } from './media.ts';
 import { type StartThread, WorkerPool } from './worker-pool.ts';
@@ -156,6 +157,13 @@ export class Engine {
     return { ...run.header(), ...found };
   }
 
+  /** The ionosphere that explains measured echoes. */
+  async fit(scenario: FitScenario, options: RunOptions = {}): Promise<FitResult> {
+    const run = this.begin(scenario, options);
+    const found = await (await import('../jobs/fit/fit.ts')).runFit(run);
+    return { ...run.header(), ...found };
+  }
+
   /** Ever finer maps of the flux of a fan over elevation and azimuth. */
   async surveyCoverage(scenario: Scenario, onMap: (map: Coverage) => unknown, options: RunOptions = {}): Promise<void> {
     return (await import('../jobs/coverage/survey.ts')).runSurvey(this.begin(scenario, options), onMap);
@@ -216,7 +224,7 @@ export class Engine {
     return run;
   }
 
-  private begin(scenario: Scenario, options: RunOptions): Run {
+  private begin(scenario: FitScenario, options: RunOptions): Run {
     return new Run(
       validateScenario(scenario),
       { ...checked(options), host: options.host ?? this.media.host, threads: options.threads ?? this.threads },

@@ -24,6 +24,7 @@ export type {
   ChunkConsumer,
   CoverageResult,
   FanResult,
+  FitResult,
   IonogramResult,
   Progress,
   ResultHeader,
@@ -32,5 +33,5 @@ export type {
   SignalResult,
 } from '../jobs/types.ts';
 export { parseScenario } from '../scenario/parse.ts';
-export type { Place, Scenario, Series } from '../scenario/schema.ts';
+export type { FitScenario, Place, Scenario, Series } from '../scenario/schema.ts';
 export type { FigureOptions, Options, TomographyResult } from './library-types.ts';

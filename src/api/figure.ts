@@ -79,6 +79,7 @@ export async function figureOf(
 ): Promise<string> {
   const { scenario } = result;
   const look = { title: scenario.title, ...(theme && { theme }) };
+  if ('residuals' in result) return (await import('./fit-figure.ts')).figureOfFit(engine, result, options, look);
   if ('signals' in result || 'edges' in result || isCoverage(result))
     return (await import('./radio-figures.ts')).radioFigure(result, await engine.medium(scenario, options), look);
   if ('points' in result && isMap(scenario) && isSpread(result.points)) {

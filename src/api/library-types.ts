@@ -6,6 +6,7 @@ import type {
   CoverageResult,
   Drawable,
   FanResult,
+  FitResult,
   IonogramResult,
   ResultHeader,
   RunOptions,
@@ -13,7 +14,7 @@ import type {
   ScanResult,
   SignalResult,
 } from '../jobs/types.ts';
-import type { Scenario } from '../scenario/schema.ts';
+import type { FitScenario, Scenario } from '../scenario/schema.ts';
 
 export interface Options extends Omit<RunOptions, 'host'> {
   /** The contents of files that the scenario names. In Node, other names are read from disk. */
@@ -95,6 +96,13 @@ export interface Rayfan {
    * const { edges, receivedDbW } = await backscatter({ ...medium, azimuthDeg: 0 });
    */
   backscatter(scenario: Scenario, options?: Options): Promise<BackscatterResult>;
+  /**
+   * The ionosphere that explains the measured echoes which `fit` names.
+   *
+   * @example
+   * const { parameters, fitted } = await fit({ ...medium, fit: { file: 'echoes.csv', free: ['density.foMHz'] } });
+   */
+  fit(scenario: FitScenario, options?: Options): Promise<FitResult>;
   /**
    * Density and field at `points`.
    *

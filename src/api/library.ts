@@ -18,6 +18,7 @@ export function createRayfan(engine: Engine, hostAt: (baseDir: string) => Host):
     signal: (scenario, options) => engine.signal(scenario, inner(options)),
     coverage: (scenario, options) => engine.coverage(scenario, inner(options)),
     backscatter: (scenario, options) => engine.backscatter(scenario, inner(options)),
+    fit: (scenario, options) => engine.fit(scenario, inner(options)),
     sample: (scenario, options) => engine.sample(scenario, inner(options)),
     async tomography(scenario, options) {
       const { reconstruction, ...header } = await engine.tomography(scenario, inner(options));

@@ -7,7 +7,7 @@ import { examples } from './shared/flags.ts';
 const COMMANDS = import.meta.glob<{ register(program: Command): void }>('./commands/*/command.ts', { eager: true });
 
 /** Help lists these first, and the others by name. */
-const FOREMOST = ['ionogram', 'signal', 'coverage', 'backscatter', 'fan', 'scan', 'sample', 'batch'].map(
+const FOREMOST = ['ionogram', 'signal', 'coverage', 'backscatter', 'fit', 'fan', 'scan', 'sample', 'batch'].map(
   (name) => `./commands/${name}/command.ts`,
 );
 

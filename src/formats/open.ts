@@ -2,6 +2,7 @@ import { InputError } from '../base/errors.ts';
 import type { Dataset, ReadContext, ReadSpec } from './grid/dataset.ts';
 import { gunzip, isGzip } from './inflate.ts';
 import { checkLimit } from './limits.ts';
+import { isSao } from './sounding.ts';
 import { decodeText, isText } from './text.ts';
 
 const startsWith = (bytes: Uint8Array, signature: string, at = 0): boolean =>
@@ -47,9 +48,7 @@ async function openText(bytes: Uint8Array, spec: ReadSpec, context: ReadContext)
   const refused = NO_DENSITY.find(([pattern]) => pattern.test(head));
   if (refused) throw new InputError(`${file}: this is ${refused[1]}`);
   if (/^\s*height\s+freq\s+f_conf\s+density\b/m.test(head)) return (await import('./edp.ts')).parseEdp(text, file);
-  const isSao4 =
-    /^\s*(?: {0,2}\d{1,3}){1,3}[ \d]{100,120}\n+[ \d]{120} *\n/.test(head) && /^[A-Z]{2}\d{17}/m.test(head);
-  if (isSao4 || (/^\s*</.test(head) && head.includes('<SAORecord'))) {
+  if (isSao(head)) {
     return (await import('./sao-grid.ts')).parseSaoProfile(text, file, context);
   }
   if (/Ne\/cm-3\s+Ne\/NmF2|Selected parameters are/i.test(head)) {

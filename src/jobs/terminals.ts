@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors.ts';
-import type { Geodetic } from '../earth/earth.ts';
+import { AzimuthalMap } from '../earth/azimuthal.ts';
+import { type Geodetic, WGS84 } from '../earth/earth.ts';
 import { GroundRange } from '../earth/geodesic.ts';
 import { bearingDeg } from '../earth/track.ts';
 import type { Medium } from '../medium/medium.ts';
@@ -25,4 +26,11 @@ export function terminalsOf(scenario: Scenario, medium: Medium): Terminals {
   const rx = resolvePlace(scenario.rx, medium);
   const distanceKm = new GroundRange(earth, earth.pointAt(tx)).toKm(earth.pointAt(rx));
   return { tx, rx: { ...rx, distanceKm, bearingDeg: bearingDeg(earth, tx, rx) } };
+}
+
+export function middleOf({ tx, rx }: Terminals): { latDeg: number; lonDeg: number } {
+  if (!rx) return { latDeg: tx.latDeg, lonDeg: tx.lonDeg };
+  const map = new AzimuthalMap(tx, WGS84.meanRadiusKm);
+  const [eastKm, northKm] = map.offsetKm(rx);
+  return map.placeAt(eastKm / 2, northKm / 2);
 }

@@ -7,6 +7,7 @@ import type {
   CoveragePoint,
   Echo,
   FanShape,
+  Fit,
   FoundEcho,
   Muf,
   RayArrays,
@@ -19,7 +20,7 @@ import type {
 import type { Scenario } from '../scenario/schema.ts';
 
 export interface Progress {
-  readonly stage: 'trace' | 'scan' | 'home';
+  readonly stage: 'trace' | 'scan' | 'home' | 'fit';
   /** Share of the whole run, 0 to 1. */
   readonly fraction: number;
 }
@@ -86,8 +87,20 @@ export interface CoverageResult extends ResultHeader {
 
 export interface BackscatterResult extends ResultHeader, Backscatter {}
 
+export interface FitResult extends ResultHeader, Fit {
+  /** The scenario with the fitted numbers, which every other function takes. */
+  fitted: Scenario;
+}
+
 export type Drawable =
-  FanResult | IonogramResult | SampleResult | ScanResult | SignalResult | CoverageResult | BackscatterResult;
+  | FitResult
+  | FanResult
+  | IonogramResult
+  | SampleResult
+  | ScanResult
+  | SignalResult
+  | CoverageResult
+  | BackscatterResult;
 
 /** Gets a fan's rows in launch order, a bounded chunk at a time. Tracing waits for it, and then reuses the arrays. */
 export type ChunkConsumer = (chunk: RayColumns) => void | Promise<void>;

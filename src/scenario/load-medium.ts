@@ -35,6 +35,8 @@ export interface MediumSource {
  */
 export async function loadMedium(scenario: Scenario, source: MediumSource, elapsedS = 0): Promise<Medium> {
   const { host, warn, cache = new PartCache() } = source;
+  if (!scenario.density)
+    throw new InputError('density: it is missing; `fit --save` writes a scenario that has the fitted one');
   const earth = scenario.earth?.shape === 'sphere' ? new Earth(scenario.earth.radiusKm) : WGS84;
   let startMs = scenario.time === undefined ? undefined : parseTimeMs(scenario.time, 'time');
   const contextOf = (): LoadContext => ({
@@ -166,6 +168,8 @@ async function loadModel(
         radiusRad: patch.radiusKm / context.earth.meanRadiusKm,
       });
     }
+    case 'profile':
+      return (await import('./load-profile.ts')).loadProfile(spec);
     case 'nequick':
       return (await import('./load-nequick.ts')).loadNequick(spec, context, user && (await resolve(user)));
     case 'iri':

@@ -63,6 +63,12 @@ const density = z.discriminatedUnion('model', [
     patch: z.strictObject({ center: place, radiusKm: between(10, 5000) }).optional(),
   }),
   z.strictObject({
+    model: z.literal('profile'),
+    ...anyModel,
+    heightKm: z.array(heightKm).min(2).max(100_000),
+    plasmaMHz: z.array(between(0, 100)).min(2).max(100_000),
+  }),
+  z.strictObject({
     model: z.literal('grid'),
     ...anyModel,
     file: z.string().min(1),
@@ -103,6 +109,28 @@ const antenna = z.discriminatedUnion('model', [
   z.strictObject({ model: z.literal('monopole'), heightM: between(0.5, 200).optional(), ...aimed }),
   z.strictObject({ model: z.literal('file'), file: z.string().min(1), ...aimed }),
 ]);
+
+const sigma = z.number().positive().optional();
+const freeNumber = z.union([
+  z.string(),
+  z.strictObject({ name: z.string(), min: z.number().optional(), max: z.number().optional() }),
+]);
+const fit = z.strictObject({
+  file: z.string().min(1),
+  free: z.union([z.literal('profile'), z.array(freeNumber).min(1).max(30)]),
+  sigma: z
+    .strictObject({
+      frequencyMHz: sigma,
+      groupPathKm: sigma,
+      virtualHeightKm: sigma,
+      delayMs: sigma,
+      dopplerHz: sigma,
+      arrivalElevationDeg: sigma,
+      arrivalAzimuthDeg: sigma,
+    })
+    .optional(),
+  delayMs: between(-1e4, 1e4).optional(),
+});
 
 export const scenarioSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -183,6 +211,7 @@ export const scenarioSchema = z.strictObject({
       geomagColatDeg: series(colatDeg).optional(),
     })
     .optional(),
+  fit: fit.optional(),
   tomography: z
     .strictObject({
       file: z.string().min(1),
@@ -227,4 +256,7 @@ export type GridSpec = Extract<DensitySpec, { model: 'grid' }>;
 export type IriSpec = Extract<DensitySpec, { model: 'iri' }>;
 export type NequickSpec = Extract<DensitySpec, { model: 'nequick' }>;
 export type AntennaSpec = z.infer<typeof antenna>;
+export type FitSpec = z.infer<typeof fit>;
+/** The fit of a profile needs no density. */
+export type FitScenario = Omit<Scenario, 'density'> & Partial<Pick<Scenario, 'density'>>;
 export type WaveSpec = z.infer<typeof wave>;

@@ -30,6 +30,11 @@ function checkShape(value: unknown): Scenario {
   if ('formatVersion' in value && 'scenario' in value) {
     throw new Fault([], 'this is a result, not a scenario; the scenario that made it is under its key "scenario"');
   }
+  if (!('density' in value) && isKeyed(value.fit) && String(value.fit.free).toLowerCase() === 'profile') {
+    // Loading a medium refuses it, so only the fit can use it.
+    const { density: _, ...rest } = checkShape({ ...value, density: { model: 'sporadic-e', foMHz: 0 } });
+    return rest as Scenario;
+  }
   // Compiling a parser costs more than it saves in one use.
   const asGiven = scenarioSchema.safeParse(value, { jitless: true });
   if (asGiven.success) return asGiven.data;

@@ -164,7 +164,7 @@ describe('sample', () => {
     expect(JSON.parse(output(cwd, 'sample', 'back.json', '--format', 'json')).points[0].plasmaMHz).toBeCloseTo(8, 4);
   });
 
-  test('a slice goes through tx, and has its heights fastest', () => {
+  test('a slice goes through tx, and has its dimensions in the order of CF', () => {
     const source = { latDeg: 0, lonDeg: 20 };
     // A quarter of a wavelength to each degree from the source.
     const shape = { horizontalKm: (4 * 6370 * Math.PI) / 180, verticalKm: 1e12, phaseDeg: 0, peakKm: 300, widthKm: 50 };
@@ -175,7 +175,7 @@ describe('sample', () => {
     output(cwd, 'sample', 's.json', '-o', 'g.nc');
     const densities = new NetCDFReader(readFileSync(join(cwd, 'g.nc'))).getDataVariable('electron_density');
     const ratios = densities.map((m3) => Number(m3) / (64 * 1.24044261e10));
-    expect(ratios).toEqual([0, 0.5, 0, 1, 0, 1.5].map((ratio) => expect.closeTo(ratio, 5)));
+    expect(ratios).toEqual([0, 0, 0, 0.5, 1, 1.5].map((ratio) => expect.closeTo(ratio, 5)));
   });
 });
 

@@ -10,7 +10,7 @@ import { quasiParabolicHop, RADIUS_KM } from '../support/closed-forms.ts';
 import { PARABOLIC } from '../support/engine.ts';
 
 const EXPORTS =
-  'FATES INTEGRATORS InputError MODES backends backscatter beaconPhases close coverage fan figure ionogram parseScenario sample scan signal streamFan tomography';
+  'FATES INTEGRATORS InputError MODES backends backscatter beaconPhases close coverage fan figure fit ionogram parseScenario sample scan signal streamFan tomography';
 
 const OUTPUT = '--format table json csv -o --output --plot -q --quiet';
 const TRACE = '--backend auto webgpu gpujs cpu --integrator auto dopri bdf --homing auto nelder-mead --threads --paths';
@@ -21,6 +21,7 @@ const FLAGS = {
   signal: `${OUTPUT} ${TRACE.replace(' --paths', '')}`,
   coverage: `${OUTPUT} ${TRACE.replace(' --paths', '')}`,
   backscatter: `${OUTPUT} ${TRACE.replace(' --paths', '')}`,
+  fit: `${OUTPUT} ${TRACE.replace(' --paths', '')} --save`,
   sample: `${OUTPUT} ${TRACE} --color-by`,
   batch: `-o --output --list --times --shard --merge --merge-only --force --dry-run --slurm --tasks --format json -q --quiet ${TRACE}`,
   bench: '--full --format table json',

@@ -40,7 +40,7 @@ test.each([
   [{ density: [density, { ...density, model: 'chapmann' }] }, 'density[1].model: "chapmann" is not'],
   [
     { density: { foMHz: 7 } },
-    'density: model is missing; give chapman, quasi-parabolic, iri, nequick, sporadic-e or grid',
+    'density: model is missing; give chapman, quasi-parabolic, iri, nequick, sporadic-e, profile or grid',
   ],
   [{ density: undefined }, 'density is missing'],
   [{ field: 'none' }, 'field: expected {model: igrf}, {model: dipole} or {model: none}, not "none"'],

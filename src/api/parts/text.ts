@@ -2,6 +2,7 @@
 
 export * from '../../jobs/fan/columns.ts';
 export * from '../../output/text/fan-text.ts';
+export * from '../../output/text/fit-text.ts';
 export * from '../../output/text/output.ts';
 export * from '../../output/text/result-text.ts';
 export * from '../../output/text/scan-text.ts';

@@ -9,16 +9,17 @@ export interface ScenarioFile {
   readonly scenario: Scenario;
   /** Reads the files that it names, relative to its folder. */
   readonly host: Required<Host>;
+  readonly baseDir: string;
   /** Its own path and those of the files that it names, none of which an output may replace. */
   readonly inputs: readonly string[];
 }
 
-function filesNamedIn({ density, field, tomography, antennas = {} }: Scenario): string[] {
+function filesNamedIn({ density = [], field, tomography, fit, antennas = {} }: Scenario): string[] {
   const grids = [density, antennas.tx ?? [], antennas.rx ?? []]
     .flat()
     .map((spec) => ('file' in spec ? spec.file : 'modipFile' in spec ? spec.modipFile : undefined));
   const coefficients = field?.model === 'igrf' ? field.coefficients : undefined;
-  return [...grids, coefficients, tomography?.file].filter((name) => name !== undefined);
+  return [...grids, coefficients, tomography?.file, fit?.file].filter((name) => name !== undefined);
 }
 
 /** Reads and validates a scenario. `-` is standard input, whose files are relative to the working folder. */
@@ -31,7 +32,7 @@ export async function readScenarioFile(path: string, warn?: Warn): Promise<Scena
   const baseDir = isStdin || path.startsWith('/dev/fd/') ? '.' : dirname(path);
   const scenario = await parseScenario(bytes, name, warn);
   const inputs = [path, ...filesNamedIn(scenario).map((file) => locate(baseDir, file))];
-  return { name, scenario, host: nodeHost(baseDir), inputs };
+  return { name, scenario, host: nodeHost(baseDir), baseDir, inputs };
 }
 
 /** Runs work on a scenario, and puts the scenario's name in front of any fault that the work finds in it. */

@@ -15,12 +15,15 @@ export interface SessionFlags extends EngineFlags, OutputFlags {
   animate?: string;
   colorBy?: string;
   measured?: string;
+  save?: string;
 }
 
 /** One command's work on one scenario. */
 export interface Session {
   readonly engine: Engine;
   readonly scenario: Scenario;
+  /** What the scenario's files are relative to. */
+  readonly baseDir: string;
   readonly options: RunOptions & Required<Pick<RunOptions, 'host' | 'onWarning' | 'signal'>>;
   readonly bar: ProgressBar;
   /** Writes the result where `-o` says. */
@@ -29,7 +32,12 @@ export interface Session {
   note(line: string): void;
 }
 
-const STAGE_LABELS: Record<Progress['stage'], string> = { trace: 'tracing', scan: 'scanning', home: 'homing' };
+const STAGE_LABELS: Record<Progress['stage'], string> = {
+  trace: 'tracing',
+  scan: 'scanning',
+  home: 'homing',
+  fit: 'fitting',
+};
 
 /** As in "12 rays in 0.1 s on webgpu: llvmpipe". */
 export function spellRun(what: string, { backend, adapter, timing }: ResultHeader): string {
@@ -44,8 +52,11 @@ export async function runSession(
 ): Promise<void> {
   checkEnding('--plot', flags.plot, FIGURE_ENDINGS);
   const onWarning = warnOnce();
-  const { name, scenario, host, inputs } = await readScenarioFile(path, onWarning);
-  await checkOutputs([flags.output, flags.plot, flags.animate], flags.measured ? [...inputs, flags.measured] : inputs);
+  const { name, scenario, host, baseDir, inputs } = await readScenarioFile(path, onWarning);
+  await checkOutputs(
+    [flags.output, flags.plot, flags.animate, flags.save],
+    flags.measured ? [...inputs, flags.measured] : inputs,
+  );
   const bar = new ProgressBar(!flags.quiet);
   const onProgress = ({ stage, fraction }: Progress): void => bar.update(fraction, STAGE_LABELS[stage]);
   const options = { ...engineOptions(flags), host, signal: interruptSignal(), onWarning, onProgress };
@@ -59,6 +70,8 @@ export async function runSession(
     );
   const note = flags.quiet ? (): void => {} : say;
   await withEngine(flags.threads, (engine) =>
-    namingScenario(name, () => work({ engine, scenario, options, bar, output, note })).finally(() => bar.clear()),
+    namingScenario(name, () => work({ engine, scenario, baseDir, options, bar, output, note })).finally(() =>
+      bar.clear(),
+    ),
   );
 }

@@ -19,6 +19,7 @@ import { FOLLOW_TRACES } from './follow.ts';
 import { checkFrequencies } from './frequencies.ts';
 import { type EchoSettings, HOME_CANDIDATES } from './home.ts';
 import { Link } from './homing/link.ts';
+import type { LinkSettings } from './homing/shooter.ts';
 import { meshFor, reachOf, thinnedMesh } from './mesh.ts';
 import { Sampler, SCAN_RAYS } from './sampler.ts';
 import { Sounding, type SoundingJob } from './sounding.ts';
@@ -94,12 +95,13 @@ export async function runIonogram(run: Run): Promise<Found> {
   return found;
 }
 
-export function linkOf(medium: Medium, tx: Geodetic, receiver: Place | undefined): Link {
+/** A vertical link's plane lies along `verticalDeg`, or else where the medium varies most. */
+export function linkOf(medium: Medium, tx: Geodetic, receiver: Place | undefined, verticalDeg?: number): Link {
   const rx = receiver ? resolvePlace(receiver, medium) : tx;
   const direct = new Link(medium.earth, { tx, rx, bearingDeg: bearingDeg(medium.earth, tx, rx) });
   return direct.rangeKm > COLOCATED_KM
     ? direct
-    : new Link(medium.earth, { tx, rx, bearingDeg: steepestBearingDeg(medium, tx) });
+    : new Link(medium.earth, { tx, rx, bearingDeg: verticalDeg ?? steepestBearingDeg(medium, tx) });
 }
 
 /** Listed frequencies are all that the user wants; a sweep gets the fine steps. */
@@ -107,7 +109,7 @@ const noseStepOf = ({ frequencyMHz, homing }: Scenario): number =>
   homing?.noseStepMHz ??
   (typeof frequencyMHz === 'number' || Array.isArray(frequencyMHz) ? 0 : DEFAULT_HOMING.noseStepMHz);
 
-function echoSettings(
+export function echoSettings(
   { scenario, options }: Run,
   medium: Medium,
   { tx, rx, bearingDeg, isVertical }: Link,
@@ -125,11 +127,11 @@ function echoSettings(
 }
 
 /** The scan of a link, on a kernel or with none on the CPU. */
-async function prepareScan(
+export async function prepareScan(
   run: Run,
   medium: Medium,
   link: Link,
-  settings: EchoSettings,
+  settings: LinkSettings,
   kernel: FanKernel | undefined,
 ): Promise<Pick<SoundingJob, 'scan' | 'homingSampler' | 'groupRays'>> {
   const { tx, rx, rangeKm } = link;
@@ -153,7 +155,7 @@ async function prepareScan(
       arrivals: endsPerRay(tracing),
       sampler: samplerAt(survey.structure === 'overhead' ? BOUNCING_TOLERANCE_KM : SCAN_TOLERANCE_KM),
     },
-    homingSampler: settings.homing.method === 'auto' ? samplerAt(FAN_TOLERANCE_KM) : undefined,
+    homingSampler: run.options.homing !== 'nelder-mead' ? samplerAt(FAN_TOLERANCE_KM) : undefined,
     groupRays: GROUP_RAYS[device ? 'kernel' : 'cpu'],
   };
 }

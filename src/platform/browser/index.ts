@@ -16,6 +16,7 @@ export const {
   signal,
   coverage,
   backscatter,
+  fit,
   sample,
   tomography,
   beaconPhases,

@@ -11,6 +11,7 @@ export const {
   signal,
   coverage,
   backscatter,
+  fit,
   sample,
   tomography,
   beaconPhases,

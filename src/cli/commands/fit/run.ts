@@ -1,0 +1,55 @@
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import type { FitResult } from '../../../api/parts/base.ts';
+import { middleOf, terminalsOf } from '../../../api/parts/jobs.ts';
+import { writeFit } from '../../../api/parts/text.ts';
+import { writeAtomic } from '../../../platform/node/atomic.ts';
+import { checkEnding, endingOf, formatOf } from '../../shared/destination.ts';
+import { plotTo } from '../../shared/draw.ts';
+import { spellCount } from '../../shared/progress.ts';
+import { runSession, type Session, type SessionFlags, spellRun } from '../../shared/session.ts';
+
+const PATH_KEYS = ['file', 'dataDir', 'modipFile', 'coefficients'];
+const HEIGHTS_KM = { from: 50, to: 1000, step: 1 };
+
+/** The scenario's own `grid`, or else the profile above the middle of the link. */
+async function densityFile({ engine, options }: Session, { fitted }: FitResult, isCsv: boolean): Promise<Uint8Array> {
+  const middle = middleOf(terminalsOf(fitted, await engine.medium(fitted, options)));
+  const scenario =
+    fitted.grid?.heightKm === undefined ? { ...fitted, grid: { ...middle, heightKm: HEIGHTS_KM } } : fitted;
+  const { writeGrid } = await import('../../../api/parts/formats.ts');
+  return writeGrid(await engine.sampleGrid(scenario, options), isCsv ? 'csv' : 'netcdf', { scenario });
+}
+
+/** As JSON, which is YAML too. The files that it names are then relative to its new place. */
+function scenarioFile({ baseDir }: Session, { fitted }: FitResult, path: string): string {
+  const moved = (key: string, value: unknown): unknown =>
+    PATH_KEYS.includes(key) && typeof value === 'string' && !isAbsolute(value) && !value.startsWith('~')
+      ? relative(dirname(path), resolve(baseDir, value)).replaceAll(sep, '/') || '.'
+      : value;
+  const text = JSON.stringify(fitted, moved, 2).replace(
+    /\[\s+([-\d.e,\s]+?)\s+\]/g,
+    (_, numbers) => `[${numbers.replace(/\s+/g, ' ')}]`,
+  );
+  return `${text}\n`;
+}
+
+export function runFit(path: string, flags: SessionFlags): Promise<void> {
+  const { save } = flags;
+  const format = formatOf(flags);
+  checkEnding('--save', save, ['.json', '.yaml', '.yml', '.csv', '.nc']);
+  return runSession(path, flags, async (session) => {
+    const { engine, scenario, options } = session;
+    const result = await engine.fit(scenario, options);
+    await session.output((write) => writeFit(result, format, write));
+    session.note(spellRun(spellCount(result.residuals.length, 'echo', 'echoes'), result));
+    const ending = endingOf(save ?? '');
+    if (save)
+      await writeAtomic(
+        save,
+        ending === '.csv' || ending === '.nc'
+          ? await densityFile(session, result, ending === '.csv')
+          : scenarioFile(session, result, save),
+      );
+    await plotTo(flags.plot, ({ figureOf }) => figureOf(engine, result, options));
+  });
+}

@@ -1,0 +1,153 @@
+import { median, rollup, sum } from 'd3-array';
+import { InputError } from '../../base/errors.ts';
+import { type Fit, type MeasuredEcho, OBSERVABLES, type Observable, type Residual } from '../../base/results.ts';
+import type { FitSpec } from '../../scenario/schema.ts';
+import type { Run } from '../run.ts';
+import { FIRST_OBSERVABLE, type Settled, type Sigmas } from './match.ts';
+import { type Parameter, parametersOf, scenarioWith, tidied } from './parameters.ts';
+import { measurementsOf, misfitsOf, Problem, scatterOf, type Trial } from './problem.ts';
+import { KM_PER_LOG_FREQUENCY } from './rough-traces.ts';
+import { search } from './search.ts';
+import { type GivenSigmas, LEAST_SIGMAS, OUTLIER_ERRORS, USUAL_SIGMAS } from './sigmas.ts';
+import { describeParameters, type Fitted } from './summary.ts';
+
+/** While searching, rays may miss by this share of the path's error; at the end, by this one. */
+const MISS_SHARE = { loose: 0.5, tight: 0.02 } as const;
+/** Between the search and the end, frequencies count this many times more. */
+const TIGHTENING = 8;
+/** A parameter is loose where its error passes this many scales. */
+const LOOSE = { scales: 1.5, correlation: 0.98 } as const;
+
+/** A column with no stated error gets the scatter of its own residuals. */
+function estimatedSigmas(trial: Trial, given: GivenSigmas): Record<Observable, number> {
+  const sigmaOf = (key: Observable, k: number): number => {
+    const sizes = trial.matches.flatMap((match, i) =>
+      match && key in trial.echoes[i] ? Math.abs(match.rest[FIRST_OBSERVABLE + k]) : [],
+    );
+    return given[key] ?? Math.max(1.48 * (median(sizes) ?? 1) * trial.sigmas[key], LEAST_SIGMAS[key]);
+  };
+  return Object.fromEntries(OBSERVABLES.map((key, k) => [key, sigmaOf(key, k)])) as Record<Observable, number>;
+}
+
+function residualOf(echo: MeasuredEcho, match: Settled | undefined, sigmas: Sigmas, isOutlier: boolean): Residual {
+  if (!match) return { ...echo, isOutlier, misfit: null };
+  const differences = OBSERVABLES.flatMap((key, k) =>
+    key in echo ? [[key, -match.rest[FIRST_OBSERVABLE + k] * sigmas[key]]] : [],
+  );
+  return {
+    ...echo,
+    mode: match.mode,
+    hops: match.arrival + 1,
+    isOutlier,
+    misfit: Math.sqrt(sum(match.rest, (value) => value * value) / measurementsOf(echo)),
+    lessModel: {
+      frequencyMHz: echo.frequencyMHz - Math.exp(match.launch[2] + match.step[2]),
+      ...Object.fromEntries(differences),
+    },
+  };
+}
+
+function warnOfLooseParameters(
+  run: Run,
+  parameters: readonly Parameter[],
+  { parameters: found, correlations }: Pick<Fit, 'parameters' | 'correlations'>,
+): void {
+  for (const [i, { name, value, sigma }] of found.entries()) {
+    const partner = correlations[i].findIndex((each, j) => j !== i && Math.abs(each) > LOOSE.correlation);
+    if (sigma > LOOSE.scales * parameters[i].scale)
+      run.warn(
+        `the data do not fix ${name}, whose error is ${sigma.toPrecision(2)}${partner < 0 ? '' : `; it trades against ${found[partner].name}`}`,
+      );
+    if (value === parameters[i].min || value === parameters[i].max)
+      run.warn(`${name} has stopped at its bound, ${value}`);
+  }
+}
+
+/** Fits some of a scenario's numbers. */
+export function fitNumbers(
+  run: Run,
+  free: Exclude<FitSpec['free'], 'profile'>,
+  echoes: readonly MeasuredEcho[],
+  given: GivenSigmas,
+): Promise<Fitted> {
+  const parameters = parametersOf(run.scenario, free);
+  if (sum(echoes, measurementsOf) <= parameters.length)
+    throw new InputError(
+      `fit.free: ${parameters.length} numbers need more than the ${sum(echoes, measurementsOf)} measurements that there are`,
+    );
+  const onProgress = (fraction: number): void => run.options.onProgress?.({ stage: 'fit', fraction });
+  const stated = { ...USUAL_SIGMAS, ...given };
+  const trustsSigmas = OBSERVABLES.every((key) => key in given || !echoes.some((echo) => key in echo));
+  const lastShare = stated.frequencyMHz / (median(echoes, (echo) => echo.frequencyMHz) ?? 1);
+  const sigmasAt = (own: Record<Observable, number>, frequencyShare: number, missShare: number): Sigmas => ({
+    ...own,
+    frequencyShare: Math.max(frequencyShare, lastShare),
+    missKm: missShare * own.groupPathKm,
+  });
+  const loose = sigmasAt(stated, stated.groupPathKm / KM_PER_LOG_FREQUENCY, MISS_SHARE.loose);
+
+  return run.onBackend((kernel) =>
+    run.timed('traceMs', async () => {
+      const problem = new Problem(run, parameters, kernel);
+      const known = { trustsSigmas, hasDelay: run.scenario.fit?.delayMs !== undefined };
+      const basin = await search(problem, echoes, loose, known, (fraction) => onProgress(0.6 * fraction));
+      const rayOf = rollup(
+        basin.echoes.keys(),
+        ([i]) => basin.matches[i],
+        (i) => basin.echoes[i],
+      );
+      let trial = await problem.associate({ ...basin, echoes, matches: echoes.map((echo) => rayOf.get(echo)) });
+      if (trial.matches.every((match) => !match))
+        throw new InputError(
+          'fit: no ray of the first guess, or near it, reaches the receiver; check tx, rx and hops, or start from a denser layer',
+        );
+      const refine = async (sigmas: Sigmas): Promise<Trial> =>
+        problem.descend(await problem.follow({ ...trial, sigmas }, trial.matches), true, 15, 0.1);
+      trial = await problem.descend(trial, true, 15, 0.3);
+      onProgress(0.7);
+      trial = await refine(sigmasAt(stated, loose.frequencyShare / TIGHTENING, MISS_SHARE.loose));
+      onProgress(0.8);
+      trial = await refine(sigmasAt(estimatedSigmas(trial, given), 0, MISS_SHARE.tight));
+      // Loose frequencies hid the scatter of the steep traces.
+      if (!trustsSigmas) trial = await refine(sigmasAt(estimatedSigmas(trial, given), 0, MISS_SHARE.tight));
+      onProgress(0.9);
+
+      // The last fit is plain least squares without the outliers, so that its errors mean what they say.
+      const scatter = scatterOf(trial);
+      const isOutlier = misfitsOf(trial).map((misfit) => misfit > OUTLIER_ERRORS * scatter);
+      const kept = <Item>(items: readonly Item[]): Item[] => items.filter((_, i) => !isOutlier[i]);
+      const last = await problem.descend(
+        { ...trial, echoes: kept(echoes), matches: kept(trial.matches) },
+        false,
+        10,
+        0.01,
+      );
+      const whole = await problem.follow({ ...last, echoes }, trial.matches);
+      const freedom = Math.max(sum(last.echoes, measurementsOf) - parameters.length, 1);
+      const misfit = Math.sqrt(
+        sum(misfitsOf(last), (each, i) => (each < Infinity ? each ** 2 * measurementsOf(last.echoes[i]) : 0)) / freedom,
+      );
+      // Stated errors are believed unless the fit plainly belies them; estimated ones follow it down too.
+      const factor = trustsSigmas && misfit < 1 + 2 / Math.sqrt(2 * freedom) ? 1 : misfit;
+      const { values, signs } = tidied(parameters, last.values);
+      const covariance = (await problem.covariance(last)).map((row, i) =>
+        row.map((each, j) => each * signs[i] * signs[j]),
+      );
+      const found = describeParameters(
+        parameters.map(({ name }) => name),
+        values,
+        covariance,
+        Math.max(factor, 0.1),
+      );
+      warnOfLooseParameters(run, parameters, found);
+      const { fit: _, ...fitted } = scenarioWith(run.scenario, parameters, values);
+      return {
+        ...found,
+        residuals: echoes.map((echo, i) => residualOf(echo, whole.matches[i], last.sigmas, isOutlier[i])),
+        sigmas: last.sigmas,
+        misfit,
+        fitted,
+      };
+    }),
+  );
+}

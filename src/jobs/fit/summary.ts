@@ -1,0 +1,23 @@
+import type { Fit } from '../../base/results.ts';
+import { clamp } from '../../base/vector.ts';
+import type { Scenario } from '../../scenario/schema.ts';
+
+export interface Fitted extends Fit {
+  readonly fitted: Scenario;
+}
+
+/** `factor` scales the errors. */
+export function describeParameters(
+  names: readonly string[],
+  values: readonly number[],
+  covariance: readonly (readonly number[])[],
+  factor: number,
+): Pick<Fit, 'parameters' | 'correlations'> {
+  const sigmas = covariance.map((row, i) => Math.sqrt(Math.abs(row[i])));
+  return {
+    parameters: names.map((name, i) => ({ name, value: values[i], sigma: factor * sigmas[i] })),
+    correlations: covariance.map((row, i) =>
+      row.map((each, j) => clamp(Number((each / (sigmas[i] * sigmas[j])).toFixed(4)), -1, 1)),
+    ),
+  };
+}
