@@ -1,5 +1,5 @@
-// Makes a fresh clone ready: npm's packages, the build, and on Linux a WebGPU adapter. --browser adds Chromium,
-// and --examples adds Python and Octave. It needs nothing but Node, since it runs before anything is installed.
+// Makes a fresh clone ready: npm's packages, the build, and on Linux a WebGPU adapter. --browser adds Chromium and
+// Firefox, and --examples adds Python and Octave. It needs nothing but Node, since it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -44,6 +44,10 @@ if (process.platform === 'linux') {
   const hasChromium = process.env.RAYFAN_CHROMIUM !== undefined || CHROMIUM_NAMES.some(isOnPath);
   if (process.argv.includes('--browser') && !hasChromium)
     installPackages('Chromium', ['chromium', 'fonts-dejavu-core']);
+  // Firefox's WebGPU needs Vulkan, which lavapipe gives it where there is no GPU.
+  const hasFirefox = process.env.RAYFAN_FIREFOX !== undefined || ['firefox-esr', 'firefox'].some(isOnPath);
+  if (process.argv.includes('--browser') && !(hasFirefox && existsSync('/usr/share/vulkan/icd.d')))
+    installPackages('Firefox or Vulkan', ['firefox-esr', 'mesa-vulkan-drivers', 'iproute2']);
   const hasInterpreters = isOnPath('python3') && isOnPath('octave-cli');
   if (process.argv.includes('--examples') && !hasInterpreters)
     installPackages('Python or Octave', ['python3', 'octave']);
