@@ -5,6 +5,7 @@ import { Section } from './section/section.ts';
 import { OPENING } from './state/opening.ts';
 import { Store } from './state/state.ts';
 import { byId } from './ui/dom.ts';
+import { mountHeading } from './ui/heading.ts';
 import { Notices } from './ui/notices.ts';
 import { mountPanel } from './ui/panel.ts';
 import { mountPlay } from './ui/play.ts';
@@ -13,12 +14,11 @@ import type { Page } from './views/view.ts';
 import { Views } from './views/views.ts';
 import { Workers } from './workers.ts';
 
-const store = new Store({ ...OPENING, files: [], theme: preferredTheme() });
+const store = new Store({ ...OPENING, files: [], summaries: new Map(), placing: 'rx', theme: preferredTheme() });
 const notices = new Notices();
 const workers = new Workers(
   (message) => notices.error('worker', message),
-  // The page says which back end runs in words of its own.
-  (message) => !message.includes('back end does not work here') && notices.warn(message),
+  (message) => notices.warn(message),
 );
 const page: Page = { store, notices, workers, section: new Section(store, notices, workers.startStage()) };
 const loader = new Loader(page);
@@ -30,5 +30,7 @@ mountPanel(byId('controls'), store, async () =>
   (await workers.jobs()).terminals({ scenario: store.state.scenario, files: store.state.files }),
 );
 mountOpenAndSave(page, loader, () => views.current());
+mountHeading(store, async () => (await import('./files/fit.ts')).fitEchoes(page, loader));
+byId('help').addEventListener('click', () => byId<HTMLDialogElement>('help-text').showModal());
 mountPlay(byId('play'), store, () => views.shown);
 void followAddress(page, loader).then(() => views.start());

@@ -3,11 +3,14 @@ import type { Jobs } from './worker/jobs.ts';
 import type { Stage } from './worker/stage.ts';
 import type { Roles } from './worker/worker.ts';
 
+/** A view's own job runs in the first. What goes on beside it, as a receiver's chart or a fit, runs in the second. */
+export type Lane = 'view' | 'beside';
+
 /** The page's workers, each started when it is first needed. */
 export class Workers {
   private readonly onFault: (message: string) => void;
   private readonly onWarning: (message: string) => void;
-  private started: Promise<Remote<Jobs>> | undefined;
+  private readonly started: Partial<Record<Lane, Promise<Remote<Jobs>>>> = {};
 
   constructor(onFault: (message: string) => void, onWarning: (message: string) => void) {
     this.onFault = onFault;
@@ -19,18 +22,18 @@ export class Workers {
     return this.start().stage();
   }
 
-  jobs(): Promise<Remote<Jobs>> {
-    this.started ??= this.start()
+  jobs(lane: Lane = 'view'): Promise<Remote<Jobs>> {
+    this.started[lane] ??= this.start()
       .jobs()
       .then(async (jobs) => {
         await jobs.onWarning(proxy(this.onWarning));
         return jobs;
       });
-    return this.started;
+    return this.started[lane];
   }
 
-  cancelJobs(): void {
-    void this.started?.then((jobs) => jobs.cancel());
+  cancelJobs(lane: Lane): void {
+    void this.started[lane]?.then((jobs) => jobs.cancel());
   }
 
   private start(): Remote<Roles> {

@@ -9,22 +9,30 @@
 // Rays that never land are fainter, and all fade out below the height where tracing stops.
 const LOST_WEIGHT = 0.4;
 const FADE_KM = 60.0;
-// A ray with more doubt than this has gone astray, and is left out.
-const ASTRAY_DOUBT = 25.0;
+// Near the antipode the angle leaps by a turn, and no line is to be drawn across that.
+const FARTHEST_RAD = 2.8;
 
 struct Vertex {
   @builtin(position) position: vec4f,
   @location(0) counts: vec4f,
 }
 
-fn project(position: vec3f, heightKm: f32) -> vec4f {
-  let radial = normalize(vec2f(dot(position, view.right) + view.txRightKm, dot(position, view.up) + view.txUpKm));
-  let placeKm = (view.radiusKm + heightKm) * radial - vec2f(0.0, view.radiusKm + view.middleKm);
-  return vec4f(placeKm / view.halfKm, 0.0, 1.0);
+// The angle at the Earth's centre, from the middle of the picture.
+fn angleOf(position: vec3f) -> f32 {
+  return arcTangents(vec2f(dot(position, view.right) + view.txRightKm), vec2f(dot(position, view.up) + view.txUpKm)).x;
+}
+
+// By the half angle and Taylor's series, as WGSL's own sine and cosine may err by kilometres.
+fn project(angleRad: f32, heightKm: f32) -> vec4f {
+  let half = 0.5 * view.curvature * angleRad;
+  let half2 = half * half;
+  let sine = half * (1.0 - half2 / 6.0 * (1.0 - half2 / 20.0 * (1.0 - half2 / 42.0)));
+  let offset = 2.0 * sine * (view.radiusKm + heightKm) * vec2f(sqrt(max(1.0 - sine * sine, 0.0)), -sine);
+  return vec4f((offset + vec2f(0.0, heightKm - view.middleKm)) / view.halfKm, 0.0, 1.0);
 }
 
 fn isSound(ray: u32, hop: u32) -> bool {
-  return ends[ray * view.hops + hop].doubt < ASTRAY_DOUBT;
+  return ends[ray * view.hops + hop].doubt < HOPELESS;
 }
 
 fn lands(ray: u32, hop: u32) -> bool {
@@ -42,9 +50,10 @@ fn pathVertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ray: u
   let point = paths[ray * view.pathPoints + min(index, view.pathPoints - 2u)];
   let inMode = select(ray - view.ordinaryRays, ray, ray < view.ordinaryRays);
   let accented = view.accentEvery > 0u && inMode % view.accentEvery == 0u;
-  let fade = saturate((view.ceilingKm - point.w) / FADE_KM);
+  let angleRad = angleOf(point.xyz);
+  let fade = saturate((view.ceilingKm - point.w) / FADE_KM) * f32(abs(angleRad) < FARTHEST_RAD);
   let weight = select(LOST_WEIGHT * f32(isSound(ray, 0u)), 1.0, lands(ray, 0u)) * fade;
-  return Vertex(project(point.xyz, point.w), weight * vec4f(channelOf(ray), f32(accented) * channelOf(ray)));
+  return Vertex(project(angleRad, point.w), weight * vec4f(channelOf(ray), f32(accented) * channelOf(ray)));
 }
 
 // A short line into the ground where each hop lands: O in an upper band, X in a lower one.
@@ -58,7 +67,7 @@ fn landingVertex(@builtin(vertex_index) index: u32) -> Vertex {
     }
   }
   let depthKm = view.landingKm * (f32(index % 2u) + channelOf(ray).y);
-  return Vertex(project(ends[ray * view.hops + hop].position, -depthKm), vec4f(6.0 * channelOf(ray), 0.0, 0.0));
+  return Vertex(project(angleOf(ends[ray * view.hops + hop].position), -depthKm), vec4f(6.0 * channelOf(ray), 0.0, 0.0));
 }
 
 @fragment

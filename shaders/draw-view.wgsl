@@ -1,12 +1,14 @@
-// What the passes that draw a section share. The picture is a plane through the Earth's centre, stretched linearly,
-// so straight rays stay straight. Its origin is the ground at the middle of the picture.
+// What the passes that draw a section share. The picture is a plane through the Earth's centre, laid out as
+// `src/api/live/projection.ts` says. Its origin is the ground at the middle of the picture.
 
 struct View {
   // Rightward and upward in Earth-fixed axes, each with the distance of the transmitter's ground along it from the centre.
   right: vec3f, txRightKm: f32,
   up: vec3f, txUpKm: f32,
-  // Half the picture's width and height, the height of its middle, and the Earth's radius.
+  // Half the picture's width and height, the height of its middle, and the Earth's radius as drawn.
   halfKm: vec2f, middleKm: f32, radiusKm: f32,
+  // The true radius over that.
+  curvature: f32,
   // Colours, each with a number that has no other home.
   ordinary: vec3f, rayGain: f32,
   extraordinary: vec3f, landingKm: f32,

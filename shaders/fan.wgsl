@@ -25,6 +25,8 @@ const MAX_EXTRAORDINARY_X = 0.99;
 const OVERSHOOT_EXCESS = 16.0;
 // A path's chords stay within this of the ray.
 const PATH_SAG_KM = 0.4;
+// A path has a point wherever the ray has turned by the angle of this cosine (14°), so that a cusp stays sharp.
+const PATH_TURN_COSINE = 0.97;
 // A ducted ray is allowed the error of one hop for each such path.
 const USUAL_HOP_KM = 2000.0;
 // Of a ray that does not land it is chiefly the fate that matters, and its end may be this many times less exact.
@@ -88,6 +90,14 @@ fn glide(distanceKm: f32, fromKm: f32, toKm: f32) {
     let toReceiverKm = select(crossings.x, crossings.y, toKm > fromKm);
     recordEnd(ARRIVED, toReceiverKm * ray.k, toReceiverKm);
   }
+  if (PATHS) {
+    let start = ray.position;
+    for (var piece = 1.0; piece < scene.glidePieces; piece += 1.0) {
+      ray.position = start + (distanceKm * piece / scene.glidePieces) * ray.k;
+      recordPoint(locate(ray.position).heightKm);
+    }
+    ray.position = start;
+  }
   ray.position += distanceKm * ray.k;
   ray.groupPathKm += distanceKm;
   ray.phasePathKm += distanceKm;
@@ -144,6 +154,7 @@ fn crossPlasma(entry: Point, wave: Wave) -> f32 {
   var errorSums: ErrorSums;
   var wantedKm = FIRST_STEP_KM;
   var recordedAtKm = entryKm;
+  var recordedWay = entry.k;
   for (; ray.steps < MAX_STEPS; ray.steps++) {
     let rising = here.climb > 0.0;
     let onwardBend = select(-here.bendPerKm, here.bendPerKm, rising);
@@ -167,9 +178,13 @@ fn crossPlasma(entry: Point, wave: Wave) -> f32 {
       advance(here, end, step, stepKm);
       errorSums = withStep(errorSums, end, stepKm, errorKm);
       here = end;
-      if (PATHS && (leaves || ray.groupPathKm - recordedAtKm >= scene.pathStepKm)) {
-        recordPoint(end.place.heightKm);
-        recordedAtKm = ray.groupPathKm;
+      if (PATHS) {
+        let way = normalize(end.slope.velocity);
+        if (leaves || ray.groupPathKm - recordedAtKm >= scene.pathStepKm || dot(way, recordedWay) < PATH_TURN_COSINE) {
+          recordPoint(end.place.heightKm);
+          recordedAtKm = ray.groupPathKm;
+          recordedWay = way;
+        }
       }
       let stop = statusAfter(step, wave);
       if (leaves || stop != FLYING) {

@@ -24,7 +24,8 @@ struct Scene {
   toleranceKm: f32, maxStepKm: f32, latticeError: f32,
   // A ray is given up after this group path in one hop, or this far from the origin.
   maxHopKm: f32, reachKm: f32,
-  pathStepKm: f32,
+  // The usual group path between a path's points, and the pieces of each of its straight stretches.
+  pathStepKm: f32, glidePieces: f32,
   // Where each column of the density has its distance beyond the grid's sides.
   sideTexel: f32,
   // A hop is in doubt if it may err by more than this, and has left the grid above this height.

@@ -3,7 +3,7 @@ import { AXIS_LABELS } from '../../src/api/parts/plot.ts';
 import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
 import { showForm } from '../ui/dialog.ts';
 import { h } from '../ui/dom.ts';
-import type { Question } from '../worker/survey-grid.ts';
+import type { Question } from '../worker/survey-file.ts';
 
 /** Fields of a form, and how to write what they hold into a scenario and its grid. */
 interface Answer {

@@ -1,41 +1,36 @@
 import { InputError } from '../../src/api/parts/base.ts';
-import { checkLimit } from '../../src/api/parts/formats.ts';
 import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
 import { bareName, type DroppedFile } from '../../src/platform/browser/host.ts';
 import { readHash } from '../state/link.ts';
 import { OPENING } from '../state/opening.ts';
-import type { Settings, Source } from '../state/state.ts';
-import { layersOf } from '../ui/medium-controls.ts';
+import { layersOf, setTime } from '../state/scenarios.ts';
+import { type Settings, type Source, settingsOf } from '../state/state.ts';
 import type { Page } from '../views/view.ts';
-import type { GridSurvey } from '../worker/survey-grid.ts';
+import type { GridSurvey, Survey } from '../worker/survey-file.ts';
 import { ask } from './ask.ts';
+import { isIriFile, sortFiles } from './dropped.ts';
 import { placeOnGrid } from './place-on-grid.ts';
 
-const IRI_FILE = /^((ccir|ursi)\d\d\.asc|ig_rz\.dat)$/;
+const REFIT = { fanCamera: undefined, linkCamera: undefined } as const;
 
 /** The names of the files that a scenario reads, IRI's aside. */
 function filesOf(scenario: Scenario): string[] {
-  const grids = layersOf(scenario).flatMap((layer) => (layer.model === 'grid' ? layer.file : []));
-  const { field } = scenario;
-  return [...grids, ...(field?.model === 'igrf' && field.coefficients ? [field.coefficients] : [])];
+  const { field, antennas, fit } = scenario;
+  const parts: object[] = [...layersOf(scenario), field ?? {}, antennas?.tx ?? {}, antennas?.rx ?? {}, fit ?? {}];
+  const names = parts.flatMap(Object.entries).filter(([key]) => ['file', 'coefficients', 'modipFile'].includes(key));
+  return [...new Set(names.map(([, name]) => name))];
 }
 
-async function isScenario({ name, blob }: DroppedFile): Promise<boolean> {
-  if (/\.(jsonc?|json5|ya?ml)$/i.test(name)) return true;
-  // Without the zeros, UTF-16 reads well enough.
-  const head = (await blob.slice(0, 20_000).text()).replaceAll('\0', '');
-  return /^[^\n]{0,8}\{\s*"|\bdensity["']?\s*:[\s[{-]+["']?model["']?\s*:/.test(head);
-}
-
-let stamps = 0;
-
-/** A copy, because a browser refuses to read a file that has changed on the disk since it was dropped. */
-async function keep(file: File): Promise<DroppedFile> {
-  checkLimit(file.name, 'fileBytes', file.size);
-  const bytes = await file.arrayBuffer().catch(() => {
-    throw new InputError(`${file.name}: it cannot be read; if it is a folder, drop the files in it`);
-  });
-  return { name: file.name, blob: new Blob([bytes]), stamp: String(++stamps) };
+/** A file's own moment replaces the page's. A sounding is traced where it was made, straight up, in the field there. */
+function takeSetting(scenario: Scenario, { place, timeMs, hasEchoes }: Survey, file: string): string {
+  if (timeMs !== undefined) setTime(scenario, timeMs);
+  if (hasEchoes) scenario.fit = { file, free: 'profile' };
+  if (place === undefined) return timeMs === undefined ? '' : "The time is now the file's.";
+  scenario.tx = place;
+  delete scenario.rx;
+  if (timeMs === undefined) return 'It is sounded straight up, at its own place.';
+  delete scenario.field;
+  return 'It is sounded straight up, at its own place and time.';
 }
 
 /** Brings scenarios, links and files into the page. Each method throws on a fault, and has then changed nothing. */
@@ -48,86 +43,111 @@ export class Loader {
     this.page = page;
   }
 
-  /** `settings` are kept; the rest are chosen to suit the scenario. */
-  async openText(text: string, name: string, settings: Partial<Settings> = {}): Promise<void> {
-    const scenario = await (await this.page.workers.jobs()).parse(text, name);
-    await this.open({ scenario, files: this.page.store.state.files }, settings);
+  async parse(text: Uint8Array | string, name: string): Promise<Scenario> {
+    return (await this.page.workers.jobs()).parse(text, name);
   }
 
-  openLink(hash: string): Promise<void> {
+  /** `settings` are kept; the rest are chosen to suit the scenario. */
+  openScenario(scenario: Scenario, settings: Partial<Settings>): Promise<void> {
+    return this.open({ scenario, files: this.page.store.state.files }, settings);
+  }
+
+  async openLink(hash: string): Promise<void> {
     const { settings, scenarioText } = readHash(hash);
-    return this.openText(scenarioText, "The link's scenario", settings);
+    return this.openScenario(await this.parse(scenarioText, "The link's scenario"), settings);
   }
 
   async openFiles(picked: readonly File[]): Promise<void> {
-    const { store, workers } = this.page;
-    const dropped = await Promise.all(picked.map(keep));
-    const marks = await Promise.all(dropped.map(isScenario));
-    const [scenarios, data] = [true, false].map((wanted) => dropped.filter((_, i) => marks[i] === wanted));
+    const { store } = this.page;
+    const { scenarios, data } = await sortFiles(picked);
     const names = data.map(({ name }) => bareName(name));
     const held = this.waiting?.files ?? store.state.files;
     const files = [...held.filter(({ name }) => !names.includes(bareName(name))), ...data];
-    const brings = (scenario: Scenario): boolean =>
-      filesOf(scenario).some((name) => names.includes(bareName(name))) ||
-      (layersOf(scenario).some(({ model }) => model === 'iri') && names.some((name) => IRI_FILE.test(name)));
+    const bringsNamed = (scenario: Scenario): boolean =>
+      filesOf(scenario).some((name) => names.includes(bareName(name)));
+    const bringsIri = data.some(isIriFile);
 
     if (scenarios.length > 1)
       throw new InputError(`Open one scenario at a time, not ${scenarios.map(({ name }) => name).join(' and ')}.`);
     if (scenarios.length === 1) {
       const [{ name, blob }] = scenarios;
-      const scenario = await (await workers.jobs()).parse(new Uint8Array(await blob.arrayBuffer()), name);
+      const scenario = await this.parse(new Uint8Array(await blob.arrayBuffer()), name);
       return this.open({ scenario: { title: name.slice(0, 500), ...scenario }, files }, {});
     }
-    if (this.waiting && brings(this.waiting.scenario))
-      return this.open({ ...this.waiting, files }, this.waiting.settings);
-    const { scenario, files: _files, theme: _theme, ...settings } = store.state;
-    const grids = data.filter(({ name }) => !IRI_FILE.test(bareName(name)));
-    if (grids.length > 0 && brings(scenario)) return this.open({ scenario, files }, settings);
-    if (grids.length > 1)
-      throw new InputError(
-        `Drop one density file, or a scenario with its files, not ${grids.length} files by themselves.`,
+    const { waiting } = this;
+    const usesMaps = (scenario: Scenario): boolean => layersOf(scenario).some(({ model }) => /iri|nequick/.test(model));
+    if (waiting && (bringsNamed(waiting.scenario) || (bringsIri && usesMaps(waiting.scenario))))
+      return this.open({ ...waiting, files }, waiting.settings);
+    const { scenario } = store.state;
+    if (bringsNamed(scenario)) return this.open({ scenario, files }, settingsOf(store.state));
+    if (bringsIri)
+      return this.openIri(
+        files,
+        data.filter((file) => !isIriFile(file)),
       );
-    if (grids.length === 1) return this.openGrid(grids[0].name, files);
-    const iri = {
-      title: 'The International Reference Ionosphere',
-      density: { model: 'iri' },
-      time: scenario.time ?? OPENING.scenario.time,
-    } as const;
-    return this.open(
-      { scenario: { ...scenario, ...iri }, files },
-      { ...settings, fanCamera: undefined, linkCamera: undefined },
-    );
+    if (data.length > 1)
+      throw new InputError(
+        `Drop one file of data, or a scenario with its files, not ${data.length} files by themselves.`,
+      );
+    return this.openData(data[0].name, files);
   }
 
-  /** A density file by itself takes the place of the current ionosphere, waves and all. */
-  private async openGrid(file: string, files: readonly DroppedFile[]): Promise<void> {
-    const { state } = this.page.store;
+  /** The rest of IRI's folder, as its program and its other tables, is of no use here. */
+  private async openIri(files: readonly DroppedFile[], others: readonly DroppedFile[]): Promise<void> {
+    const { store, notices } = this.page;
+    const { title: _title, disturbances: _waves, ...rest } = store.state.scenario;
+    const scenario: Scenario = { time: OPENING.scenario.time, ...rest, density: { model: 'iri' } };
+    const used = files.filter((file) => !others.includes(file));
+    await this.open({ scenario, files: used }, { ...settingsOf(store.state), ...REFIT });
+    const named = others.length > 3 ? `${others.length} other files` : others.map(({ name }) => name).join(', ');
+    if (named) notices.note('loaded', `IRI's maps and indices are in use. Left aside: ${named}.`);
+  }
+
+  /** A density takes the place of the current ionosphere, waves and all. Echoes are laid over the ionogram. */
+  private async openData(file: string, files: readonly DroppedFile[]): Promise<void> {
+    const { store, workers, notices } = this.page;
+    const { state } = store;
+    const jobs = await workers.jobs();
+    const { title: _title, frequencyMHz: _sweep, fit: _fit, ...kept } = structuredClone(state.scenario);
+    const { disturbances: _waves, ...calm } = kept;
     const spec: GridSpec = { model: 'grid', file };
-    const { disturbances: _waves, frequencyMHz: _sweep, ...rest } = state.scenario;
-    const scenario: Scenario = { ...rest, title: file.slice(0, 500), density: spec };
-    const survey = await this.survey({ scenario, files }, spec);
+    let scenario: Scenario = { ...calm, density: spec };
+    const [asGrid] = await Promise.allSettled([jobs.surveyGrid({ scenario, files }, spec)]);
+    const isGrid = asGrid.status === 'fulfilled' && !('missing' in asGrid.value);
+    const echoes = isGrid ? undefined : await jobs.surveyEchoes({ scenario, files }, file);
+    if (echoes) scenario = kept;
+    else if (asGrid.status === 'rejected') throw asGrid.reason;
+    const survey =
+      echoes ?? (await this.survey({ scenario, files }, spec, isGrid ? (asGrid.value as GridSurvey) : undefined));
     if (survey === undefined) return;
-    const jobs = await this.page.workers.jobs();
-    const terminals = await jobs.terminals({ scenario: state.scenario, files: state.files });
-    const placed = placeOnGrid(scenario, spec, survey, terminals, state.azimuthDeg);
+
+    const remarks = [takeSetting(scenario, survey, file)];
+    const grid = echoes || survey.place ? undefined : (survey as GridSurvey);
+    if (grid) {
+      const terminals = await jobs.terminals({ scenario: state.scenario, files: state.files });
+      remarks.push(placeOnGrid(scenario, spec, grid, terminals, state.azimuthDeg));
+    } else if (!survey.place)
+      remarks.push(
+        'The file does not say where its echoes were measured: set the terminals and the time, and then press Fit.',
+      );
     const { work } = await jobs.adopt({ scenario, files });
-    const azimuthDeg = scenario.rx ? work.azimuthDeg : (survey.track?.bearingDeg ?? state.azimuthDeg);
+    const azimuthDeg = scenario.rx ? work.azimuthDeg : (grid?.track?.bearingDeg ?? state.azimuthDeg);
     this.waiting = undefined;
-    const view = state.view === 'benchmark' ? 'fan' : state.view;
-    this.page.store.set({
+    store.open({
       ...work,
       files,
-      view,
+      summaries: new Map(state.summaries).set(file, survey.summary),
+      view: grid ? (state.view === 'benchmark' ? 'fan' : state.view) : 'ionogram',
       rays: state.rays,
       azimuthDeg: spec.origin ? state.azimuthDeg : (azimuthDeg + 360) % 360,
     });
-    this.page.notices.note('loaded', `${survey.summary} ${placed}`);
+    if (remarks.some(Boolean)) notices.note('loaded', remarks.join(' ').trim());
   }
 
   /** Asks until the file is understood, and writes the answers into the scenario. Undefined if the user gave up. */
-  private async survey(source: Source, spec: GridSpec): Promise<GridSurvey | undefined> {
+  private async survey(source: Source, spec: GridSpec, known?: GridSurvey): Promise<GridSurvey | undefined> {
     const jobs = await this.page.workers.jobs();
-    let found = await jobs.surveyGrid(source, spec);
+    let found = known ?? (await jobs.surveyGrid(source, spec));
     while ('missing' in found) {
       const { missing } = found;
       const check = async (): Promise<void> => {
@@ -142,18 +162,37 @@ export class Loader {
 
   private async open(given: Source, settings: Partial<Settings>): Promise<void> {
     const { store, workers, notices } = this.page;
-    const source = { scenario: structuredClone(given.scenario), files: given.files };
-    const { scenario, files } = source;
+    const jobs = await workers.jobs();
+    // The fit of a profile names no density.
+    const scenario = structuredClone({
+      ...given.scenario,
+      density: given.scenario.density ?? OPENING.scenario.density,
+    });
+    const { files } = given;
+    const source = { scenario, files };
     this.waiting = { ...source, settings };
     const lacking = filesOf(scenario).filter((name) => !files.some((file) => bareName(file.name) === bareName(name)));
     if (lacking.length > 0)
       throw new InputError(
         `The scenario needs ${lacking.join(' and ')}. Drop ${lacking.length > 1 ? 'them' : 'it'} on the page.`,
       );
-    for (const layer of layersOf(scenario)) if (layer.model === 'grid' && !(await this.survey(source, layer))) return;
-    const { work, remarks } = await (await workers.jobs()).adopt(source);
+    const summaries = new Map(store.state.summaries);
+    const echoes = scenario.fit && (await jobs.surveyEchoes(source, scenario.fit.file));
+    if (scenario.fit && echoes) {
+      summaries.set(scenario.fit.file, echoes.summary);
+      if (echoes.place) scenario.tx ??= echoes.place;
+      if (echoes.timeMs !== undefined && scenario.time === undefined) setTime(scenario, echoes.timeMs);
+    }
+    for (const layer of layersOf(scenario)) {
+      if (layer.model !== 'grid') continue;
+      const survey = await this.survey(source, layer);
+      if (survey === undefined) return;
+      summaries.set(layer.file, survey.summary);
+      if (survey.hasEchoes) scenario.fit ??= { file: layer.file, free: 'profile' };
+    }
+    const { work, remarks } = await jobs.adopt(source);
     this.waiting = undefined;
-    store.set({ ...work, ...settings, files });
+    store.open({ ...work, ...settings, files, summaries });
     if (remarks.length > 0) notices.note('loaded', remarks.join(' '));
   }
 }

@@ -1,8 +1,8 @@
 import { OPENING } from '../state/opening.ts';
-import type { Preset } from '../state/presets.ts';
-import { showForm } from '../ui/dialog.ts';
 import { byId, h } from '../ui/dom.ts';
 import type { Page, View } from '../views/view.ts';
+import { filesOfDrop } from './dropped.ts';
+import { mountEditor } from './editor.ts';
 import type { Loader } from './loader.ts';
 import { type SaveKind, save } from './save.ts';
 
@@ -26,7 +26,7 @@ export function attempt({ notices }: Page, load: () => Promise<void>): Promise<v
   return loading;
 }
 
-function mountDrop(open: (files: File[]) => void): void {
+function mountDrop(open: (files: Promise<File[]> | File[]) => void): void {
   const veil = byId('drop');
   const hasFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types.includes('Files') ?? false;
   addEventListener('dragover', (event) => {
@@ -39,22 +39,22 @@ function mountDrop(open: (files: File[]) => void): void {
   });
   addEventListener('drop', (event) => {
     veil.hidden = true;
-    if (!hasFiles(event)) return;
+    if (!event.dataTransfer || !hasFiles(event)) return;
     event.preventDefault();
-    open([...(event.dataTransfer?.files ?? [])]);
+    open(filesOfDrop(event.dataTransfer));
   });
   const picker = byId<HTMLInputElement>('picker');
   byId('open').addEventListener('click', () => picker.click());
   picker.addEventListener('change', () => {
-    open([...(picker.files ?? [])]);
+    if (picker.files?.length) open([...picker.files]);
     picker.value = '';
   });
 }
 
 async function mountPresets(page: Page, loader: Loader): Promise<void> {
   const list = byId<HTMLSelectElement>('presets');
-  const presets: readonly Preset[] = (await import('../state/presets.ts')).PRESETS;
-  list.append(...[OPENING.scenario, ...presets].map(({ title }) => h('option', {}, title)));
+  const presets = (await import('../state/presets.ts')).PRESETS;
+  list.append(...[OPENING.scenario.title, ...presets.map(({ label }) => label)].map((label) => h('option', {}, label)));
   // Once it is changed, a preset is no longer the one chosen, so choosing it again brings it back.
   let chosen = { index: 1, scenario: OPENING.scenario };
   const sync = (): void => {
@@ -65,33 +65,14 @@ async function mountPresets(page: Page, loader: Loader): Promise<void> {
     const index = list.selectedIndex;
     const preset = presets[index - 2];
     await attempt(page, async () => {
-      if (preset) await loader.openText(preset.text, preset.title);
-      else page.store.set(OPENING);
+      const made = preset?.make();
+      if (made) await loader.openScenario(made.scenario, { ...made.settings, titleKind: 'page' });
+      else page.store.open(OPENING);
       chosen = { index, scenario: page.store.state.scenario };
     });
     sync();
   });
   page.store.watch(sync);
-}
-
-function editScenario({ store }: Page, loader: Loader): void {
-  const { scenario, files: _files, theme: _theme, ...settings } = store.state;
-  const area = h('textarea', {
-    value: JSON.stringify(scenario, null, 2),
-    rows: 22,
-    spellcheck: false,
-    ariaLabel: 'Scenario',
-  });
-  const help = h(
-    'p',
-    {},
-    'JSON or YAML, as the command line reads it. Every key is open to you here: the field, collisions, more layers and waves.',
-  );
-  // A pasted fan brings launches of its own.
-  const apply = (): Promise<void> =>
-    loader.openText(area.value, 'scenario', /elevationDeg/.test(area.value) ? {} : settings);
-  area.setSelectionRange(0, 0);
-  void showForm('Edit the scenario', [help, area], 'Apply', apply);
 }
 
 function mountSave({ store, notices }: Page, currentView: () => Promise<View>): void {
@@ -117,8 +98,8 @@ function mountSave({ store, notices }: Page, currentView: () => Promise<View>): 
 
 /** Dropping, the Open and Save buttons, the presets and the scenario's editor. */
 export function mountOpenAndSave(page: Page, loader: Loader, currentView: () => Promise<View>): void {
-  mountDrop((files) => files.length > 0 && void attempt(page, () => loader.openFiles(files)));
+  mountDrop((files) => void attempt(page, async () => loader.openFiles(await files)));
   mountSave(page, currentView);
-  byId('edit').addEventListener('click', () => editScenario(page, loader));
+  mountEditor(page.store, loader);
   mountPresets(page, loader).catch((cause) => page.notices.error('presets', cause));
 }

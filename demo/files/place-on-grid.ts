@@ -1,7 +1,7 @@
 import type { Terminals } from '../../src/api/parts/jobs.ts';
 import type { GridSpec, Place, Scenario } from '../../src/api/parts/scenario.ts';
 import { placeBeyond } from '../ui/link-controls.ts';
-import type { GridSurvey } from '../worker/survey-grid.ts';
+import type { GridSurvey } from '../worker/survey-file.ts';
 
 type Span = readonly [number, number];
 

@@ -1,11 +1,11 @@
 import { scenarioOfView } from '../state/scenarios.ts';
 import type { State } from '../state/state.ts';
 import { h } from '../ui/dom.ts';
+import { PICTURE_SCALE } from '../ui/sheet.ts';
 import type { View } from '../views/view.ts';
 
 export type SaveKind = 'json' | 'csv' | 'png' | 'svg';
 
-const PNG_SCALE = 2;
 const KEEP_URL_MS = 60_000;
 
 const svgBlob = (svg: string): Blob => new Blob([svg], { type: 'image/svg+xml' });
@@ -13,7 +13,7 @@ const svgBlob = (svg: string): Blob => new Blob([svg], { type: 'image/svg+xml' }
 async function pngOf(svg: string): Promise<Blob> {
   const image = h('img', { src: URL.createObjectURL(svgBlob(svg)) });
   await image.decode().finally(() => URL.revokeObjectURL(image.src));
-  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
+  const canvas = new OffscreenCanvas(PICTURE_SCALE * image.width, PICTURE_SCALE * image.height);
   canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas.convertToBlob();
 }

@@ -7,7 +7,7 @@ export const km = (value: number): string => `${grouped(value, 1)} km`;
 export const degrees = (value: number): string => `${grouped(value, 2)}°`;
 export const megahertz = (value: number): string => `${grouped(value, 2)} MHz`;
 
-const absorption = (absorptionDb: number): Fact[] =>
+export const absorption = (absorptionDb: number): Fact[] =>
   absorptionDb > 0 ? [['Absorption', `${grouped(absorptionDb, 1)} dB`]] : [];
 
 /** Of the last hop that lands, if any does. */

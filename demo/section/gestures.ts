@@ -1,4 +1,5 @@
 import type { Pixel } from '../../src/api/parts/plot.ts';
+import { button, h } from '../ui/dom.ts';
 import type { Sheet } from '../ui/sheet.ts';
 
 export interface Gestures {
@@ -8,20 +9,24 @@ export interface Gestures {
   /** Undefined when the pointer has left the picture, or drags it. */
   point(at: Pixel | undefined): void;
   /** Moves to a higher or a lower ray. */
-  step(way: number): void;
+  step?(way: number): void;
+  /** A click or a touch that moved nothing, or Enter for the middle of the picture. */
+  tap?(at: Pixel): void;
 }
 
 const KEY_PX = 40;
 const KEY_ZOOM = 1.25;
+const BUTTON_ZOOM = 1.5;
 /** A finger that moves less than this taps. */
 const TAP_PX = 6;
 
-/** Turns the mouse, touches and keys on a sheet into gestures. */
+const middleOf = ({ box }: Sheet): Pixel => [box.left + box.width / 2, box.top + box.height / 2];
+
+/** Turns the mouse, touches and keys on a sheet into gestures, and gives it buttons to zoom. */
 export function listenForGestures(sheet: Sheet, gestures: Gestures): void {
   const { element } = sheet;
   const pressed = new Map<number, Pixel>();
   let travelPx = 0;
-  element.tabIndex = 0;
   element.addEventListener('pointerdown', (event) => {
     if (event.button !== 0 || (event.target as Element).closest('button') || !sheet.holds(sheet.pixelOf(event))) return;
     element.setPointerCapture(event.pointerId);
@@ -42,11 +47,14 @@ export function listenForGestures(sheet: Sheet, gestures: Gestures): void {
     gestures.zoom(apartPx(at) / apartPx(last), other);
   });
   element.addEventListener('pointerup', (event) => {
-    if (pressed.delete(event.pointerId) && travelPx < TAP_PX) gestures.point(sheet.pixelOf(event));
+    if (!pressed.delete(event.pointerId) || travelPx >= TAP_PX) return;
+    gestures.point(sheet.pixelOf(event));
+    gestures.tap?.(sheet.pixelOf(event));
   });
   element.addEventListener('pointercancel', ({ pointerId }) => pressed.delete(pointerId));
   element.addEventListener('pointerleave', ({ pointerType }) => pointerType === 'mouse' && gestures.point(undefined));
-  element.addEventListener('dblclick', ({ target }) => (target as Element).closest('button') ?? gestures.fit());
+  if (!gestures.tap)
+    element.addEventListener('dblclick', ({ target }) => (target as Element).closest('button') ?? gestures.fit());
   element.addEventListener(
     'wheel',
     (event) => {
@@ -59,8 +67,7 @@ export function listenForGestures(sheet: Sheet, gestures: Gestures): void {
     { passive: false },
   );
   element.addEventListener('keydown', (event) => {
-    const { left, top, width, height } = sheet.box;
-    const middle: Pixel = [left + width / 2, top + height / 2];
+    const middle = middleOf(sheet);
     const action = {
       ArrowLeft: () => gestures.pan(KEY_PX, 0),
       ArrowRight: () => gestures.pan(-KEY_PX, 0),
@@ -70,12 +77,21 @@ export function listenForGestures(sheet: Sheet, gestures: Gestures): void {
       '=': () => gestures.zoom(KEY_ZOOM, middle),
       '-': () => gestures.zoom(1 / KEY_ZOOM, middle),
       '0': () => gestures.fit(),
-      '.': () => gestures.step(1),
-      ',': () => gestures.step(-1),
+      '.': () => gestures.step?.(1),
+      ',': () => gestures.step?.(-1),
+      Enter: () => gestures.tap?.(middle),
       Escape: () => gestures.point(undefined),
     }[event.key];
     if (event.target !== element || event.ctrlKey || event.metaKey || event.altKey || action === undefined) return;
     event.preventDefault();
     action();
+    if (gestures.tap && event.key !== 'Escape') gestures.point(middle);
   });
+  const tools = [
+    button('+', () => gestures.zoom(BUTTON_ZOOM, middleOf(sheet)), { ariaLabel: 'Zoom in', title: 'Zoom in' }),
+    button('−', () => gestures.zoom(1 / BUTTON_ZOOM, middleOf(sheet)), { ariaLabel: 'Zoom out', title: 'Zoom out' }),
+    button('Reset', () => gestures.fit(), { title: 'Fit the picture to the rays' }),
+  ];
+  element.classList.add('zooms');
+  element.append(h('div', { className: 'tools' }, ...tools));
 }

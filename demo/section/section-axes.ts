@@ -1,8 +1,8 @@
 import type { Projection } from '../../src/api/live/projection.ts';
+import { RAD_PER_DEG } from '../../src/api/parts/base.ts';
 import {
   type Attributes,
   AXIS_LABELS,
-  axisTitles,
   type Box,
   clipped,
   element,
@@ -11,19 +11,23 @@ import {
   line,
   type Pixel,
   roundTicks,
+  SMALL_FONT_PX,
   type Theme,
   text,
-  tickMarks,
+  uprightText,
 } from '../../src/api/parts/plot.ts';
 
 export const outlineOf = ({ left, top, width, height }: Box): string => `M${left} ${top}h${width}v${height}h${-width}Z`;
 
 /** Depth of the ticks' labels below the ground, past the bands of landings. */
 const LABEL_PX = 28;
-/** Only the title stands below the box. */
-export const BELOW_PX = 28;
+/** Only the axes' titles stand outside the box. */
+export const SECTION_MARGINS = { leftPx: 34, belowPx: 28 } as const;
+/** Each height is lettered this far inside the picture's sides, and not under the zoom buttons. */
+const INSET_PX = 20;
+const BUTTONS_PX = 46;
 
-/** Heights are marked where their arcs meet the left edge, and ranges on the ground, or at the bottom if that is out of sight. */
+/** Heights are lettered on their arcs, and ranges on the ground, or at the bottom if that is out of sight. */
 export function sectionAxes(projection: Projection, theme: Theme): string {
   const { box, centre, pxPerKm, radiusKm, camera } = projection;
   const [right, bottom] = [box.left + box.width, box.top + box.height];
@@ -36,11 +40,22 @@ export function sectionAxes(projection: Projection, theme: Theme): string {
       attributes,
     );
   };
-  const edgeY = (heightKm: number): number =>
-    centre[1] - pxPerKm[1] * Math.sqrt((radiusKm + heightKm) ** 2 - (camera.wideKm / 2) ** 2);
-  const edgeKm = [bottom, box.top].map((y) => Math.max(projection.placeAt(box.left, y)[1], 0));
-  const heights = roundTicks([edgeKm[0], edgeKm[1]], Math.max(box.height / 70, 3)).filter(
-    ({ value }) => edgeY(value) >= box.top + 4 && edgeY(value) <= bottom,
+  const [lowKm, highKm] = [projection.placeAt(centre[0], bottom)[1], projection.placeAt(box.left, box.top)[1]];
+  const heights = roundTicks([Math.max(lowKm, 0), highKm], Math.max(box.height / 75, 3)).filter(
+    ({ value }) => value > 0,
+  );
+  const lettering = heights.flatMap(({ value, label }) =>
+    [box.left + INSET_PX, right - INSET_PX].flatMap((x) => {
+      const rightKm = (x - centre[0]) / pxPerKm[0];
+      const upKm = Math.sqrt((radiusKm + value) ** 2 - rightKm ** 2);
+      const y = centre[1] - pxPerKm[1] * upKm;
+      const isUnderButtons = x > centre[0] && y < box.top + BUTTONS_PX;
+      if (!(y > box.top + 10 && y < bottom - 20) || isUnderButtons) return [];
+      const slopeDeg = Math.atan((rightKm * pxPerKm[1]) / (upKm * pxPerKm[0])) / RAD_PER_DEG;
+      const transform = `rotate(${slopeDeg.toFixed(1)} ${x.toFixed(1)} ${y.toFixed(1)})`;
+      const look = { 'text-anchor': 'middle', 'font-size': SMALL_FONT_PX + 1, ...haloOf(theme) };
+      return text([x, y + 4], label, { class: 'height', transform, ...look });
+    }),
   );
 
   const foot = (rangeKm: number): Pixel => {
@@ -68,13 +83,14 @@ export function sectionAxes(projection: Projection, theme: Theme): string {
     },
   );
   const rules = heights.map(({ value }) =>
-    value > 0 ? arc(value, { stroke: theme.ink, 'stroke-opacity': 0.09 }) : '',
+    arc(value, { stroke: theme.ink, 'stroke-opacity': 0.3, 'stroke-dasharray': '2 4' }),
   );
   return (
     clipped(outlineOf(box), ...rules, arc(0, { stroke: theme.faintInk, 'stroke-width': 1.2 })) +
     element('path', { d: outlineOf(box), stroke: theme.faintInk, fill: 'none' }) +
-    tickMarks(heights, 'left', (heightKm) => [box.left, edgeY(heightKm)], theme) +
+    lettering.join('') +
     ranges.join('') +
-    axisTitles({ ...box, height: box.height - 19 }, AXIS_LABELS.rangeKm, AXIS_LABELS.heightKm, heights)
+    text([centre[0], bottom + 20], AXIS_LABELS.rangeKm, { 'text-anchor': 'middle' }) +
+    uprightText([box.left - 12, box.top + box.height / 2], `${AXIS_LABELS.heightKm}, on the dotted arcs`)
   );
 }

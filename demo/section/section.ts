@@ -4,6 +4,7 @@ import { type Camera, Projection } from '../../src/api/live/projection.ts';
 import { clamp, type Mode, modesIn, type RayPath } from '../../src/api/parts/base.ts';
 import {
   caption,
+  chordsFilled,
   clipped,
   legend,
   line,
@@ -16,15 +17,15 @@ import {
 } from '../../src/api/parts/plot.ts';
 import { fanScenario } from '../state/scenarios.ts';
 import type { State, Store } from '../state/state.ts';
-import { button, grouped, h } from '../ui/dom.ts';
+import { grouped } from '../ui/dom.ts';
 import { Latest } from '../ui/latest.ts';
 import type { Notices } from '../ui/notices.ts';
-import { Sheet } from '../ui/sheet.ts';
+import { PICTURE_SCALE, Sheet } from '../ui/sheet.ts';
 import type { Frame, FrameRequest, Stage } from '../worker/stage.ts';
 import { megahertz, rayFacts } from './facts.ts';
 import { listenForGestures } from './gestures.ts';
 import { Handles, type Shown, trackOf } from './handles.ts';
-import { BELOW_PX, outlineOf, sectionAxes } from './section-axes.ts';
+import { outlineOf, SECTION_MARGINS, sectionAxes } from './section-axes.ts';
 
 export interface LitRay {
   readonly mode: Mode;
@@ -37,12 +38,21 @@ const LABEL =
 const MAX_PIXEL_RATIO = 2;
 const KEY_STEPS = 60;
 const SLOW_MS = 1500;
+/** A draft is sharpened once the state has rested this long, as that holds up the next frame. */
+const DRAFT_MS = 400;
+/** The caption tells where the Earth is drawn with this many times its radius. */
+const FLATTENED = 1.1;
 
 const cameraKeyOf = ({ view }: State): Shown['cameraKey'] => (view === 'ionogram' ? 'linkCamera' : 'fanCamera');
 
 /** The curved-Earth section. A worker draws its frames; this puts them on the page with their axes and marks. */
 export class Section {
-  readonly sheet = new Sheet(LABEL, ['axes', 'bar', 'lit', 'pointed', 'terminals'], () => void this.update(), BELOW_PX);
+  readonly sheet = new Sheet(
+    LABEL,
+    ['axes', 'bar', 'lit', 'pointed', 'terminals'],
+    () => void this.update(),
+    SECTION_MARGINS,
+  );
   /** Hears of each frame that is shown. */
   onFrame: (frame: Frame) => void = () => undefined;
   shown: Shown | undefined;
@@ -55,7 +65,12 @@ export class Section {
   private lit: readonly LitRay[] = [];
   /** A pixel, or a share of the way through the fan. */
   private pointed: Pixel | number | undefined;
-  private finishedKey = '';
+  /** The request of the last frame, if that needs no other yet. */
+  private shownKey = '';
+  private draftKey = '';
+  private sharpening: number | undefined;
+  private waiting: (() => void)[] = [];
+  private leastPixelRatio = 1;
   private warnings: readonly string[] = [];
 
   constructor(store: Store, notices: Notices, stage: Promise<Remote<Stage>>) {
@@ -63,17 +78,7 @@ export class Section {
     this.notices = notices;
     this.stage = stage;
     this.handles = new Handles(this.sheet, store);
-    const zoomMiddle = (factor: number): void => {
-      const { left, top, width, height } = this.sheet.box;
-      this.look((projection) => projection.zoomed(factor, [left + width / 2, top + height / 2]));
-    };
-    const tools = [
-      button('+', () => zoomMiddle(1.5), { ariaLabel: 'Zoom in', title: 'Zoom in' }),
-      button('−', () => zoomMiddle(1 / 1.5), { ariaLabel: 'Zoom out', title: 'Zoom out' }),
-      button('Fit', () => this.look(() => undefined), { title: 'Fit the picture to the rays' }),
-    ];
     this.sheet.element.classList.add('section');
-    this.sheet.element.append(h('div', { className: 'tools' }, ...tools));
     listenForGestures(this.sheet, {
       pan: (rightPx, downPx) => this.look((projection) => projection.panned(rightPx, downPx)),
       zoom: (factor, about) => this.look((projection) => projection.zoomed(factor, about)),
@@ -91,8 +96,24 @@ export class Section {
 
   /** Draws a frame even if nothing has changed. */
   redraw(): Promise<void> {
-    this.finishedKey = '';
+    this.shownKey = '';
     return this.update();
+  }
+
+  /** Settles once the current state is on the page in full, or cannot be. */
+  finish(): Promise<void> {
+    void this.update();
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  /** The picture as SVG, with its rays drawn anew for a PNG's pixels. */
+  async snapshot(): Promise<string> {
+    this.leastPixelRatio = PICTURE_SCALE;
+    await this.finish();
+    const svg = this.sheet.isStale ? undefined : this.sheet.snapshot(this.store.state);
+    this.leastPixelRatio = 1;
+    if (svg === undefined) throw new Error('There is no finished picture to save.');
+    return svg;
   }
 
   /** Makes some rays stand out, until the next call. */
@@ -100,7 +121,7 @@ export class Section {
     this.lit = rays;
     const { shown } = this;
     const lines = rays.map(({ mode, path }) =>
-      shown && path ? this.rayLine(mode, projectPath(shown.track, path), 1.3) : '',
+      shown && path ? this.rayLine(mode, chordsFilled(projectPath(shown.track, path), shown.track.radiusKm), 1.3) : '',
     );
     this.sheet.draw('lit', lines.join(''));
   }
@@ -117,6 +138,16 @@ export class Section {
   }
 
   private async drawFrame(): Promise<void> {
+    // Those who come during this frame may want a later state.
+    const waiting = this.waiting.splice(0);
+    await this.drawIfNew();
+    const isAtRest =
+      (this.shownKey !== '' && this.sharpening === undefined) || this.sheet.isStale || !this.sheet.element.isConnected;
+    if (isAtRest) for (const resolve of waiting) resolve();
+    else this.waiting.push(...waiting);
+  }
+
+  private async drawIfNew(): Promise<void> {
     const stage = await this.stage;
     const { sheet, store } = this;
     const { state } = store;
@@ -130,23 +161,32 @@ export class Section {
       alongLink: state.view === 'ionogram',
       widthPx: box.width,
       heightPx: box.height,
-      pixelRatio: Math.min(devicePixelRatio, MAX_PIXEL_RATIO),
+      pixelRatio: clamp(devicePixelRatio, this.leastPixelRatio, MAX_PIXEL_RATIO),
       theme: state.theme,
     };
-    if (JSON.stringify(request) === this.finishedKey) return;
-    const slow = setTimeout(() => sheet.element.classList.add('working'), this.shown ? SLOW_MS : 0);
+    if (JSON.stringify(request) === this.shownKey) return;
+    clearTimeout(this.sharpening);
+    this.sharpening = undefined;
+    // A draft is of the current state, however long the rest takes.
+    const isSharpening = JSON.stringify(request) === this.draftKey;
+    const tellSlow = (): void => sheet.element.classList.add('working', 'stale');
+    const slow = isSharpening ? undefined : setTimeout(tellSlow, this.shown ? SLOW_MS : 0);
     try {
       const frame = await stage.draw(request);
       const track = trackOf(frame);
+      const key = JSON.stringify({ ...request, camera: frame.camera });
+      sheet.isStale = false;
       this.present({ frame, track, cameraKey, projection: new Projection(frame.camera, box, track.radiusKm) });
-      const isFinished = frame.raysDone >= frame.rays;
-      this.finishedKey = isFinished ? JSON.stringify({ ...request, camera: frame.camera }) : '';
+      this.shownKey = frame.isDraft || frame.raysDone >= frame.rays ? key : '';
+      this.draftKey = frame.isDraft ? key : '';
       const isCurrent = store.state.scenario === state.scenario && store.state[cameraKey] === undefined;
       if (request.camera === undefined && isCurrent) store.set({ [cameraKey]: frame.camera });
-      if (!isFinished) void this.update();
+      if (frame.isDraft) this.sharpening = window.setTimeout(() => void this.redraw(), DRAFT_MS);
+      if (this.shownKey === '') void this.update();
       this.notices.clear('section');
     } catch (cause) {
-      this.finishedKey = '';
+      this.shownKey = '';
+      sheet.isStale = true;
       this.notices.error('section', cause);
     }
     clearTimeout(slow);
@@ -167,7 +207,11 @@ export class Section {
       label: sheet.isNarrow ? mode : `${mode} mode`,
       stroke: { stroke: theme.mode[mode], 'stroke-width': 2.5 },
     }));
-    const remark = `${megahertz(frame.frequencyMHz)}, bearing ${grouped(frame.azimuthDeg, 1)}°`;
+    const flattened =
+      projection.radiusKm > FLATTENED * projection.trueRadiusKm && !sheet.isNarrow
+        ? '; the Earth is drawn flatter than it is'
+        : '';
+    const remark = `${megahertz(frame.frequencyMHz)}, bearing ${grouped(frame.azimuthDeg, 1)}°${flattened}`;
     const scale = smoothScale('Plasma frequency (MHz)', [0, frame.topMHz], theme.density);
     sheet.draw('bar', sheet.colorBar(scale, theme, box) + legend(box, modes) + caption(box, remark, theme));
     this.handles.draw(shown, theme);

@@ -1,10 +1,37 @@
 import { type Camera, limited } from '../../src/api/live/projection.ts';
-import { InputError, MODES, SCAN_QUANTITIES } from '../../src/api/parts/base.ts';
+import { InputError, SCAN_QUANTITIES } from '../../src/api/parts/base.ts';
+import { HEARD_QUANTITIES } from '../../src/api/parts/station.ts';
+import { limitedMap } from './map-camera.ts';
 import { OPENING } from './opening.ts';
-import { LIMITS, MAP_SIDES, type Settings, VIEW_NAMES, type Work } from './state.ts';
+import {
+  ECHO_COLORS,
+  LIMITS,
+  MAP_MODES,
+  MAP_SIDES,
+  type MapCamera,
+  type Settings,
+  TITLE_KINDS,
+  VIEW_NAMES,
+  type Work,
+} from './state.ts';
 
-const CHOICES = { view: VIEW_NAMES, scanQuantity: SCAN_QUANTITIES, mapMode: MODES, mapSide: MAP_SIDES };
-const CAMERAS = ['fanCamera', 'linkCamera'] as const;
+const CHOICES = {
+  view: VIEW_NAMES,
+  scanQuantity: SCAN_QUANTITIES,
+  mapQuantity: HEARD_QUANTITIES,
+  echoColor: ECHO_COLORS,
+  titleKind: TITLE_KINDS,
+  mapMode: MAP_MODES,
+  mapSide: MAP_SIDES,
+};
+const SECTION_LENGTHS = ['centreKm', 'middleKm', 'wideKm', 'tallKm'];
+/** Each camera's lengths, in the order of a link. */
+export const CAMERAS = {
+  fanCamera: SECTION_LENGTHS,
+  linkCamera: SECTION_LENGTHS,
+  mapCamera: ['eastKm', 'northKm', 'tallKm'],
+};
+type CameraKey = keyof typeof CAMERAS;
 const MAX_LINK_LENGTH = 200_000;
 
 /** Base64url, which no chat or mail program cuts at a bracket or a quotation mark. */
@@ -29,10 +56,9 @@ function decode(code: string): string {
 export function hashOf(work: Work): string {
   const keys = Object.keys({ ...CHOICES, ...LIMITS }) as (keyof typeof CHOICES | keyof typeof LIMITS)[];
   const fields = new URLSearchParams(keys.map((key) => [key, String(work[key])]));
-  for (const key of CAMERAS) {
-    const camera = work[key];
-    const lengthsKm = camera && [camera.centreKm, camera.middleKm, camera.wideKm, camera.tallKm];
-    if (lengthsKm) fields.set(key, lengthsKm.map((km) => Number(km.toFixed(2))).join('_'));
+  for (const [key, names] of Object.entries(CAMERAS)) {
+    const camera = work[key as CameraKey] as Record<string, number> | undefined;
+    if (camera) fields.set(key, names.map((name) => Number(camera[name].toFixed(2))).join('_'));
   }
   fields.set('scenario', encode(JSON.stringify(work.scenario)));
   return fields.toString();
@@ -40,16 +66,19 @@ export function hashOf(work: Work): string {
 
 const numberOf = (text: string): number => (text.trim() === '' ? Number.NaN : Number(text));
 
-function cameraOf(text: string): Camera | undefined {
+function cameraOf(key: CameraKey, text: string): Camera | MapCamera | undefined {
   const lengthsKm = text.split('_').map(numberOf);
-  const [centreKm, middleKm, wideKm, tallKm] = lengthsKm;
-  if (lengthsKm.length !== 4 || !lengthsKm.every(Number.isFinite) || wideKm <= 0 || tallKm <= 0) return undefined;
-  return limited({ centreKm, middleKm, wideKm, tallKm });
+  // The first two are a place, and the rest are sizes.
+  const isValid = (km: number, i: number): boolean => Number.isFinite(km) && (i < 2 || km > 0);
+  if (lengthsKm.length !== CAMERAS[key].length || !lengthsKm.every(isValid)) return undefined;
+  const camera = Object.fromEntries(CAMERAS[key].map((name, i) => [name, lengthsKm[i]])) as unknown as Camera &
+    MapCamera;
+  return key === 'mapCamera' ? limitedMap(camera) : limited(camera);
 }
 
 function settingOf(key: string, text: string): unknown {
   if (Object.hasOwn(CHOICES, key)) return CHOICES[key as keyof typeof CHOICES].find((each) => String(each) === text);
-  if (!Object.hasOwn(LIMITS, key)) return CAMERAS.some((each) => each === key) ? cameraOf(text) : undefined;
+  if (!Object.hasOwn(LIMITS, key)) return Object.hasOwn(CAMERAS, key) ? cameraOf(key as CameraKey, text) : undefined;
   const [least, most] = LIMITS[key as keyof typeof LIMITS];
   return numberOf(text) >= least && numberOf(text) <= most ? Number(text) : undefined;
 }
@@ -60,7 +89,9 @@ export function readHash(hash: string): { settings: Settings; scenarioText: stri
     throw new InputError(`The link is longer than the limit of ${MAX_LINK_LENGTH} characters.`);
   const { scenario, ...settings } = OPENING;
   let scenarioText = JSON.stringify(scenario);
-  for (const [key, text] of new URLSearchParams(hash)) {
+  const fields = new URLSearchParams(hash);
+  if (fields.has('scenario')) Object.assign(settings, { titleKind: 'own' });
+  for (const [key, text] of fields) {
     if (key === 'scenario') {
       scenarioText = decode(text);
       continue;

@@ -36,8 +36,12 @@ export const OPENING: Work = {
   scanFromMHz: 5,
   scanToMHz: 18,
   scanQuantity: 'groundRangeKm',
+  mapQuantity: 'fieldStrengthDbuVm',
+  echoColor: 'mode',
+  titleKind: 'page',
   mapMode: 'O',
   mapSide: 512,
   fanCamera: undefined,
   linkCamera: undefined,
+  mapCamera: undefined,
 };

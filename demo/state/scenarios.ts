@@ -1,6 +1,32 @@
-import { modesIn } from '../../src/api/parts/base.ts';
-import type { Scenario, Series } from '../../src/api/parts/scenario.ts';
+import { MODES, type Mode, modesIn } from '../../src/api/parts/base.ts';
+import { type DensitySpec, type Place, parseTimeMs, type Scenario, type Series } from '../../src/api/parts/scenario.ts';
+import { placeOfLocator } from '../../src/api/parts/station.ts';
 import type { Work } from './state.ts';
+
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 24 * HOUR_MS;
+const BACKSCATTER_FREQUENCIES = 80;
+
+export const layersOf = ({ density }: Scenario): DensitySpec[] => [density].flat();
+
+/** The moment that the page shows. */
+export const timeMsOf = ({ time, elapsedS }: Scenario): number | undefined =>
+  time === undefined ? undefined : parseTimeMs(time, 'time') + 1000 * Number(elapsedS ?? 0);
+
+export function setTime(scenario: Scenario, timeMs: number): void {
+  scenario.time = new Date(timeMs).toISOString().replace('.000', '');
+  delete scenario.elapsedS;
+}
+
+export const thisMinuteMs = (): number => 60_000 * Math.floor(Date.now() / 60_000);
+
+/** Undefined for a geomagnetic place, which only a worker can tell. */
+export function geographic(place: Place | undefined): { latDeg: number; lonDeg: number } | undefined {
+  if (place === undefined || 'geomagColatDeg' in place) return undefined;
+  return 'locator' in place ? placeOfLocator(place.locator) : place;
+}
+
+export const mapModes = ({ mapMode }: Work): Mode[] => MODES.filter((mode) => mapMode.includes(mode));
 
 /** `count` values with both ends, whichever is given first. */
 function spread(a: number, b: number, count: number): Series {
@@ -16,7 +42,7 @@ export function fanScenario({ scenario, frequencyMHz, azimuthDeg, lowDeg, highDe
 function scanScenario(work: Work): Scenario {
   return {
     ...work.scenario,
-    modes: [work.mapMode],
+    modes: mapModes(work).slice(0, 1),
     hops: 1,
     frequencyMHz: spread(work.scanFromMHz, work.scanToMHz, work.mapSide),
     elevationDeg: spread(work.lowDeg, work.highDeg, work.mapSide),
@@ -25,20 +51,27 @@ function scanScenario(work: Work): Scenario {
 }
 
 /** Every direction above the horizon, since a fan that stopped short of the zenith would show a false skip zone. */
-function coverageScenario({ scenario, frequencyMHz, mapMode, mapSide }: Work): Scenario {
+function coverageScenario(work: Work): Scenario {
+  const { scenario, frequencyMHz, mapSide } = work;
   const azimuths = mapSide / 2;
   return {
     ...scenario,
-    modes: [mapMode],
+    modes: mapModes(work),
     frequencyMHz,
     elevationDeg: spread(1, 90, mapSide / 2 + 1),
     azimuthDeg: spread(0, 360 - 360 / azimuths, azimuths),
   };
 }
 
-/** What `rayfan fan` or `rayfan ionogram` runs to the result that the current view shows. */
+function backscatterScenario({ scenario, scanFromMHz, scanToMHz, azimuthDeg }: Work): Scenario {
+  const frequencyMHz = spread(scanFromMHz, scanToMHz, BACKSCATTER_FREQUENCIES);
+  return { backscatter: {}, ...scenario, frequencyMHz, azimuthDeg };
+}
+
+/** What the command of the current view's name runs to the result that the view shows. */
 export function scenarioOfView(work: Work): Scenario {
   if (work.view === 'ionogram') return work.scenario;
+  if (work.view === 'backscatter') return backscatterScenario(work);
   if (work.view === 'scan') return scanScenario(work);
   return work.view === 'coverage' ? coverageScenario(work) : fanScenario(work);
 }

@@ -1,12 +1,37 @@
 import type { Camera } from '../../src/api/live/projection.ts';
-import type { Mode, ScanQuantity } from '../../src/api/parts/base.ts';
+import type { ScanQuantity } from '../../src/api/parts/base.ts';
 import type { ThemeName } from '../../src/api/parts/plot.ts';
 import type { Scenario } from '../../src/api/parts/scenario.ts';
+import type { Heard } from '../../src/api/parts/station.ts';
 import type { DroppedFile } from '../../src/platform/browser/host.ts';
 
-export const VIEW_NAMES = ['fan', 'scan', 'ionogram', 'coverage', 'benchmark'] as const;
+export const VIEW_NAMES = ['fan', 'scan', 'backscatter', 'ionogram', 'coverage', 'benchmark'] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];
 export const MAP_SIDES = [256, 512, 1024, 2048] as const;
+/** Each amateur band in metres, with a frequency in it that all three of the IARU's regions have. */
+export const BANDS_MHZ = {
+  160: 1.85,
+  80: 3.6,
+  60: 5.357,
+  40: 7.1,
+  30: 10.13,
+  20: 14.1,
+  17: 18.1,
+  15: 21.1,
+  12: 24.92,
+  10: 28.2,
+};
+export const MAP_MODES = ['O', 'X', 'OX'] as const;
+export const ECHO_COLORS = ['mode', 'dopplerHz', 'absorptionDb', 'arrivalElevationDeg', 'arrivalAzimuthDeg'] as const;
+/** Whose the scenario's title is: the page's, which goes at the first change, or the user's, before and after one. */
+export const TITLE_KINDS = ['page', 'own', 'changed'] as const;
+
+/** The middle of the coverage map, from the transmitter, and its height. */
+export interface MapCamera {
+  readonly eastKm: number;
+  readonly northKm: number;
+  readonly tallKm: number;
+}
 
 /** The least and the greatest value of each setting that is a number. */
 export const LIMITS = {
@@ -14,7 +39,7 @@ export const LIMITS = {
   azimuthDeg: [0, 360],
   lowDeg: [-180, 180],
   highDeg: [-180, 180],
-  rays: [1000, 100_000],
+  rays: [20, 100_000],
   scanFromMHz: [0.1, 3000],
   scanToMHz: [0.1, 3000],
 } as const;
@@ -23,12 +48,16 @@ export const LIMITS = {
 export interface Settings extends Readonly<Record<keyof typeof LIMITS, number>> {
   readonly view: ViewName;
   readonly scanQuantity: ScanQuantity;
-  /** The one mode of the scan and of the coverage map, and the scan's rays along each side. */
-  readonly mapMode: Mode;
+  readonly mapQuantity: keyof Heard;
+  readonly echoColor: (typeof ECHO_COLORS)[number];
+  readonly titleKind: (typeof TITLE_KINDS)[number];
+  /** The modes of the coverage map, of which the scan takes the first, and the scan's rays along each side. */
+  readonly mapMode: (typeof MAP_MODES)[number];
   readonly mapSide: number;
   /** Of the section in the fan view and in the ionogram view. Undefined until it is fitted to the rays. */
   readonly fanCamera: Camera | undefined;
   readonly linkCamera: Camera | undefined;
+  readonly mapCamera: MapCamera | undefined;
 }
 
 /** All that a link holds. */
@@ -39,7 +68,16 @@ export interface Work extends Settings {
 
 export interface State extends Work {
   readonly files: readonly DroppedFile[];
+  /** How each file that was read was understood, by its name. */
+  readonly summaries: ReadonlyMap<string, string>;
   readonly theme: ThemeName;
+  /** What the next click on the coverage map places. */
+  readonly placing: 'tx' | 'rx';
+}
+
+export function settingsOf(state: State): Settings {
+  const { scenario: _s, files: _f, summaries: _m, theme: _t, placing: _p, ...settings } = state;
+  return settings;
 }
 
 /** A scenario with the files that it may name, as workers take it. */
@@ -48,9 +86,13 @@ export interface Source {
   readonly files: readonly DroppedFile[];
 }
 
+/** What made a change: a control, Play, the opening of other work, or Back and Forward. */
+export type Cause = 'control' | 'play' | 'opening' | 'history';
+type Listener = (state: State, cause: Cause) => void;
+
 export class Store {
   private current: State;
-  private readonly listeners: ((state: State) => void)[] = [];
+  private readonly listeners: Listener[] = [];
 
   constructor(state: State) {
     this.current = state;
@@ -60,21 +102,28 @@ export class Store {
     return this.current;
   }
 
-  set(change: Partial<State>): void {
+  set(change: Partial<State>, cause: Cause = 'control'): void {
     this.current = { ...this.current, ...change };
-    for (const listener of this.listeners) listener(this.current);
+    for (const listener of this.listeners) listener(this.current, cause);
   }
 
-  /** Changes a copy of the scenario. */
+  /** Brings in other work. */
+  open(work: Partial<State>): void {
+    this.set({ ...work, placing: 'rx' }, 'opening');
+  }
+
+  /** Changes a copy of the scenario, of which its title may no longer be true. */
   edit(change: (scenario: Scenario) => void, also: Partial<State> = {}): void {
     const scenario = structuredClone(this.current.scenario);
     change(scenario);
-    this.set({ ...also, scenario });
+    const isOwn = this.current.titleKind !== 'page';
+    if (!isOwn) delete scenario.title;
+    this.set({ ...also, scenario, titleKind: isOwn ? 'changed' : 'page' });
   }
 
   /** Calls the listener now, and after each change. */
-  watch(listener: (state: State) => void): void {
+  watch(listener: Listener): void {
     this.listeners.push(listener);
-    listener(this.current);
+    listener(this.current, 'history');
   }
 }

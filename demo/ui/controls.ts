@@ -1,6 +1,6 @@
 import { clamp } from '../../src/api/parts/base.ts';
 import type { State } from '../state/state.ts';
-import { h } from './dom.ts';
+import { button, h, setText } from './dom.ts';
 
 export interface Control {
   readonly element: HTMLElement;
@@ -132,19 +132,66 @@ export function segments<Value>({ label, options, read, write }: ChoiceSpec<Valu
 export function moment(
   label: string,
   read: (state: State) => number | undefined,
-  write: (iso: string) => void,
+  write: (timeMs: number) => void,
 ): Control {
   const box = h('input', { type: 'datetime-local', id: idOf(label) });
-  box.addEventListener(
-    'change',
-    () => box.value && write(new Date(box.valueAsNumber).toISOString().replace('.000', '')),
-  );
+  box.addEventListener('change', () => box.value && write(box.valueAsNumber));
   return {
     element: h('div', { className: 'row' }, h('label', { htmlFor: box.id }, label), box),
     sync(state: State): void {
       const timeMs = read(state);
       const text = timeMs === undefined ? '' : new Date(timeMs).toISOString().slice(0, 16);
       if (box.value !== text && document.activeElement !== box) box.value = text;
+    },
+  };
+}
+
+/** Buttons that each set a value, of which the one that the state has is pressed. */
+export function shortcuts<Value>({ label, options, read, write }: ChoiceSpec<Value>): Control {
+  const buttons = options.map(([value, text]) => button(text, () => write(value), { id: idOf(`${label} ${text}`) }));
+  return {
+    element: h('div', { className: 'shortcuts', role: 'group', ariaLabel: label }, ...buttons),
+    sync(state: State): void {
+      for (const [i, each] of buttons.entries()) each.ariaPressed = String(options[i][0] === read(state));
+    },
+  };
+}
+
+/** A line of text. `write` gives the reason where it refuses one. */
+export function textBox(
+  label: string,
+  placeholder: string,
+  read: (state: State) => string,
+  write: (text: string) => string | undefined,
+): Control {
+  const box = h('input', { id: idOf(label), placeholder, spellcheck: false, autocomplete: 'off', className: 'words' });
+  const fault = h('p', { className: 'fault', role: 'alert' });
+  let shown: string | undefined;
+  box.addEventListener('change', () => setText(fault, write(box.value.trim()) ?? ''));
+  return {
+    element: h('div', {}, h('div', { className: 'row' }, h('label', { htmlFor: box.id }, label), box), fault),
+    sync(state: State): void {
+      if (read(state) === shown) return;
+      shown = box.value = read(state);
+      setText(fault, '');
+    },
+  };
+}
+
+/** Puts a button at the end of a control's row. */
+export function withButton(
+  control: Control,
+  label: string,
+  props: { title: string; onclick(): void },
+  isPressed?: (state: State) => boolean,
+): Control {
+  const beside = h('button', { type: 'button', id: idOf(label), ...props }, label);
+  (control.element.querySelector('.row') ?? control.element).append(beside);
+  return {
+    element: control.element,
+    sync(state: State): void {
+      control.sync?.(state);
+      if (isPressed) beside.ariaPressed = String(isPressed(state));
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { ScanQuantity } from '../../src/api/parts/base.ts';
-import { type Mode, modesIn } from '../../src/api/parts/base.ts';
+import { modesIn } from '../../src/api/parts/base.ts';
 import type { Scenario } from '../../src/api/parts/scenario.ts';
 import { LIMITS, MAP_SIDES, type State, type Store } from '../state/state.ts';
 import {
@@ -12,8 +12,9 @@ import {
   select,
   slider,
 } from './controls.ts';
+import { bandButtons, listenerControls, senderControls } from './station-controls.ts';
 
-const RAY_COUNTS = [1000, 2048, 4096, 8192, 16_384, 32_768, 65_536, 100_000];
+const RAY_COUNTS = [50, 200, 1000, 2048, 4096, 8192, 16_384, 32_768, 65_536, 100_000];
 type Sweep = Extract<Scenario['frequencyMHz'], { step: number }>;
 
 const sweepOf = ({ scenario: { frequencyMHz } }: State): Sweep | undefined =>
@@ -62,6 +63,20 @@ function sweepControls(store: Store): Control[] {
   ];
 }
 
+const colorControl = (store: Store): Control =>
+  select<State['echoColor']>({
+    label: 'Colour',
+    options: [
+      ['mode', 'Mode'],
+      ['dopplerHz', 'Doppler shift'],
+      ['absorptionDb', 'Absorption'],
+      ['arrivalElevationDeg', 'Arrival elevation'],
+      ['arrivalAzimuthDeg', 'Arrival azimuth'],
+    ],
+    read: (state) => state.echoColor,
+    write: (echoColor) => store.set({ echoColor }),
+  });
+
 /** What is launched in the current view. */
 export function launchControls(store: Store): Control[] {
   const setting = (key: keyof typeof LIMITS, label: string, unit: string, span: SliderSpec['span']): SliderSpec => ({
@@ -104,13 +119,10 @@ export function launchControls(store: Store): Control[] {
     write: (count) =>
       store.edit((scenario) => Object.assign(scenario, { hops: Math.round(count) }), { fanCamera: undefined }),
   });
-  const mapMode = segments<Mode>({
+  const mapMode = segments<State['mapMode']>({
     label: 'Mode',
-    options: [
-      ['O', 'O'],
-      ['X', 'X'],
-    ],
-    read: (state) => state.mapMode,
+    options: [['O', 'O'], ['X', 'X'], ...(view === 'coverage' ? [['OX', 'Both'] as const] : [])],
+    read: (state) => (view === 'scan' && state.mapMode === 'OX' ? 'O' : state.mapMode),
     write: (mode) => store.set({ mapMode: mode }),
   });
   const detail = select<number>({
@@ -119,9 +131,10 @@ export function launchControls(store: Store): Control[] {
     read: (state) => state.mapSide,
     write: (mapSide) => store.set({ mapSide }),
   });
-  if (view === 'ionogram') return [...sweepControls(store), modes, hops, frequency];
-  if (view === 'coverage') return [frequency, hops, mapMode, detail];
-  if (view !== 'scan') {
+  if (view === 'ionogram') return [...sweepControls(store), modes, hops, colorControl(store), frequency];
+  if (view === 'coverage')
+    return [bandButtons(store), frequency, ...senderControls(store), ...listenerControls(store), hops, mapMode, detail];
+  if (view !== 'scan' && view !== 'backscatter') {
     const rays = slider({ ...setting('rays', 'Rays', '', [...LIMITS.rays, 1000]), stops: RAY_COUNTS });
     return [frequency, azimuth, ...elevations, rays, hops, modes];
   }
@@ -143,5 +156,6 @@ export function launchControls(store: Store): Control[] {
     setting('scanFromMHz', 'Scan from', 'MHz', [1, 30, 1]),
     setting('scanToMHz', 'Scan to', 'MHz', [1, 30, 1]),
   );
+  if (view === 'backscatter') return [band, azimuth, hops, modes, ...senderControls(store)];
   return [quantity, band, azimuth, ...elevations, mapMode, detail];
 }

@@ -1,8 +1,21 @@
 import type { Terminals } from '../../src/api/parts/jobs.ts';
 import { type Geodetic, latDegOf, lonDegOf, Point, Track, WGS84 } from '../../src/api/parts/plot.ts';
-import { type Place, parseTimeMs } from '../../src/api/parts/scenario.ts';
-import type { Store } from '../state/state.ts';
-import { action, type Control, moment, type NumberSpec, numbers, segments } from './controls.ts';
+import type { Place } from '../../src/api/parts/scenario.ts';
+import { LOCATOR } from '../../src/api/parts/station.ts';
+import { remember } from '../state/remembered.ts';
+import { DAY_MS, HOUR_MS, layersOf, setTime, thisMinuteMs, timeMsOf } from '../state/scenarios.ts';
+import type { State, Store } from '../state/state.ts';
+import {
+  action,
+  type Control,
+  moment,
+  type NumberSpec,
+  numbers,
+  segments,
+  slider,
+  textBox,
+  withButton,
+} from './controls.ts';
 
 /** The current terminals in geodetic terms, which for geomagnetic places only a worker can tell. */
 export type Locate = () => Promise<Terminals>;
@@ -22,9 +35,60 @@ export function placeBeyond(from: Geodetic, bearingDeg: number, rangeKm: number)
   return { latDeg: Number(latDegOf(point).toFixed(3)), lonDeg: Number(lonDegOf(point).toFixed(3)) };
 }
 
-function placeControl(store: Store, terminal: 'tx' | 'rx', name: string, onMove: () => void): Control[] {
+type Terminal = 'tx' | 'rx';
+
+/** A terminal keeps its height. The map stays centred on the transmitter, whose place is kept for the next visit. */
+export function moveTerminal(
+  store: Store,
+  terminal: Terminal,
+  place: Place | undefined,
+  also: Partial<State> = {},
+): void {
+  const { mapCamera, view, scenario: before } = store.state;
+  const heightKm = before[terminal]?.heightKm;
+  const centred = terminal === 'tx' && mapCamera ? { mapCamera: { ...mapCamera, eastKm: 0, northKm: 0 } } : {};
+  if (terminal === 'tx' && view === 'coverage') remember('home', JSON.stringify(place));
+  store.edit(
+    (scenario) => {
+      if (place) scenario[terminal] = { ...place, ...(heightKm && { heightKm }) };
+      else delete scenario[terminal];
+    },
+    { ...REFIT, ...centred, ...also },
+  );
+}
+
+/** A locator, or a latitude and a longitude in degrees, each with a sign or a letter. */
+export function parsePlace(text: string): Place | undefined {
+  if (LOCATOR.test(text)) return { locator: text.slice(0, 4).toUpperCase() + text.slice(4).toLowerCase() };
+  const match = /^([-+]?\d+(?:\.\d+)?)\s*°?\s*([NS]?)[\s,;]+([-+]?\d+(?:\.\d+)?)\s*°?\s*([EW]?)$/i.exec(
+    text.replaceAll('−', '-'),
+  );
+  // A sign beside a letter says it twice, or unsays it.
+  if (match === null || [1, 3].some((at) => match[at][0] === '-' && match[at + 1])) return undefined;
+  const [latDeg, lonDeg] = [1, 3].map((at) => Number(match[at]) * (/[SW]/i.test(match[at + 1]) ? -1 : 1));
+  return Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360 ? { latDeg, lonDeg } : undefined;
+}
+
+function placeBox(store: Store, terminal: Terminal, name: string, onMove: () => void): Control {
+  const read = ({ scenario }: State): string => {
+    const place = scenario[terminal];
+    if (place === undefined || 'geomagColatDeg' in place) return '';
+    return 'locator' in place ? place.locator : `${place.latDeg}, ${place.lonDeg}`;
+  };
+  return textBox(name, terminal === 'tx' ? 'a locator' : 'click the map', read, (text) => {
+    const place = parsePlace(text);
+    if (place === undefined && (text !== '' || terminal === 'tx'))
+      return 'Give a locator such as FN31pr, or a latitude and a longitude such as 41.7, -72.7.';
+    moveTerminal(store, terminal, place);
+    onMove();
+    return undefined;
+  });
+}
+
+function placeControl(store: Store, terminal: Terminal, name: string, onMove: () => void): Control[] {
   const place = store.state.scenario[terminal];
   if (place === undefined) return [];
+  if ('locator' in place) return [placeBox(store, terminal, name, onMove)];
   const specs = Object.entries(COORDINATES)
     .filter(([key]) => key in place)
     .map(
@@ -40,6 +104,30 @@ function placeControl(store: Store, terminal: 'tx' | 'rx', name: string, onMove:
       }),
     );
   return [numbers(name, 0.5, ...specs)];
+}
+
+/** Whether the time of day makes the ionosphere. */
+export const followsTheSun = ({ scenario }: State): boolean =>
+  layersOf(scenario).some(({ model }) => model === 'iri' || model === 'nequick');
+
+function timeControls(store: Store): Control[] {
+  const read = ({ scenario }: State): number | undefined => timeMsOf(scenario);
+  const write = (timeMs: number): void => store.edit((scenario) => setTime(scenario, timeMs));
+  const time = moment('UTC', read, write);
+  if (!followsTheSun(store.state) && store.state.view !== 'coverage') return [time];
+  const dayMsOf = (state: State): number => DAY_MS * Math.floor((read(state) ?? Date.now()) / DAY_MS);
+  const hour = slider({
+    label: 'Hour',
+    unit: 'UTC',
+    span: [0, 23.75, 0.25],
+    limits: [0, 23.99],
+    read: (state) => Number((((read(state) ?? dayMsOf(state)) - dayMsOf(state)) / HOUR_MS).toFixed(2)),
+    write: (hours) => write(dayMsOf(store.state) + 60_000 * Math.round(60 * hours)),
+  });
+  return [
+    withButton(time, 'Now', { title: 'Take the time from the clock', onclick: () => write(thisMinuteMs()) }),
+    hour,
+  ];
 }
 
 export function linkControls(store: Store, locate: Locate): Control[] {
@@ -67,17 +155,18 @@ export function linkControls(store: Store, locate: Locate): Control[] {
     const { rx } = await locate();
     if (rx) store.set({ azimuthDeg: Number(rx.bearingDeg.toFixed(2)), fanCamera: undefined });
   };
-  const time = moment(
-    'UTC',
-    ({ scenario }) => (scenario.time === undefined ? undefined : parseTimeMs(scenario.time, 'time')),
-    (iso) => store.edit((scenario) => Object.assign(scenario, { time: iso })),
-  );
+  if (store.state.view === 'coverage') {
+    const onclick = (): void => store.set({ placing: store.state.placing === 'tx' ? 'rx' : 'tx' });
+    const pick = { title: 'The next click on the map puts the transmitter there', onclick };
+    const home = withButton(placeBox(store, 'tx', 'Home', aim), 'Pick', pick, ({ placing }) => placing === 'tx');
+    return [home, placeBox(store, 'rx', 'Receiver', aim), ...timeControls(store)];
+  }
   const hasRx = store.state.scenario.rx !== undefined;
   return [
     ...placeControl(store, 'tx', 'Tx', aim),
     ...placeControl(store, 'rx', 'Rx', aim),
     kind,
-    time,
+    ...timeControls(store),
     ...(hasRx ? [action('Aim at the receiver', aim)] : []),
   ];
 }

@@ -1,7 +1,9 @@
 import type { DensitySpec, Scenario, WaveSpec } from '../../src/api/parts/scenario.ts';
+import { cycleR12 } from '../../src/api/parts/station.ts';
 import { OPENING, OPENING_WAVE } from '../state/opening.ts';
+import { layersOf, timeMsOf } from '../state/scenarios.ts';
 import type { Store } from '../state/state.ts';
-import { action, type Control, remark, type SliderSpec, segments, select, slider } from './controls.ts';
+import { action, type Control, type SliderSpec, segments, select, slider } from './controls.ts';
 
 /** Which layer and which wave the sliders move, where a scenario has several. */
 export interface Picked {
@@ -44,10 +46,14 @@ const WAVE_KNOBS: readonly Knob[] = [
   ['verticalKm', 'Wavelength upward', 'km', [40, 1000, 5], [1, 1e9]],
   ['phaseDeg', 'Phase', '°', [0, 360, 1], [-1e6, 1e6]],
 ];
+/** The dipole is about IGRF's of 2020. */
+const FIELDS = {
+  igrf: { model: 'igrf' },
+  dipole: { model: 'dipole', equatorGyroMHz: 0.83, poleLatDeg: 80.6, poleLonDeg: -72.7 },
+  none: { model: 'none' },
+} as const;
 /** Their sliders move the size and keep the sign, which is the way that the wave goes. */
 const SIGNED = ['horizontalKm', 'verticalKm'];
-
-export const layersOf = ({ density }: Scenario): DensitySpec[] => [density].flat();
 
 /** Sliders for those numbers that a part of the scenario has. */
 function knobs(store: Store, all: readonly Knob[], partOf: (scenario: Scenario) => object | undefined): Control[] {
@@ -95,12 +101,11 @@ function picker(label: string, names: readonly string[], picked: Picked, key: 'l
   return names.length < 2 ? [] : [names.length > 4 || unique.join('').length > 12 ? select(spec) : segments(spec)];
 }
 
-/** Another model of a layer, with the same peak. */
+/** Another model of a layer: with the same peak, or IRI with the peak of each place and hour. */
 function remodelled(layer: DensitySpec, model: DensitySpec['model']): DensitySpec {
   const foMHz = ('foMHz' in layer ? layer.foMHz : 'foF2MHz' in layer ? layer.foF2MHz : undefined) ?? 8;
   const hmKm = ('hmKm' in layer ? layer.hmKm : 'hmF2Km' in layer ? layer.hmF2Km : undefined) ?? 290;
-  if (model === 'iri')
-    return { model, foF2MHz: Math.min(Math.max(foMHz, 0.5), 30), hmF2Km: Math.min(Math.max(hmKm, 200), 700), r12: 100 };
+  if (model === 'iri') return { model, maps: 'built-in' };
   const scaleKm = hmKm < 150 ? 8 : 48;
   return model === 'chapman'
     ? { model, foMHz, hmKm, scaleKm }
@@ -126,14 +131,90 @@ export function layerControls(store: Store, picked: Picked): Control[] {
         const next = remodelled(now[index], chosen);
         // IRI has all of its layers.
         scenario.density = chosen === 'iri' || now.length === 1 ? next : now.with(index, next);
-        if (chosen === 'iri') scenario.time ??= OPENING.scenario.time;
+        if (chosen !== 'iri') return;
+        scenario.time ??= OPENING.scenario.time;
+        // A climatology is taken for the real thing, which a made-up wave is not.
+        delete scenario.disturbances;
       }),
   });
   return [
     ...picker('Layer', layers.map(layerName), picked, 'layer'),
     ...knobs(store, LAYER_KNOBS[layer.model], (scenario) => layersOf(scenario)[index]),
+    ...(layer.model === 'iri' && !('r12' in layer) && !('f107' in layer) ? [sunspotAction(store, index)] : []),
     model,
-    ...(layer.model === 'grid' ? [remark(layer.file)] : []),
+    ...physicsControls(store),
+  ];
+}
+
+const sunspotAction = (store: Store, index: number): Control =>
+  action('Set the sunspot number', () =>
+    store.edit((scenario) => {
+      Object.assign(layersOf(scenario)[index], { r12: Math.round(cycleR12(timeMsOf(scenario) ?? 0).r12) });
+    }),
+  );
+
+/** The magnetic field, and the collisions that absorb. */
+function physicsControls(store: Store): Control[] {
+  const field = select<keyof typeof FIELDS>({
+    label: 'Magnetic field',
+    options: [
+      ['igrf', 'IGRF'],
+      ['dipole', 'Dipole'],
+      ['none', 'None'],
+    ],
+    read: ({ scenario }) => scenario.field?.model ?? 'igrf',
+    write: (model) =>
+      store.edit((scenario) => {
+        scenario.field = FIELDS[model];
+        if (model === 'igrf') scenario.time ??= OPENING.scenario.time;
+      }),
+  });
+  const absorption = segments({
+    label: 'Absorption',
+    options: [
+      [false, 'Off'],
+      [true, 'On'],
+    ],
+    read: ({ scenario }) => (scenario.collisions?.model ?? 'none') !== 'none',
+    write: (isOn) =>
+      store.edit((scenario) => Object.assign(scenario, { collisions: { model: isOn ? 'atmosphere' : 'none' } })),
+  });
+  return [field, absorption];
+}
+
+/** A number that a fit may change. */
+export interface FreeNumber {
+  /** Its path in the scenario. */
+  readonly name: string;
+  readonly label: string;
+  readonly unit: string;
+  readonly isUsual: boolean;
+}
+
+/** The numbers that have sliders. Those of the first layer are the usual ones to fit. */
+export function freeNumbers(scenario: Scenario): FreeNumber[] {
+  const numbersOf = (part: object, all: readonly Knob[], path: string, owner: string, isUsual: boolean): FreeNumber[] =>
+    all
+      .filter(([key]) => key in part)
+      .map(([key, label, unit]) => ({
+        name: `${path}.${key}`,
+        label: `${owner}: ${label.toLowerCase()}`,
+        unit,
+        isUsual,
+      }));
+  return [
+    ...layersOf(scenario).flatMap((layer, i) =>
+      numbersOf(
+        layer,
+        LAYER_KNOBS[layer.model],
+        Array.isArray(scenario.density) ? `density.${i}` : 'density',
+        layerName(layer),
+        i === 0,
+      ),
+    ),
+    ...(scenario.disturbances ?? []).flatMap((wave, i) =>
+      numbersOf(wave, WAVE_KNOBS, `disturbances.${i}`, `Wave ${i + 1}`, false),
+    ),
   ];
 }
 

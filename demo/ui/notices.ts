@@ -1,5 +1,6 @@
 import { messageOf } from '../../src/api/parts/base.ts';
 import { button, byId, h, setText } from './dom.ts';
+import { isSaidElsewhere, plainWords } from './plain-words.ts';
 
 type Kind = 'error' | 'note' | 'busy';
 const NOTE_MS = 12_000;
@@ -23,7 +24,7 @@ export class Notices {
 
   /** Warnings that differ only in their counts share a place. */
   warn(message: string): void {
-    this.note(message.replace(/\d+/g, ''), message);
+    if (!isSaidElsewhere(message)) this.note(message.replace(/\d+/g, ''), plainWords(message));
   }
 
   clear(topic: string): void {

@@ -1,10 +1,11 @@
 import type { WaveSpec } from '../../src/api/parts/scenario.ts';
-import type { State, Store } from '../state/state.ts';
+import { layersOf } from '../state/scenarios.ts';
+import type { Cause, State, Store } from '../state/state.ts';
 import type { Control } from './controls.ts';
 import { h } from './dom.ts';
 import { launchControls, sweepKind } from './launch-controls.ts';
-import { type Locate, linkControls, placeBeyond } from './link-controls.ts';
-import { layerControls, layersOf, type Picked, waveControls } from './medium-controls.ts';
+import { followsTheSun, type Locate, linkControls, placeBeyond } from './link-controls.ts';
+import { layerControls, type Picked, waveControls } from './medium-controls.ts';
 
 /** A new wave starts this far behind the transmitter, so that its fronts cross the whole picture. */
 const WAVE_SOURCE_KM = -1500;
@@ -13,6 +14,7 @@ const WAVE_SOURCE_KM = -1500;
 export function mountPanel(parent: HTMLElement, store: Store, locate: Locate): void {
   let controls: Control[] = [];
   let builtFor = '';
+  let openings = 0;
   const closed = new Set<string>();
   const picked: Picked = { layer: 0, wave: 0, onChange: () => refresh(store.state) };
 
@@ -20,12 +22,14 @@ export function mountPanel(parent: HTMLElement, store: Store, locate: Locate): v
     placeBeyond((await locate()).tx, store.state.azimuthDeg, WAVE_SOURCE_KM);
 
   function rebuild(): void {
+    const isMap = store.state.view === 'coverage';
     const groups: [string, Control[]][] = [
-      ['Rays', launchControls(store)],
+      [isMap ? 'Signal' : 'Rays', launchControls(store)],
       ['Ionosphere', layerControls(store, picked)],
       ['Travelling wave', waveControls(store, picked, newWaveSource)],
-      ['Terminals and time', linkControls(store, locate)],
     ];
+    // Where the place and the time decide what is seen, they come first.
+    groups[isMap || followsTheSun(store.state) ? 'unshift' : 'push'](['Place and time', linkControls(store, locate)]);
     const focused = parent.contains(document.activeElement) ? document.activeElement?.id : undefined;
     controls = groups.flatMap(([, members]) => members);
     parent.replaceChildren(
@@ -43,16 +47,20 @@ export function mountPanel(parent: HTMLElement, store: Store, locate: Locate): v
     if (focused) document.getElementById(focused)?.focus();
   }
 
-  function refresh(state: State): void {
+  function refresh(state: State, cause?: Cause): void {
+    // Other work may need sliders of another span.
+    if (cause === 'opening' || cause === 'history') openings++;
     const { scenario, view } = state;
     const layers = layersOf(scenario).map((layer) => [Object.keys(layer), 'file' in layer && layer.file]);
     const waves = scenario.disturbances?.length ?? 0;
     if (picked.layer >= layers.length) picked.layer = 0;
     if (picked.wave >= waves) picked.wave = 0;
-    const places = [scenario.tx, scenario.rx].map((place) => place && 'latDeg' in place);
+    const places = [scenario.tx, scenario.rx].map((place) => place && Object.keys(place)[0]);
     const key = JSON.stringify([
       view,
-      scenario.title,
+      openings,
+      scenario.antennas?.tx?.model,
+      state.mapQuantity,
       layers,
       waves,
       places,

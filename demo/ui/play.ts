@@ -16,13 +16,15 @@ export function mountPlay(button: HTMLButtonElement, store: Store, shown: () => 
   };
 
   function advance(stepDeg: number): void {
-    store.edit(({ disturbances = [] }) => {
-      const firstPeriodS = Math.abs(disturbances[0].periodS ?? 1);
-      for (const wave of disturbances) {
-        const phaseDeg = wave.phaseDeg - (stepDeg * firstPeriodS) / (wave.periodS ?? firstPeriodS);
-        wave.phaseDeg = Number((phaseDeg - 360 * Math.floor(phaseDeg / 360)).toFixed(1));
-      }
-    });
+    // The same wave at another moment still deserves its title.
+    const scenario = structuredClone(store.state.scenario);
+    const { disturbances = [] } = scenario;
+    const firstPeriodS = Math.abs(disturbances[0].periodS ?? 1);
+    for (const wave of disturbances) {
+      const phaseDeg = wave.phaseDeg - (stepDeg * firstPeriodS) / (wave.periodS ?? firstPeriodS);
+      wave.phaseDeg = Number((phaseDeg - 360 * Math.floor(phaseDeg / 360)).toFixed(1));
+    }
+    store.set({ scenario }, 'play');
   }
 
   button.addEventListener('click', async () => {
@@ -37,6 +39,7 @@ export function mountPlay(button: HTMLButtonElement, store: Store, shown: () => 
       await shown();
     }
   });
+  addEventListener('popstate', () => set(false));
   store.watch(({ scenario, view }) => {
     button.hidden = !scenario.disturbances?.length || view === 'benchmark';
     if (button.hidden) set(false);

@@ -10,12 +10,25 @@ import {
   SMALL_FONT_PX,
   type Theme,
   text,
+  themeOf,
 } from '../../src/api/parts/plot.ts';
+import { aboutText, titleOf } from '../state/describe.ts';
+import type { State } from '../state/state.ts';
 import { h } from './dom.ts';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const NARROW_PX = 560;
+/** A saved PNG has this many pixels for each of the page's, and canvases are drawn as finely. */
+export const PICTURE_SCALE = 2;
 const FONT = '-apple-system, Segoe UI, Roboto, Lato, system-ui, sans-serif';
+
+/** The room beside and under a sheet's box. */
+export interface Margins {
+  readonly leftPx: number;
+  readonly belowPx: number;
+}
+
+const FOR_AXES: Margins = { leftPx: 64, belowPx: 46 };
 
 /** A plot on the page: a canvas that fills the box inside the axes, and layers of SVG over it. */
 export class Sheet {
@@ -24,19 +37,19 @@ export class Sheet {
   private readonly svg = document.createElementNS(SVG, 'svg');
   private readonly tip = h('div', { className: 'tip', hidden: true, role: 'status' });
   private readonly layers = new Map<string, { group: SVGGElement; markup: string }>();
-  private readonly belowPx: number;
+  private readonly margins: Margins;
   private size = { width: 0, height: 0 };
 
-  /** Layers lie in the order given. `belowPx` is the room under the box. */
-  constructor(label: string, layers: readonly string[], onResize: () => void, belowPx = 46) {
-    this.belowPx = belowPx;
+  /** Layers lie in the order given. */
+  constructor(label: string, layers: readonly string[], onResize: () => void, margins = FOR_AXES) {
+    this.margins = margins;
     for (const name of layers) {
       const group = this.svg.appendChild(document.createElementNS(SVG, 'g'));
       group.classList.add(name);
       this.layers.set(name, { group, markup: '' });
     }
     this.svg.ariaHidden = 'true';
-    Object.assign(this.element, { role: 'group', ariaLabel: label });
+    Object.assign(this.element, { role: 'group', ariaLabel: label, tabIndex: 0 });
     this.element.append(this.canvas, this.svg, this.tip);
     this.element.addEventListener('pointerleave', ({ pointerType }) => pointerType === 'mouse' && this.hideTip());
     new ResizeObserver(([{ contentRect }]) => {
@@ -56,10 +69,21 @@ export class Sheet {
     return this.size.width < NARROW_PX;
   }
 
+  /** What it shows is not of the current state. It is dimmed, and gives no numbers. */
+  get isStale(): boolean {
+    return this.element.classList.contains('stale');
+  }
+
+  set isStale(isStale: boolean) {
+    this.element.classList.toggle('stale', isStale);
+    if (isStale) this.hideTip();
+  }
+
   get box(): Box {
-    const [left, top, right] = this.isNarrow ? [58, 44, 8] : [64, 26, COLOR_BAR_PX - 8];
+    const { leftPx, belowPx } = this.margins;
+    const [left, top, right] = this.isNarrow ? [leftPx - 6, 44, 8] : [leftPx, 26, COLOR_BAR_PX - 8];
     const { width, height } = this.size;
-    return { left, top, width: Math.max(width - left - right, 16), height: Math.max(height - top - this.belowPx, 16) };
+    return { left, top, width: Math.max(width - left - right, 16), height: Math.max(height - top - belowPx, 16) };
   }
 
   /** The markup comes from `src/output/plot`, which escapes all text. */
@@ -77,10 +101,11 @@ export class Sheet {
   /** Clears the canvas, and gives a context that counts in the sheet's own pixels. */
   context(box = this.box): CanvasRenderingContext2D {
     this.placeCanvas(box);
-    this.canvas.width = Math.round(box.width * devicePixelRatio);
-    this.canvas.height = Math.round(box.height * devicePixelRatio);
+    const ratio = Math.max(devicePixelRatio, PICTURE_SCALE);
+    this.canvas.width = Math.round(box.width * ratio);
+    this.canvas.height = Math.round(box.height * ratio);
     const context = this.canvas.getContext('2d') as CanvasRenderingContext2D;
-    context.scale(devicePixelRatio, devicePixelRatio);
+    context.scale(ratio, ratio);
     context.translate(-box.left, -box.top);
     return context;
   }
@@ -93,7 +118,7 @@ export class Sheet {
     const bands = scale.levels.map((level) =>
       element('rect', { x: toX(level), y: 2, width: toX(high) - toX(level), height: 7, fill: scale.color(level) }),
     );
-    const ticks = roundTicks(scale.domain, 3).map(({ value, label }) =>
+    const ticks = (scale.ticks?.filter((_, i) => i % 2 === 0) ?? roundTicks(scale.domain, 3)).map(({ value, label }) =>
       text([toX(value), 21], label, { 'text-anchor': 'middle' }),
     );
     return element(
@@ -118,6 +143,7 @@ export class Sheet {
   /** A heading and pairs of a name and a value, beside a pixel and toward the middle of the sheet. */
   showTip([x, y]: Pixel, heading: string, facts: readonly (readonly [string, string])[]): void {
     const { tip, size } = this;
+    if (this.isStale) return;
     const rows = facts.flatMap(([name, value]) => [h('dt', {}, name), h('dd', {}, value)]);
     tip.replaceChildren(h('strong', {}, heading), h('dl', {}, ...rows));
     tip.hidden = false;
@@ -131,21 +157,23 @@ export class Sheet {
   }
 
   /** What is on the screen as an SVG document, with the canvas as an image in it. */
-  snapshot(theme: Theme, title = ''): string {
+  snapshot(state: State): string {
     const { canvas } = this;
-    const [x, y, width, height] = (['left', 'top', 'width', 'height'] as const).map((side) =>
-      Number.parseFloat(canvas.style[side]),
+    const theme = themeOf(state.theme);
+    const [x, y, width, height] = (['left', 'top', 'width', 'height'] as const).map(
+      (side) => Number.parseFloat(canvas.style[side]) || 0,
     );
     const copy = h('canvas', { width: canvas.width, height: canvas.height });
     copy.getContext('2d')?.drawImage(canvas, 0, 0);
-    const headPx = title ? 36 : 8;
+    const headPx = 50;
     const whole = { width: this.size.width, height: this.size.height + headPx };
     const root = { xmlns: SVG, ...whole, viewBox: `0 ${-headPx} ${whole.width} ${whole.height}` };
     return element(
       'svg',
       { ...root, 'font-family': FONT, 'font-size': FONT_PX, fill: theme.ink },
       element('rect', { y: -headPx, ...whole, fill: theme.paper }),
-      text([x, -12], title, { 'font-size': 16 }),
+      text([this.box.left, -26], titleOf(state), { 'font-size': 16 }),
+      text([this.box.left, -8], aboutText(state.scenario), { 'font-size': SMALL_FONT_PX, fill: theme.faintInk }),
       element('image', { x, y, width, height, preserveAspectRatio: 'none', href: copy.toDataURL() }),
       ...[...this.layers].map(([name, { markup }]) => (name === 'pointed' ? '' : markup)),
     );

@@ -19,9 +19,12 @@ const HEADINGS = [
 ];
 const METHOD =
   'Each back end traces a fan of O and X rays through one synthetic ionosphere, from launch angles to results. ' +
-  'Rates are the median of three runs, and the spread is the slowest less the fastest. ' +
+  'Rates are the median of three runs. The line on a bar spans the slowest run to the fastest, and the spread is that span over the median. ' +
   "The kernel alone is timed by the device's clock where it has one, and otherwise by the wait for it. " +
   'Errors are against adaptive rays in double precision. Rays that stay in doubt are traced again on the CPU, and that time counts.';
+
+/** From one press to the next, rates differ by more than the runs of one press do. */
+const CLEAR_LEAD = 1.2;
 
 const metres = (value: number): string => grouped(value, value < 10 ? 2 : 0);
 
@@ -41,6 +44,17 @@ function cellsOf(row: FanMeasure, rows: readonly FanMeasure[]): string[] {
   ];
 }
 
+/** Names a winner only where its slowest run beats the others' fastest by more than a browser's times vary. */
+export function verdictOf(rows: readonly Pick<FanMeasure, 'backend' | 'raysPerS' | 'rangeRaysPerS'>[]): string {
+  const [first, ...rest] = rows.toSorted((a, b) => b.raysPerS - a.raysPerS);
+  if (rest.length === 0) return '';
+  const close = rest.filter(({ rangeRaysPerS }) => CLEAR_LEAD * rangeRaysPerS[1] > first.rangeRaysPerS[0]);
+  const names = [first, ...close].map(({ backend }) => backendName(backend));
+  return close.length > 0
+    ? `Too close to call: ${names.join(' and ')}.`
+    : `${names[0]} is the fastest here, by ${grouped(first.raysPerS / rest[0].raysPerS, 1)} times.`;
+}
+
 function markdownOf(rows: readonly FanMeasure[]): string {
   const table = [HEADINGS, HEADINGS.map((_, i) => (i < 2 ? '---' : '---:')), ...rows.map((row) => cellsOf(row, rows))];
   const lines = table.map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`);
@@ -53,6 +67,7 @@ export class BenchmarkView implements View {
   private readonly job: Job<number>;
   private readonly body = h('tbody');
   private readonly bars = h('div', { className: 'bars', ariaHidden: 'true' });
+  private readonly verdict = h('p', { role: 'status' });
   private readonly text = h('textarea', { readOnly: true, hidden: true, rows: 7, ariaLabel: 'The table as Markdown' });
   private readonly start = button('Measure this machine', () => this.measure(), { className: 'primary' });
   private readonly copy = button('Copy the table', () => this.copyTable(), { disabled: true });
@@ -79,6 +94,7 @@ export class BenchmarkView implements View {
       const rows = await (await page.workers.jobs()).benchmark(proxy(onRow));
       if (isStale() || rows === undefined) return;
       this.show(rows);
+      setText(this.verdict, verdictOf(rows));
       const absent = ['webgpu', 'gpujs'].filter((name) => !rows.some(({ backend }) => backend === name));
       showStatus(
         absent.length > 0 ? `Done. Not available in this browser: ${absent.map(backendName).join(', ')}.` : 'Done.',
@@ -94,6 +110,7 @@ export class BenchmarkView implements View {
         { className: 'benchmark' },
         buttons,
         this.bars,
+        this.verdict,
         this.table,
         this.text,
         h('p', { className: 'remark' }, METHOD),
@@ -121,15 +138,26 @@ export class BenchmarkView implements View {
 
   private show(rows: FanMeasure[]): void {
     this.rows = rows;
-    const fastest = Math.max(...rows.map(({ raysPerS }) => raysPerS));
-    this.body.replaceChildren(
-      ...rows.map((row) => h('tr', {}, ...cellsOf(row, rows).map((cell) => h('td', {}, cell)))),
-    );
+    const fastest = Math.max(...rows.map(({ rangeRaysPerS }) => rangeRaysPerS[1]));
+    const cellOf = (cell: string, column: number): HTMLElement => {
+      const element = h('td', {}, cell);
+      element.dataset.heading = HEADINGS[column];
+      return element;
+    };
+    setText(this.verdict, '');
+    this.body.replaceChildren(...rows.map((row) => h('tr', {}, ...cellsOf(row, rows).map(cellOf))));
     this.bars.replaceChildren(
       ...rows.flatMap((row) => {
-        const bar = h('span', { className: 'bar' }, h('span', {}, `${cellsOf(row, rows)[3]} rays a second`));
-        bar.style.setProperty('--share', String(row.raysPerS / fastest));
-        return [h('strong', {}, backendName(row.backend)), bar];
+        const [slowest, quickest] = row.rangeRaysPerS;
+        const bar = h('span', { className: 'bar' });
+        for (const [name, rate] of Object.entries({ median: row.raysPerS, slowest, quickest }))
+          bar.style.setProperty(`--${name}`, `${(100 * rate) / fastest}%`);
+        const [from, to] = row.rangeRaysPerS.map((rate) => grouped(Number(rate.toPrecision(3))));
+        return [
+          h('strong', {}, backendName(row.backend)),
+          bar,
+          h('span', { className: 'rate' }, `${from} to ${to} rays a second`),
+        ];
       }),
     );
     this.text.value = markdownOf(rows);

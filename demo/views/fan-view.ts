@@ -1,18 +1,24 @@
+import { proxy } from 'comlink';
 import { max } from 'd3-array';
-import type { Echo, Muf } from '../../src/api/parts/base.ts';
-import { nearDeg, themeOf } from '../../src/api/parts/plot.ts';
+import { clamp, type Echo, type Muf } from '../../src/api/parts/base.ts';
+import { nearDeg } from '../../src/api/parts/plot.ts';
 import { megahertz } from '../section/facts.ts';
+import { titleOf } from '../state/describe.ts';
 import { fanScenario } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';
 import { backendName, showBackend, showStatus } from '../ui/status.ts';
+import type { IonogramNews } from '../worker/jobs.ts';
 import type { Frame } from '../worker/stage.ts';
 import { Job, type Page, type View } from './view.ts';
 
 /** Rays to a receiver further than this from the fan's bearing are not in the picture. */
 const IN_PLANE_DEG = 3;
+/** Work that has begun shows at least this much of its bar. */
+const BEGUN = 0.05;
 
-function raysText({ rays, raysDone, lines, backend }: Frame): string {
+function raysText({ rays, raysDone, lines, backend, isDraft }: Frame): string {
+  if (isDraft) return 'A coarse picture, through a slice of the ionosphere; sharpening…';
   const count = `${raysDone < rays ? `${grouped(raysDone)} of ` : ''}${grouped(rays)} rays`;
   if (lines === undefined) return count;
   const landings = raysDone > 0 ? `, ${backendName(backend)} the landings of ${count}` : '';
@@ -31,17 +37,28 @@ export class FanView implements View {
   private readonly homing: Job;
   private frame: Frame | undefined;
   private link: { echoes: readonly Echo[]; muf: readonly Muf[] } | undefined;
+  /** While the rays to the receiver are being sought. */
+  private homedShare: number | undefined;
   private isMounted = false;
 
   constructor(page: Page) {
     this.page = page;
     this.homing = new Job(page, async (source, isStale) => {
       // The frame comes first: on one device, homing would hold it up.
-      await page.section.update();
-      const link = isStale() || !source.scenario.rx ? undefined : await (await page.workers.jobs()).ionogram(source);
-      if (isStale()) return;
-      this.link = link;
-      this.report();
+      await page.section.finish();
+      if (isStale() || !source.scenario.rx) return;
+      const hear = ({ progress }: IonogramNews): void => {
+        if (isStale() || progress === undefined || this.homedShare === undefined) return;
+        this.homedShare = progress.fraction;
+        this.report();
+      };
+      try {
+        const link = await (await page.workers.jobs()).ionogram(source, proxy(hear));
+        if (!isStale()) this.link = link;
+      } finally {
+        if (!isStale()) this.homedShare = undefined;
+        this.report();
+      }
     });
   }
 
@@ -54,6 +71,7 @@ export class FanView implements View {
       this.frame = frame;
       this.report();
     };
+    this.frame = undefined;
     showStatus('Tracing…', 0);
     void section.redraw();
   }
@@ -62,7 +80,9 @@ export class FanView implements View {
     const { scenario, frequencyMHz, files } = this.page.store.state;
     void this.homing.start({ scenario: { ...scenario, frequencyMHz }, files }, () => {
       this.link = undefined;
+      this.homedShare = scenario.rx && 0;
       this.page.section.light([]);
+      this.report();
     });
     return this.page.section.update();
   }
@@ -77,12 +97,15 @@ export class FanView implements View {
   }
 
   async svg(): Promise<string> {
-    return (await this.page.workers.jobs()).fanSvg(this.source, this.page.store.state.theme);
+    await this.homing.finish();
+    const { state } = this.page.store;
+    const style = { theme: state.theme, title: titleOf(state), homed: this.link?.echoes };
+    return (await this.page.workers.jobs()).fanSvg(this.source, style);
   }
 
   async snapshot(): Promise<string> {
-    const { theme, scenario } = this.page.store.state;
-    return this.page.section.sheet.snapshot(themeOf(theme), scenario.title);
+    await this.homing.finish();
+    return this.page.section.snapshot();
   }
 
   private get source(): Source {
@@ -90,11 +113,15 @@ export class FanView implements View {
   }
 
   private report(): void {
-    const { frame, link } = this;
+    const { frame, link, homedShare } = this;
     if (frame === undefined || !this.isMounted) return;
     const isInPlane = Math.abs(nearDeg((frame.rx?.bearingDeg ?? 0) - frame.azimuthDeg, 0)) < IN_PLANE_DEG;
     this.page.section.light(link && isInPlane ? link.echoes : []);
     showBackend(frame);
-    showStatus(raysText(frame) + (link ? ` · ${linkText(link, isInPlane)}` : ''), frame.raysDone / frame.rays);
+    const homing =
+      homedShare === undefined ? link && linkText(link, isInPlane) : 'Seeking the rays that reach the receiver…';
+    const drawnShare = frame.isDraft ? BEGUN : frame.raysDone / frame.rays;
+    const share = homedShare === undefined || drawnShare < 1 ? drawnShare : clamp(homedShare, BEGUN, 0.99);
+    showStatus([raysText(frame), homing].filter(Boolean).join(' · '), share);
   }
 }

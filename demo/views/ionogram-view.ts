@@ -3,17 +3,20 @@ import { least } from 'd3-array';
 import type { CoarseEcho, Echo, FoundEcho, IonogramResult } from '../../src/api/parts/base.ts';
 import {
   caption,
+  coloring,
   createPanel,
-  element,
   type IonogramAxes,
   ionogramAxes,
   ionogramPanel,
+  type MeasuredPoint,
   type Panel,
   type Pixel,
   themeOf,
 } from '../../src/api/parts/plot.ts';
 import { echoFacts, megahertz } from '../section/facts.ts';
+import { titleOf } from '../state/describe.ts';
 import type { Source } from '../state/state.ts';
+import { ringAt } from '../ui/cursor.ts';
 import { grouped } from '../ui/dom.ts';
 import { Latest } from '../ui/latest.ts';
 import { Sheet } from '../ui/sheet.ts';
@@ -25,6 +28,7 @@ type Found = FoundEcho & { traceName?: string };
 
 interface Ionogram {
   readonly isVertical: boolean;
+  readonly measured: readonly MeasuredPoint[];
   readonly coarse: CoarseEcho[];
   /** Those found so far, and in the end the result's. */
   echoes: Found[];
@@ -48,14 +52,12 @@ export class IonogramView implements View {
   private ionogram: Ionogram | undefined;
   private panel: { panel: Panel; axes: IonogramAxes } | undefined;
   private chosen: Found | undefined;
-  private drawnTheme = '';
-  private finished: Promise<void> = Promise.resolve();
+  private drawnLook = '';
 
   constructor(page: Page) {
     this.page = page;
     this.job = new Job(page, (source, isStale) => this.run(source, isStale));
     const { element: sheet } = this.sheet;
-    sheet.tabIndex = 0;
     sheet.classList.add('ionogram');
     sheet.addEventListener('pointermove', (event) => this.point(this.echoAt(this.sheet.pixelOf(event))));
     sheet.addEventListener('pointerleave', () => this.sheet.draw('pointed', ''));
@@ -64,7 +66,7 @@ export class IonogramView implements View {
     sheet.addEventListener('keydown', (event) => {
       const way = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
       const echoes = this.ionogram?.echoes ?? [];
-      if (way === undefined || echoes.length === 0) return;
+      if (way === undefined || echoes.length === 0 || this.sheet.isStale) return;
       event.preventDefault();
       const next = this.chosen ? echoes.indexOf(this.chosen) + way * (event.shiftKey ? 10 : 1) : Math.min(way, 0);
       this.choose(echoes.at(next % echoes.length));
@@ -80,17 +82,17 @@ export class IonogramView implements View {
   }
 
   update(): Promise<void> {
-    const { scenario, files, theme } = this.page.store.state;
-    if (theme !== this.drawnTheme) this.draw();
+    const { scenario, files, theme, echoColor } = this.page.store.state;
+    if (theme + echoColor !== this.drawnLook) this.draw();
+    this.drawnLook = theme + echoColor;
     void this.page.section.update();
-    this.finished = this.job.start({ scenario, files }, () => {
+    return this.job.start({ scenario, files }, () => {
       this.chosen = undefined;
       this.page.section.light([]);
       this.sheet.draw('chosen', '');
-      this.sheet.element.classList.add('stale');
+      this.sheet.isStale = true;
       showStatus('Scanning…', 0);
     });
-    return this.finished;
   }
 
   leave(): void {
@@ -107,23 +109,34 @@ export class IonogramView implements View {
 
   async svg(): Promise<string> {
     const result = await this.result();
-    const { files, theme } = this.page.store.state;
-    return (await this.page.workers.jobs()).ionogramSvg({ scenario: result.scenario, files }, result, theme);
+    const { state } = this.page.store;
+    const colorBy = state.echoColor === 'mode' ? undefined : state.echoColor;
+    const style = { theme: state.theme, title: titleOf(state), colorBy, measured: this.ionogram?.measured };
+    return (await this.page.workers.jobs()).ionogramSvg(
+      { scenario: result.scenario, files: state.files },
+      result,
+      style,
+    );
   }
 
   private async result(): Promise<IonogramResult> {
-    await this.finished;
-    const result = this.ionogram?.result;
-    const isCurrent = JSON.stringify(result?.scenario) === JSON.stringify(this.page.store.state.scenario);
-    if (result === undefined || !isCurrent) throw new Error('There is no finished ionogram to save.');
-    return result;
+    await this.job.finish();
+    return this.ionogram?.result as IonogramResult;
   }
 
   private async run(source: Source, isStale: () => boolean): Promise<void> {
-    const ionogram: Ionogram = { isVertical: source.scenario.rx === undefined, coarse: [], echoes: [], share: 0 };
+    const jobs = await this.page.workers.jobs();
+    const measured = await jobs.measured(source);
+    const ionogram: Ionogram = {
+      isVertical: source.scenario.rx === undefined,
+      measured,
+      coarse: [],
+      echoes: [],
+      share: 0,
+    };
     const show = (): void => {
       this.ionogram = ionogram;
-      this.sheet.element.classList.remove('stale');
+      this.sheet.isStale = false;
       void this.redraws.request();
       this.report();
     };
@@ -134,12 +147,8 @@ export class IonogramView implements View {
       ionogram.share = Math.min(progress?.fraction ?? ionogram.share, 0.99);
       if (ionogram.coarse.length + ionogram.echoes.length > 0) show();
     };
-    const jobs = await this.page.workers.jobs();
-    const { scenario, files } = source;
-    const result = isStale() ? undefined : await jobs.ionogram({ scenario, files }, proxy(hear));
+    const result = isStale() ? undefined : await jobs.ionogram(source, proxy(hear));
     if (result === undefined || isStale()) return;
-    // Validation may order the keys anew, and `result()` compares scenarios as text.
-    result.scenario = scenario;
     const { chosen } = this;
     Object.assign(ionogram, { result, echoes: result.echoes, share: 1 });
     this.chosen =
@@ -165,18 +174,23 @@ export class IonogramView implements View {
     const { sheet, ionogram } = this;
     if (ionogram === undefined || !sheet.hasSize) return;
     const { box } = sheet;
-    const { result, coarse, echoes, isVertical } = ionogram;
-    this.drawnTheme = this.page.store.state.theme;
+    const { result, coarse, echoes, isVertical, measured } = ionogram;
+    const { echoColor } = this.page.store.state;
+    const colors = result && echoColor !== 'mode' ? coloring(echoColor, result.echoes) : undefined;
     const theme = themeOf(this.page.store.state.theme);
     // The axes need only the frequency and the group path of each echo.
-    const axes = ionogramAxes([result ?? { echoes: [...coarse, ...echoes] as Echo[], muf: [] }], isVertical);
+    const axes = ionogramAxes(
+      [{ ...(result ?? { echoes: [...coarse, ...echoes] as Echo[], muf: [] }), measured }],
+      isVertical,
+    );
     const panel = createPanel(box, axes.x, axes.y, theme);
     this.panel = { panel, axes };
     const context = sheet.context();
     sheet.draw(
       'axes',
       result
-        ? ionogramPanel(box, result, axes, theme)
+        ? ionogramPanel(box, { ...result, measured }, axes, theme, colors) +
+            (colors ? sheet.colorBar(colors.scale, theme) : '')
         : panel.draw() + caption(box, 'Pale: from the scan. Solid: homed.', theme),
     );
     for (const [points, opacity, radiusPx] of result
@@ -202,12 +216,11 @@ export class IonogramView implements View {
 
   private ring(echo: Found | undefined): string {
     if (echo === undefined || !this.sheet.holds(this.pixelOf(echo))) return '';
-    const [cx, cy] = this.pixelOf(echo);
-    return element('circle', { cx, cy, r: 7, fill: 'none', stroke: this.panel?.panel.theme.ink, 'stroke-width': 2 });
+    return ringAt(this.pixelOf(echo));
   }
 
   private echoAt([x, y]: Pixel): Found | undefined {
-    if (this.sheet.element.classList.contains('stale')) return undefined;
+    if (this.sheet.isStale) return undefined;
     const offPx = (echo: Found): number => Math.hypot(this.pixelOf(echo)[0] - x, this.pixelOf(echo)[1] - y);
     const nearest = least(this.ionogram?.echoes ?? [], offPx);
     return nearest && offPx(nearest) < REACH_PX ? nearest : undefined;

@@ -1,20 +1,19 @@
-import { themeOf } from '../../src/api/parts/plot.ts';
 import { scenarioOfView } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';
-import { Sheet } from '../ui/sheet.ts';
+import { type Margins, Sheet } from '../ui/sheet.ts';
 import { showStatus } from '../ui/status.ts';
 import { Job, type Page, type View } from './view.ts';
 
-/** A view of one sheet, which a large fan in a worker fills in from coarse to fine. */
+/** A view of one sheet, which a large fan in a worker fills in. The sheet is stale until `run` has something to draw. */
 export abstract class MapView implements View {
   protected readonly page: Page;
   protected readonly sheet: Sheet;
-  private readonly job: Job;
-  private look = '';
+  protected readonly job: Job;
+  private drawnLook = '';
 
-  constructor(page: Page, label: string) {
+  constructor(page: Page, label: string, margins?: Margins) {
     this.page = page;
-    this.sheet = new Sheet(label, ['axes', 'marks'], () => this.draw());
+    this.sheet = new Sheet(label, ['axes', 'marks', 'pointed'], () => this.draw(), margins);
     this.job = new Job(page, (source, isStale) => this.run(source, isStale));
   }
 
@@ -24,33 +23,41 @@ export abstract class MapView implements View {
   }
 
   update(): Promise<void> {
-    const { theme, scanQuantity } = this.page.store.state;
-    if (this.look !== theme + scanQuantity) this.draw();
-    this.look = theme + scanQuantity;
-    return this.job.start(this.source, () => showStatus('Tracing…', 0));
+    const look = JSON.stringify(this.look);
+    const finished = this.job.start(this.source, () => {
+      this.sheet.isStale = true;
+      showStatus('Tracing…', 0);
+    });
+    if (look !== this.drawnLook) this.draw();
+    this.drawnLook = look;
+    return finished;
   }
 
   leave(): void {
     this.job.stop();
   }
 
-  async csv(): Promise<Blob> {
-    const { source } = this;
-    return (await this.page.workers.jobs()).fanCsv(source);
-  }
-
   async svg(): Promise<string> {
-    const { theme, scenario } = this.page.store.state;
-    return this.sheet.snapshot(themeOf(theme), scenario.title);
+    await this.job.finish();
+    return this.sheet.snapshot(this.page.store.state);
   }
 
+  /** What changes the picture without a new job. */
+  protected abstract get look(): unknown;
   protected abstract run(source: Source, isStale: () => boolean): Promise<void>;
   protected abstract draw(): void;
   /** Shows the status and the back end of what is drawn. */
   protected abstract report(): void;
 
-  private get source(): Source {
+  protected get source(): Source {
     const { state } = this.page.store;
     return { scenario: scenarioOfView(state), files: state.files };
+  }
+
+  /** Shows a new result. */
+  protected present(): void {
+    this.sheet.isStale = false;
+    this.draw();
+    this.report();
   }
 }

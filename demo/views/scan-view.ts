@@ -13,8 +13,9 @@ import {
   themeOf,
 } from '../../src/api/parts/plot.ts';
 import { expandSeries, type Scenario } from '../../src/api/parts/scenario.ts';
-import { degrees, type Fact, km, megahertz } from '../section/facts.ts';
+import { absorption, degrees, type Fact, km, megahertz } from '../section/facts.ts';
 import type { Source } from '../state/state.ts';
+import { mountCursor, type Reading } from '../ui/cursor.ts';
 import { grouped } from '../ui/dom.ts';
 import { showBackend, showStatus } from '../ui/status.ts';
 import { MapView } from './map-view.ts';
@@ -33,13 +34,21 @@ export class ScanView extends MapView {
   private scan: Scan | undefined;
 
   constructor(page: Page) {
-    super(page, 'Map of rays over frequency and elevation');
-    this.sheet.element.addEventListener('pointermove', (event) => this.point(this.sheet.pixelOf(event)));
-    this.sheet.element.addEventListener('dblclick', (event) => {
-      const cell = this.cellAt(this.sheet.pixelOf(event));
-      if (cell)
-        page.store.set({ view: 'fan', frequencyMHz: Number(cell.frequencyMHz.toFixed(2)), fanCamera: undefined });
-    });
+    super(
+      page,
+      'Map of rays over frequency and elevation. The arrow keys move over it, and Enter opens the fan there.',
+    );
+    mountCursor(this.sheet, (pixel) => this.read(pixel));
+  }
+
+  async csv(): Promise<Blob> {
+    const { source } = this;
+    return (await this.page.workers.jobs()).fanCsv(source);
+  }
+
+  protected get look(): unknown {
+    const { theme, scanQuantity } = this.page.store.state;
+    return [theme, scanQuantity];
   }
 
   protected async run(source: Source, isStale: () => boolean): Promise<void> {
@@ -56,8 +65,7 @@ export class ScanView extends MapView {
       // The last map stays until this one has its first pass.
       if (this.scan && map.standIn(map.columns - 1) < 0) return;
       this.scan = scan;
-      this.draw();
-      this.report();
+      this.present();
     };
     const jobs = await this.page.workers.jobs();
     if (!isStale()) await jobs.scan(source, proxy(onPiece));
@@ -101,9 +109,9 @@ export class ScanView extends MapView {
     );
   }
 
-  private cellAt(pixel: Pixel): { frequencyMHz: number; facts: Fact[] } | undefined {
+  private read(pixel: Pixel): Reading | undefined {
     const { scan, sheet } = this;
-    if (scan === undefined || !sheet.holds(pixel)) return undefined;
+    if (scan === undefined) return undefined;
     const { left, top, width, height } = sheet.box;
     const { map } = scan;
     const column = map.standIn(Math.floor((map.columns * (pixel[0] - left)) / width));
@@ -114,17 +122,15 @@ export class ScanView extends MapView {
       ['Ground range', km(value('groundRangeKm'))],
       ['Group path', km(value('groupPathKm'))],
       ['Apex', km(value('apexKm'))],
+      ...absorption(value('absorptionDb')),
     ];
     const rest: Fact[] = value('fate') === 0 ? landing : [['Fate', FATES[value('fate')]]];
+    const frequencyMHz = scan.frequenciesMHz[column];
     return {
-      frequencyMHz: scan.frequenciesMHz[column],
+      heading: megahertz(frequencyMHz),
       facts: [['Elevation', degrees(scan.elevationsDeg[row])], ...rest],
+      choose: () =>
+        this.page.store.set({ view: 'fan', frequencyMHz: Number(frequencyMHz.toFixed(2)), fanCamera: undefined }),
     };
-  }
-
-  private point(pixel: Pixel): void {
-    const cell = this.cellAt(pixel);
-    if (cell) this.sheet.showTip(pixel, megahertz(cell.frequencyMHz), cell.facts);
-    else this.sheet.hideTip();
   }
 }

@@ -2,7 +2,7 @@ import type { Section } from '../section/section.ts';
 import type { Source, Store } from '../state/state.ts';
 import type { Notices } from '../ui/notices.ts';
 import { showStatus } from '../ui/status.ts';
-import type { Workers } from '../workers.ts';
+import type { Lane, Workers } from '../workers.ts';
 
 export interface Page {
   readonly store: Store;
@@ -32,13 +32,16 @@ const REST_MS = 120;
 export class Job<Input = Source> {
   private readonly page: Page;
   private readonly run: (input: Input, isStale: () => boolean) => Promise<void>;
+  private readonly lane: Lane;
   private key = '';
   private turn = 0;
   private isRunning = false;
+  private isDone = false;
   private settled: Promise<void> = Promise.resolve();
 
-  constructor(page: Page, run: Job<Input>['run']) {
+  constructor(page: Page, run: Job<Input>['run'], lane: Lane = 'view') {
     this.page = page;
+    this.lane = lane;
     this.run = run;
   }
 
@@ -49,9 +52,16 @@ export class Job<Input = Source> {
     this.stop();
     this.key = key;
     this.isRunning = true;
+    this.isDone = false;
     onChange();
     this.settled = this.work(input, this.turn);
     return this.settled;
+  }
+
+  /** Waits for the current input's result, and throws if there is to be none. */
+  async finish(): Promise<void> {
+    await this.settled;
+    if (!this.isDone) throw new Error('There is no finished result to save.');
   }
 
   /** A finished job is remembered, so coming back to its view costs nothing. */
@@ -60,7 +70,7 @@ export class Job<Input = Source> {
     this.turn++;
     this.key = '';
     this.isRunning = false;
-    this.page.workers.cancelJobs();
+    this.page.workers.cancelJobs(this.lane);
   }
 
   private async work(input: Input, turn: number): Promise<void> {
@@ -70,6 +80,7 @@ export class Job<Input = Source> {
     this.page.notices.clear('job');
     try {
       await this.run(input, isStale);
+      if (!isStale()) this.isDone = true;
     } catch (cause) {
       if (isStale()) return;
       this.page.notices.error('job', cause);

@@ -20,6 +20,11 @@ const VIEWS: Readonly<Record<ViewName, Entry>> = {
     hint: 'A ray for each frequency and elevation. Those on the white line land at Rx. Double-click to see a fan.',
     create: async (page) => new (await import('./scan-view.ts')).ScanView(page),
   },
+  backscatter: {
+    label: 'Backscatter',
+    hint: 'What the ground returns to a radar at Tx, by way of the ionosphere. Its leading edge is the skip distance.',
+    create: async (page) => new (await import('./backscatter-view.ts')).BackscatterView(page),
+  },
   ionogram: {
     label: 'Ionogram',
     hint: 'Every ray that reaches the receiver, at each frequency. Click an echo to light its ray.',
@@ -27,8 +32,8 @@ const VIEWS: Readonly<Record<ViewName, Entry>> = {
   },
   coverage: {
     label: 'Coverage',
-    hint: 'Where rays in every direction land. The ionosphere focuses them into strong bands. Double-click to move Rx.',
-    create: async (page) => new (await import('./coverage-view.ts')).CoverageView(page),
+    hint: 'How strong the signal is wherever it lands. Drag and zoom the map, and click a place for its day, band by band.',
+    create: async (page) => new (await import('./coverage/coverage-view.ts')).CoverageView(page),
   },
   benchmark: {
     label: 'Benchmark',
@@ -79,10 +84,7 @@ export class Views {
     return created;
   }
 
-  private async show({ view: name, scenario }: State): Promise<void> {
-    const title = name === 'benchmark' ? 'How fast is this machine?' : (scenario.title ?? 'Untitled scenario');
-    if (byId('title').textContent !== title) document.title = `${title} · rayfan`;
-    setText(byId('title'), title);
+  private async show({ view: name }: State): Promise<void> {
     if (document.body.dataset.view !== name) this.label(name);
     const view = this.mounted?.name === name ? this.mounted.view : await this.current();
     if (this.page.store.state.view !== name) return;

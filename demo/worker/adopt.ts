@@ -8,6 +8,8 @@ import { LIMITS, MAP_SIDES, type ViewName, type Work } from '../state/state.ts';
 
 /** A fan with this many frequencies or azimuths is meant as a map. */
 const MAP_LINES = 24;
+/** A fan of fewer rays was thinned for a figure, and opens with the page's usual number. */
+const DENSE_RAYS = 1000;
 /** A first guess at the MUF: the secant law for a mirror at this height, which the Earth's curvature bounds. */
 const MIRROR_KM = 390;
 const MAX_SECANT = 3.2;
@@ -24,10 +26,18 @@ const FANS = [
 /** A single elevation becomes a fan this much wider on each side. */
 const WIDEN_DEG = 5;
 
+/** The view of a scenario whose keys are those of `rayfan backscatter` or `rayfan coverage`. */
+function viewAskedFor(given: Scenario): ViewName | undefined {
+  if (given.elevationDeg !== undefined) return undefined;
+  if (given.backscatter || (given.azimuthDeg !== undefined && !given.rx && !given.rays)) return 'backscatter';
+  const isOneFrequency = typeof given.frequencyMHz === 'number';
+  return given.coverage || (isOneFrequency && !given.rx && (given.powerW ?? given.antennas)) ? 'coverage' : undefined;
+}
+
 /** Without what each view adds for itself, and at one moment. */
 function baseOf(given: Scenario): Scenario {
   const { elevationDeg, azimuthDeg: _azimuths, rays, points: _points, grid: _grid, ...scenario } = given;
-  if (elevationDeg !== undefined) delete scenario.frequencyMHz;
+  if (elevationDeg !== undefined || viewAskedFor(given)) delete scenario.frequencyMHz;
   if (rays?.length) scenario.modes = [...new Set(rays.map(({ mode }) => mode))];
   if (scenario.elapsedS !== undefined) scenario.elapsedS = momentsOf(given)[0];
   return scenario;
@@ -38,7 +48,7 @@ const middleOf = (values: readonly number[]): number | undefined => values[Math.
 
 /** The view and the settings that show a scenario best. Where it leaves them open, they come from its link and its layer. */
 export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: string[] } {
-  const scenario = baseOf(given);
+  const scenario = baseOf({ ...medium.defaults, ...given });
   const [frequenciesMHz, elevationsDeg, azimuthsDeg] = FAN_KEYS.map((key) =>
     given.rays ? [...new Set(given.rays.map((ray) => ray[key]))] : [...expandSeries(given[key] ?? [], key)],
   );
@@ -51,11 +61,12 @@ export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: s
   const { spanDeg } = FANS.find((fan) => linkKm < fan.linkKm) ?? FANS[0];
   const [lowDeg = spanDeg[0], highDeg = spanDeg[1]] = extent(elevationsDeg);
   const widenDeg = lowDeg === highDeg ? WIDEN_DEG : 0;
-  const frequencyMHz = (isFan ? middleOf(frequenciesMHz) : undefined) ?? tenths(MUF_SHARE * mufMHz);
+  const frequencyMHz =
+    (isFan || viewAskedFor(given) ? middleOf(frequenciesMHz) : undefined) ?? tenths(MUF_SHARE * mufMHz);
   const [fromMHz, toMHz] = frequenciesMHz.length > 1 ? (extent(frequenciesMHz) as [number, number]) : [];
   const topMHz = Math.max(SCAN_SPAN.to * criticalMHz, SCAN_SPAN.pastFan * frequencyMHz);
 
-  let view: ViewName = isFan ? 'fan' : 'ionogram';
+  let view: ViewName = viewAskedFor(given) ?? (isFan ? 'fan' : 'ionogram');
   if (frequenciesMHz.length >= MAP_LINES && elevationsDeg.length >= MAP_LINES) view = 'scan';
   else if (azimuthsDeg.length >= MAP_LINES && elevationsDeg.length > 1) view = 'coverage';
   const modes = modesIn(scenario);
@@ -71,10 +82,11 @@ export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: s
     azimuthDeg: azimuthDeg - 360 * Math.floor(azimuthDeg / 360),
     lowDeg: lowDeg - clamp(lowDeg - 1, 0, widenDeg),
     highDeg: Math.min(highDeg + widenDeg, LIMITS.highDeg[1]),
-    rays: rays < LIMITS.rays[0] ? OPENING.rays : Math.min(rays, LIMITS.rays[1]),
+    rays: rays < DENSE_RAYS ? OPENING.rays : Math.min(rays, LIMITS.rays[1]),
     scanFromMHz: fromMHz ?? tenths(SCAN_SPAN.from * criticalMHz),
     scanToMHz: toMHz ?? Math.min(Math.ceil(topMHz), LIMITS.scanToMHz[1]),
-    mapMode: modes[0],
+    mapMode: view === 'coverage' && modes.length > 1 ? 'OX' : modes[0],
+    titleKind: 'own',
     mapSide: MAP_SIDES.find((side) => side === mapSide) ?? OPENING.mapSide,
   };
   const remarks = [

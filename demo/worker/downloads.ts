@@ -1,17 +1,29 @@
 import type { Engine } from '../../src/api/engine.ts';
-import type { IonogramResult, RunOptions } from '../../src/api/parts/base.ts';
+import type { BackscatterResult, CoverageResult, IonogramResult, RunOptions } from '../../src/api/parts/base.ts';
+import { writeBackscatter, writeCoverage } from '../../src/api/parts/radio.ts';
 import type { Scenario } from '../../src/api/parts/scenario.ts';
-import { csvLines, ECHO_KEYS, echoRecords, FAN_CSV_HEADER, FanText } from '../../src/api/parts/text.ts';
+import { csvLines, ECHO_KEYS, echoRecords, FAN_CSV_HEADER, FanText, type Write } from '../../src/api/parts/text.ts';
 
 // The command line's own writers, so that the page saves the same files.
 
-export async function fanCsv(engine: Engine, scenario: Scenario, options: RunOptions): Promise<Blob> {
-  const parts = [new Blob([FAN_CSV_HEADER])];
-  const text = new FanText('csv');
-  const keep = async (data: string | Uint8Array): Promise<void> => void parts.push(new Blob([data as BlobPart]));
-  await engine.streamFan(scenario, (chunk) => text.write(chunk, keep), options);
+async function csvOf(fill: (write: Write) => Promise<unknown>): Promise<Blob> {
+  const parts: Blob[] = [];
+  await fill(async (data) => void parts.push(new Blob([data as BlobPart])));
   return new Blob(parts, { type: 'text/csv' });
 }
+
+export const fanCsv = (engine: Engine, scenario: Scenario, options: RunOptions): Promise<Blob> =>
+  csvOf(async (write) => {
+    const text = new FanText('csv');
+    await write(FAN_CSV_HEADER);
+    await engine.streamFan(scenario, (chunk) => text.write(chunk, write), options);
+  });
+
+export const coverageCsv = (result: CoverageResult): Promise<Blob> =>
+  csvOf((write) => writeCoverage(result, 'csv', write));
+
+export const backscatterCsv = (result: BackscatterResult): Promise<Blob> =>
+  csvOf((write) => writeBackscatter(result, 'csv', write));
 
 export const echoCsv = (result: IonogramResult): Blob =>
   new Blob([`${ECHO_KEYS.join(',')}\n`, csvLines(ECHO_KEYS, echoRecords(result))], { type: 'text/csv' });

@@ -1,19 +1,41 @@
 import type { FanMeasure } from '../../src/api/benchmark/compare.ts';
-import type { CoarseEcho, FoundEcho, IonogramResult, Progress, RunOptions } from '../../src/api/parts/base.ts';
+import type { FigureStyle } from '../../src/api/figure.ts';
+import type {
+  BackscatterResult,
+  CoarseEcho,
+  FitResult,
+  FoundEcho,
+  IonogramResult,
+  Progress,
+  RunOptions,
+  SignalResult,
+} from '../../src/api/parts/base.ts';
 import { type Coverage, type ScanPiece, type Terminals, terminalsOf } from '../../src/api/parts/jobs.ts';
-import type { ThemeName } from '../../src/api/parts/plot.ts';
+import type { MeasuredPoint } from '../../src/api/parts/plot.ts';
 import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 import type { Source, Work } from '../state/state.ts';
 import { adopt } from './adopt.ts';
-import type { GridSurvey, Question } from './survey-grid.ts';
+import type { GridSurvey, Question, Survey } from './survey-file.ts';
 
 /** What an ionogram tells before it is done. */
 export interface IonogramNews {
   readonly coarse?: readonly CoarseEcho[];
   readonly echoes?: readonly FoundEcho[];
   readonly progress?: Progress;
+}
+
+type Tell = (progress: Progress) => void;
+
+/** Each message to the page costs it time, so it hears of every hundredth only. */
+function sparingly(tell: Tell): Tell {
+  let toldFraction = 0;
+  return (progress) => {
+    if (Math.abs(progress.fraction - toldFraction) < 0.01) return;
+    toldFraction = progress.fraction;
+    tell(progress);
+  };
 }
 
 /** Runs the library off the page's thread. A view's job stops the one before it, which then gives undefined. */
@@ -33,18 +55,13 @@ export class Jobs {
   }
 
   ionogram(source: Source, tell?: (news: IonogramNews) => void): Promise<IonogramResult | undefined> {
-    let toldFraction = 0;
     return this.alone(source, (options) =>
       this.engine.ionogram(source.scenario, {
         ...options,
         paths: true,
         onCoarse: (coarse) => tell?.({ coarse }),
         onEchoes: (echoes) => tell?.({ echoes }),
-        onProgress: (progress) => {
-          if (progress.fraction < toldFraction + 0.01) return;
-          toldFraction = progress.fraction;
-          tell?.({ progress });
-        },
+        onProgress: sparingly((progress) => tell?.({ progress })),
       }),
     );
   }
@@ -55,6 +72,35 @@ export class Jobs {
 
   coverage(source: Source, onMap: (coverage: Coverage) => unknown): Promise<void> {
     return this.alone(source, (options) => this.engine.surveyCoverage(source.scenario, onMap, options));
+  }
+
+  signal(source: Source): Promise<SignalResult | undefined> {
+    return this.alone(source, (options) => this.engine.signal(source.scenario, options));
+  }
+
+  backscatter(source: Source, tell: Tell): Promise<BackscatterResult | undefined> {
+    return this.alone(source, (options) =>
+      this.engine.backscatter(source.scenario, { ...options, onProgress: sparingly(tell) }),
+    );
+  }
+
+  /** Its warnings belong with its result, and not over the picture. */
+  fit(
+    source: Source,
+    style: FigureStyle,
+    tell: Tell,
+  ): Promise<{ result: FitResult; svg: string; warnings: string[] } | undefined> {
+    return this.alone(source, async (options) => {
+      const warnings = new Set<string>();
+      const own = {
+        ...options,
+        onProgress: sparingly(tell),
+        onWarning: (text: string): void => void warnings.add(text),
+      };
+      const result = await this.engine.fit(source.scenario, own);
+      const svg = await (await import('../../src/api/figure.ts')).figureOf(this.engine, result, own, style);
+      return { result, svg, warnings: [...warnings] };
+    });
   }
 
   benchmark(onRow: (row: FanMeasure) => void): Promise<FanMeasure[] | undefined> {
@@ -71,7 +117,15 @@ export class Jobs {
   }
 
   async surveyGrid(source: Source, spec: GridSpec): Promise<GridSurvey | Question> {
-    return (await import('./survey-grid.ts')).surveyGrid(source, spec, this.warn);
+    return (await import('./survey-file.ts')).surveyGrid(source, spec, this.warn);
+  }
+
+  async surveyEchoes(source: Source, file: string): Promise<Survey | undefined> {
+    return (await import('./survey-file.ts')).surveyEchoes(source, file, this.warn);
+  }
+
+  async measured(source: Source): Promise<MeasuredPoint[]> {
+    return source.scenario.fit ? (await import('./survey-file.ts')).measuredPoints(source) : [];
   }
 
   /** Loads the medium, so that a scenario that fails does so before it replaces the current work. */
@@ -88,17 +142,26 @@ export class Jobs {
     return (await import('./downloads.ts')).fanCsv(this.engine, source.scenario, this.optionsFor(source));
   }
 
-  async fanSvg(source: Source, theme: ThemeName): Promise<string> {
+  async coverageCsv(source: Source): Promise<Blob> {
+    const result = await this.engine.coverage(source.scenario, this.optionsFor(source));
+    return (await import('./downloads.ts')).coverageCsv(result);
+  }
+
+  async backscatterCsv(result: BackscatterResult): Promise<Blob> {
+    return (await import('./downloads.ts')).backscatterCsv(result);
+  }
+
+  async fanSvg(source: Source, style: FigureStyle): Promise<string> {
     const { traceFigure } = await import('../../src/api/figure.ts');
-    return (await traceFigure(this.engine, source.scenario, this.optionsFor(source), { theme })).svg;
+    return (await traceFigure(this.engine, source.scenario, this.optionsFor(source), style)).svg;
   }
 
   async echoCsv(result: IonogramResult): Promise<Blob> {
     return (await import('./downloads.ts')).echoCsv(result);
   }
 
-  async ionogramSvg(source: Source, result: IonogramResult, theme: ThemeName): Promise<string> {
-    return (await import('../../src/api/figure.ts')).figureOf(this.engine, result, this.optionsFor(source), { theme });
+  async ionogramSvg(source: Source, result: IonogramResult, style: FigureStyle): Promise<string> {
+    return (await import('../../src/api/figure.ts')).figureOf(this.engine, result, this.optionsFor(source), style);
   }
 
   private optionsFor({ files }: Pick<Source, 'files'>): RunOptions {

@@ -86,7 +86,7 @@ export class Stage {
     const { projection, pixelRatio } = this.shown.picture;
     const { width, height } = projection.box;
     const box = { left: 0, top: 0, width: width / pixelRatio, height: height / pixelRatio };
-    return this.traced?.probe.nearest([x, y], new Projection(projection.camera, box, projection.radiusKm));
+    return this.traced?.probe.nearest([x, y], new Projection(projection.camera, box, projection.trueRadiusKm));
   }
 
   /** The first mode's ray that is a share of the way from the lowest to the highest. */

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.ts';
-import { COLUMN_KEYS, SCAN_QUANTITIES } from '../base/results.ts';
+import { COLUMN_KEYS, type Echo, SCAN_QUANTITIES } from '../base/results.ts';
 import { FAN_KEYS } from '../jobs/fan/launches.ts';
 import { isMap } from '../jobs/sample/sample.ts';
 import { terminalsOf } from '../jobs/terminals.ts';
@@ -31,6 +31,10 @@ export interface FigureStyle {
   readonly theme?: ThemeName | undefined;
   /** A sounder's scaled trace, to lay over a vertical ionogram. */
   readonly measured?: readonly MeasuredPoint[] | undefined;
+  /** Echoes with their paths, to lay over a fan. */
+  readonly homed?: readonly Echo[] | undefined;
+  /** In place of the scenario's. */
+  readonly title?: string | undefined;
 }
 
 const COLOR_KEYS = { rays: RAY_COLOR_KEYS, echoes: ECHO_COLOR_KEYS, arrays: SCAN_QUANTITIES, columns: COLUMN_KEYS };
@@ -75,10 +79,10 @@ export async function figureOf(
   engine: Engine,
   result: Drawable,
   options: RunOptions,
-  { colorBy, theme, measured }: FigureStyle = {},
+  { colorBy, theme, measured, homed, title }: FigureStyle = {},
 ): Promise<string> {
   const { scenario } = result;
-  const look = { title: scenario.title, ...(theme && { theme }) };
+  const look = { title: title ?? scenario.title, ...(theme && { theme }) };
   if ('residuals' in result) return (await import('./fit-figure.ts')).figureOfFit(engine, result, options, look);
   if ('signals' in result || 'edges' in result || isCoverage(result))
     return (await import('./radio-figures.ts')).radioFigure(result, await engine.medium(scenario, options), look);
@@ -110,7 +114,7 @@ export async function figureOf(
   }
   if (result.rays.some((ray) => ray.path === undefined))
     throw new InputError('a figure of a fan needs its paths; trace it with { paths: true }');
-  return fanFigure({ ...look, medium, tx, rays: result.rays, colorBy: colorKey('rays', colorBy) });
+  return fanFigure({ ...look, medium, tx, rx, homed, rays: result.rays, colorBy: colorKey('rays', colorBy) });
 }
 
 /** An ionogram of several moments, with a frame for each. */

@@ -37,6 +37,16 @@ const COLUMNS = {
 } as const satisfies Record<string, readonly [string, Readonly<Record<string, number>>, number, number]>;
 type Key = keyof typeof COLUMNS;
 
+const MEASUREMENTS = [
+  'groupPathKm',
+  'virtualHeightKm',
+  'delayMs',
+  'dopplerHz',
+  'arrivalElevationDeg',
+  'arrivalAzimuthDeg',
+] as const;
+const BARE_HEIGHT = /^h(?:eight)?(?:in)?(?:k?m)?$/;
+
 const WORDS = {
   mode: /^(?:mode|pol|polari[sz]ation)$/,
   trace: /^(?:tracename|layer)$/,
@@ -79,13 +89,14 @@ function modeOf(table: Table, row: number, column: number, cell: string): Mode |
   throw table.fault(row, column, `${quoted(cell)} is not O, X, or empty for an unknown mode`);
 }
 
+const namesOf = ({ columns }: Table): string[] =>
+  columns.map(({ label }) => (LAUNCH_LABELS.includes(label) ? '' : keyOf(tidy(label).replace('°', 'deg'))));
+
 function parseEchoTable(text: string, file: string, warn: Warn): EchoFile {
   const table = new Table(text, file, { isName, warn });
   if (table.rowCount > MAX_ECHOES)
     throw new InputError(`${file}: ${table.rowCount} echoes are more than the limit of ${MAX_ECHOES}`);
-  const names = table.columns.map(({ label }) =>
-    LAUNCH_LABELS.includes(label) ? '' : keyOf(tidy(label).replace('°', 'deg')),
-  );
+  const names = namesOf(table);
   const [modeColumn, traceColumn, dateColumn] = Object.values(WORDS).map((pattern) =>
     names.findIndex((name) => pattern.test(name)),
   );
@@ -101,12 +112,8 @@ function parseEchoTable(text: string, file: string, warn: Warn): EchoFile {
         : numbersOf(table, key, names, warn),
     ]),
   ) as Record<Key, Float64Array | undefined>;
-  const { frequencyMHz, groupPathKm, virtualHeightKm, delayMs, dopplerHz, arrivalElevationDeg, arrivalAzimuthDeg } =
-    columns;
-  if (
-    !frequencyMHz ||
-    !(groupPathKm || virtualHeightKm || delayMs || dopplerHz || arrivalElevationDeg || arrivalAzimuthDeg)
-  ) {
+  const { frequencyMHz } = columns;
+  if (!frequencyMHz || !MEASUREMENTS.some((key) => columns[key])) {
     const held = table.hasHeader
       ? `its columns are ${quotedList(table.columns.map(({ label }) => label))}`
       : 'it has no header';
@@ -163,13 +170,30 @@ function echoesOf({ traces, latDeg, lonDeg, timeMs }: SaoRecord): EchoFile {
   return { echoes, startMs: timeMs, place: { latDeg, lonDeg } };
 }
 
+const textOf = async (bytes: Uint8Array, file: string, warn?: Warn): Promise<string> =>
+  decodeText(isGzip(bytes) ? await gunzip(bytes, file) : bytes, file, warn);
+
+/** Whether a file is plainly meant for `readEchoes`. A frequency beside a bare height may as well be a profile. */
+export async function holdsEchoes(bytes: Uint8Array, file: string): Promise<boolean> {
+  try {
+    const text = await textOf(bytes, file);
+    if (isSao(text.slice(0, 4096))) return true;
+    const names = namesOf(new Table(text, file, { isName, warn: () => undefined }));
+    const has = (key: Key): boolean => names.some((name) => patternOf(key).test(name) && !BARE_HEIGHT.test(name));
+    return has('frequencyMHz') && MEASUREMENTS.some(has);
+  } catch (cause) {
+    if (cause instanceof InputError) return false;
+    throw cause;
+  }
+}
+
 /** A table of echoes, or the scaled traces of the sounding in an SAO file that is nearest to `timeMs`. */
 export async function readEchoes(
   bytes: Uint8Array,
   file: string,
   context: { timeMs: number | undefined; warn: Warn },
 ): Promise<EchoFile> {
-  const text = decodeText(isGzip(bytes) ? await gunzip(bytes, file) : bytes, file, context.warn);
+  const text = await textOf(bytes, file, context.warn);
   const found = isSao(text.slice(0, 4096))
     ? echoesOf(await readSao(bytes, file, context))
     : parseEchoTable(text, file, context.warn);

@@ -51,8 +51,8 @@ export interface Tracing {
   readonly reachKm?: number;
   /** Report rays where they cross this height, up to twice a hop, and not where they land. */
   readonly receiverKm?: number | undefined;
-  /** Room for each ray's path, and the least group path between its points. */
-  readonly path?: { readonly points: number; readonly stepKm: number } | undefined;
+  /** Room for each ray's path, the usual group path between its points, and the pieces of a straight stretch. */
+  readonly path?: { readonly points: number; readonly stepKm: number; readonly glidePieces?: number } | undefined;
 }
 
 export const endsPerRay = ({ hops, receiverKm }: Tracing): number => (receiverKm === undefined ? hops : 2 * hops);

@@ -53,6 +53,7 @@ export function packScene(baked: BakedMedium, batch: Batch, isRetrace = false): 
     maxHopKm: batch.maxHopKm,
     reachKm: batch.reachKm ?? UNBOUNDED_KM,
     pathStepKm: batch.path?.stepKm ?? 0,
+    glidePieces: batch.path?.glidePieces ?? 1,
     allowedErrorKm: batch.allowedErrorKm ?? ALLOWED_ERROR_KM,
     gridTopKm: Math.min(medium.density.extent?.topKm ?? Infinity, UNBOUNDED_KM),
     txUp: localFrame(baked.tx).up,

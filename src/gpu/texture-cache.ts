@@ -7,17 +7,23 @@ export class TextureCache {
   private last: { key: string; baked: BakedMedium } | undefined;
 
   bake(request: BakeRequest, limits: TextureLimits): BakedMedium {
-    const { medium, ...rest } = request;
-    const key = JSON.stringify([rest, limits]);
-    if (this.last?.key !== key || !isSame(this.last.baked.medium, medium))
-      this.last = { key, baked: bakeMedium(request, limits) };
-    return this.last.baked;
+    const baked = this.kept(request, limits) ?? bakeMedium(request, limits);
+    this.last = { key: keyOf(request, limits), baked };
+    return baked;
+  }
+
+  kept(request: BakeRequest, limits: TextureLimits): BakedMedium | undefined {
+    const { last } = this;
+    return last?.key === keyOf(request, limits) && isSame(last.baked.medium, request.medium) ? last.baked : undefined;
   }
 
   clear(): void {
     this.last = undefined;
   }
 }
+
+const keyOf = ({ medium: _medium, ...rest }: BakeRequest, limits: TextureLimits): string =>
+  JSON.stringify([rest, limits]);
 
 const isSame = (a: Medium, b: Medium): boolean =>
   a.earth === b.earth && a.density === b.density && a.field === b.field && a.collisions === b.collisions;

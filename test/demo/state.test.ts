@@ -34,7 +34,7 @@ test('a link gives back its settings and any title', () => {
 test.each([
   'view=nope',
   'rays=',
-  'rays=999',
+  'rays=19',
   'lowDeg=NaN',
   'mapSide=100000',
   'fanCamera=1_2_0_4',

@@ -1,3 +1,4 @@
+import { extent } from 'd3-array';
 import { type BackendName, type Launch, MODES, type RayColumns } from '../../base/results.ts';
 import { localFrame } from '../../earth/earth.ts';
 import { aim, launchesOf } from '../../jobs/fan/launches.ts';
@@ -24,6 +25,8 @@ export interface FanMeasure extends PathErrors {
   kernelRaysPerS?: number;
   /** The slowest run's time less the fastest's, over the median's. */
   spread?: number;
+  /** Of the slowest run and of the fastest. */
+  rangeRaysPerS: readonly [number, number];
   /** The share of a kernel's rays that were traced again on the CPU. */
   retracedShare: number;
 }
@@ -103,6 +106,7 @@ export async function measureFan(
     adapter,
     rays,
     raysPerS: rays / median.traceS,
+    rangeRaysPerS: extent(timings, ({ traceS }) => rays / traceS) as [number, number],
     ...(median.kernelS && { kernelRaysPerS: rays / median.kernelS }),
     ...spread,
     ...errors,

@@ -1,3 +1,4 @@
+import arcCode from '../../../shaders/arc.wgsl?raw';
 import raysCode from '../../../shaders/draw-rays.wgsl?raw';
 import sectionCode from '../../../shaders/draw-section.wgsl?raw';
 import viewCode from '../../../shaders/draw-view.wgsl?raw';
@@ -30,8 +31,8 @@ export class DrawPasses {
       size: VIEW_BYTES,
       usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
     });
-    const [rays, section] = Object.entries({ rays: hopEndCode + raysCode, section: sectionCode }).map(([name, code]) =>
-      device.createShaderModule({ label: `draw ${name}`, code: viewCode + code }),
+    const [rays, section] = Object.entries({ rays: arcCode + hopEndCode + raysCode, section: sectionCode }).map(
+      ([name, code]) => device.createShaderModule({ label: `draw ${name}`, code: viewCode + code }),
     );
     const lines = (entryPoint: string, topology: GPUPrimitiveTopology): GPURenderPipeline =>
       device.createRenderPipeline({

@@ -2,9 +2,9 @@ import { max, quantile } from 'd3-array';
 import { clamp } from '../../base/vector.ts';
 import { sectionTopKm } from '../../output/plot/section.ts';
 import type { Probe } from './probe.ts';
-import { type Camera, limited } from './projection.ts';
+import { BULGE_SHARE, type Camera, limited } from './projection.ts';
 
-const LONGEST_KM = 12_000;
+const LONGEST_KM = 22_000;
 /** Rays that never land are shown this far, since a duct may carry them round the Earth. */
 const UNLANDED_KM = 1600;
 /** For the ground and its labels, at the picture's sides. */
@@ -35,13 +35,13 @@ export function fitCamera(
   const rangesKm = [0, rx.rangeKm, quantile(endsKm, STRAY_SHARE) ?? 0, quantile(endsKm, 1 - STRAY_SHARE) ?? 0];
   const [fromKm, toKm] = [Math.min(...rangesKm), Math.max(...rangesKm)];
   const lengthKm = Math.min(Math.max(ROOM.range * (toKm - fromKm), ROOM.height * topKm), LONGEST_KM);
-  const halfRad = lengthKm / 2 / track.radiusKm;
-  const bottomKm = track.radiusKm * (Math.cos(halfRad) - 1);
-  const tallKm = (topKm - bottomKm) / (1 - Math.min(GROUND_PX / heightPx, GROUND_SHARE));
+  const skyShare = 1 - Math.min(GROUND_PX / heightPx, GROUND_SHARE);
+  const bulgeKm = lengthKm ** 2 / (8 * track.radiusKm);
+  const tallKm = Math.min((topKm + bulgeKm) / skyShare, topKm / (skyShare - BULGE_SHARE));
   return limited({
     centreKm: fromKm + Math.min(toKm - fromKm, LONGEST_KM / ROOM.range) / 2,
     middleKm: topKm - tallKm / 2,
-    wideKm: 2 * track.radiusKm * Math.sin(halfRad),
+    wideKm: lengthKm,
     tallKm,
   });
 }

@@ -1,5 +1,6 @@
 import type { OpenDevice } from '../../gpu/webgpu/device.ts';
 import { DrawPasses } from './draw-passes.ts';
+import { FramePacer } from './frame-pacer.ts';
 import { GpuRays } from './gpu-rays.ts';
 import { batchCount, type Painter, type Painting, type Picture, type Scene } from './scene.ts';
 import { packView } from './view-record.ts';
@@ -15,46 +16,52 @@ export class GpuPainter implements Painter {
   private readonly context: GPUCanvasContext;
   private readonly rays: GpuRays;
   private readonly passes: DrawPasses;
-  private progress: { scene: Scene; picture: Picture; batches: number; rays: number } | undefined;
+  private readonly pacer: FramePacer;
+  private readonly format = navigator.gpu.getPreferredCanvasFormat();
+  private progress: { scene: Scene; picture: Picture; isDraft: boolean; batches: number; rays: number } | undefined;
 
   constructor({ device, adapter }: OpenDevice) {
-    const format = navigator.gpu.getPreferredCanvasFormat();
     this.device = device;
     this.adapter = adapter;
     this.context = this.canvas.getContext('webgpu') as GPUCanvasContext;
-    this.context.configure({ device, format });
+    this.pacer = new FramePacer(device.queue);
     this.rays = new GpuRays(device);
     // Smooth lines would take four fifths of a software adapter's frame.
-    this.passes = new DrawPasses(device, format, device.adapterInfo?.isFallbackAdapter ? 1 : 4);
+    this.passes = new DrawPasses(device, this.format, device.adapterInfo?.isFallbackAdapter ? 1 : 4);
   }
 
   async paint(scene: Scene, picture: Picture): Promise<Painting> {
-    const { device, rays, passes, canvas } = this;
+    const { device, rays, passes, canvas, pacer, format } = this;
+    await pacer.ready;
     const startMs = performance.now();
-    if (this.progress?.scene !== scene || this.progress.picture !== picture)
-      this.progress = { scene, picture, batches: 0, rays: 0 };
+    const isNew = this.progress?.scene !== scene || this.progress.picture !== picture;
+    if (isNew || this.progress === undefined || this.progress.isDraft)
+      this.progress = { scene, picture, isDraft: isNew && !rays.textures.isQuick(scene), batches: 0, rays: 0 };
     const { progress } = this;
+    const { isDraft } = progress;
     while (progress.batches < batchCount(scene)) {
       const isFirst = progress.batches === 0;
       const encoder = device.createCommandEncoder({ label: 'live rays' });
-      rays.trace(encoder, scene, progress.batches);
+      rays.trace(encoder, scene, progress.batches, isDraft);
       progress.batches++;
       progress.rays += rays.raysPerMode * scene.modes.length;
       const batch = { raysPerMode: rays.raysPerMode, pathPoints: rays.pathPoints, isFirst, raysDone: progress.rays };
       device.queue.writeBuffer(passes.view, 0, packView(scene, picture, batch));
       passes.countRays(encoder, scene, picture, rays, isFirst);
       device.queue.submit([encoder.finish()]);
-      if (progress.batches < batchCount(scene)) await device.queue.onSubmittedWorkDone();
+      if (isDraft || pacer.latencyMs > 0) break;
+      if (progress.batches < batchCount(scene)) await pacer.wait();
       if (performance.now() - startMs > FRAME_MS) break;
     }
     const { width, height } = picture.projection.box;
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    // Firefox unconfigures the context as it hands over a bitmap.
+    this.context.configure({ device, format });
     const encoder = device.createCommandEncoder({ label: 'live section' });
     passes.shade(encoder, picture, this.context.getCurrentTexture());
     device.queue.submit([encoder.finish()]);
     const bitmap = canvas.transferToImageBitmap();
-    // Waiting here keeps stale frames out of the device's queue.
-    await device.queue.onSubmittedWorkDone();
-    return { bitmap, raysDone: progress.rays, backend: 'webgpu', adapter: this.adapter };
+    await pacer.wait();
+    return { bitmap, raysDone: progress.rays, isDraft, backend: 'webgpu', adapter: this.adapter };
   }
 }

@@ -2,14 +2,16 @@ import { RAD_PER_DEG } from '../../base/constants.ts';
 import { localFrame } from '../../earth/earth.ts';
 import type { BakedMedium } from '../../gpu/bake/bake.ts';
 import { FAN_TOLERANCE_KM } from '../../gpu/kernel.ts';
-import { TextureCache } from '../../gpu/texture-cache.ts';
 import { textureLimitsOf } from '../../gpu/webgpu/device.ts';
 import { type FanBuffers, FanPass } from '../../gpu/webgpu/fan-pass.ts';
 import { launchesOf, tableOf } from '../../jobs/fan/launches.ts';
 import { longestHopKm } from '../../ray/bounds.ts';
+import { LiveTextures } from './live-textures.ts';
 import { batchElevationsDeg, type Scene } from './scene.ts';
 
 const POINTS_PER_HOP = 96;
+/** Over a flattened Earth a straight stretch is a curve. */
+const GLIDE_PIECES = 4;
 /** The buffer of paths then stays within the 128 MiB that every adapter can bind. */
 const MAX_POINTS = 1920;
 /** A ray lingers near a peak, so its path through the plasma is longer than a straight line's. */
@@ -29,20 +31,19 @@ export class GpuRays {
   buffers!: FanBuffers;
   pathPoints = POINTS_PER_HOP;
   raysPerMode = 0;
-  private readonly device: GPUDevice;
+  readonly textures: LiveTextures;
   private readonly pass: FanPass;
-  private readonly textures = new TextureCache();
-  private held: { scene: Scene; batch: number } | undefined;
+  private held: { scene: Scene; batch: number; isDraft: boolean } | undefined;
 
   constructor(device: GPUDevice) {
-    this.device = device;
+    this.textures = new LiveTextures(textureLimitsOf(device));
     this.pass = new FanPass(device);
   }
 
   /** Does nothing where the buffers hold this batch already, as they do while the picture is panned. */
-  trace(encoder: GPUCommandEncoder, scene: Scene, batch: number): void {
-    if (this.held?.scene === scene && this.held.batch === batch) return;
-    const baked = this.bake(scene);
+  trace(encoder: GPUCommandEncoder, scene: Scene, batch: number, isDraft: boolean): void {
+    if (this.held?.scene === scene && this.held.batch === batch && this.held.isDraft === isDraft) return;
+    const baked = this.textures.bake(scene, isDraft);
     const { scenario, modes, frequencyMHz, azimuthDeg, hops } = scene;
     const elevationsDeg = batchElevationsDeg(scene, batch);
     const fan = { ...scenario, modes: [...modes], frequencyMHz, azimuthDeg, elevationDeg: [...elevationsDeg] };
@@ -53,16 +54,10 @@ export class GpuRays {
       hops,
       toleranceKm: FAN_TOLERANCE_KM,
       maxHopKm: longestHopKm(baked.ceilingKm),
-      path: { points: this.pathPoints, stepKm: pathStepKm(scene, baked) },
+      path: { points: this.pathPoints, stepKm: pathStepKm(scene, baked), glidePieces: GLIDE_PIECES },
     });
     pass.end();
     this.raysPerMode = elevationsDeg.length;
-    this.held = { scene, batch };
-  }
-
-  /** A new frequency or number of rays needs no new texture. */
-  private bake({ scenario, medium, tx, ceilingKm, hops }: Scene): BakedMedium {
-    const reach = launchesOf(scenario).reach(hops, ceilingKm, medium.earth.meanRadiusKm);
-    return this.textures.bake({ medium, tx, ceilingKm, reach }, textureLimitsOf(this.device));
+    this.held = { scene, batch, isDraft };
   }
 }

@@ -4,7 +4,7 @@ import { clamp } from '../../base/vector.ts';
 import { rowsOf } from '../../jobs/fan/columns.ts';
 import { type CpuRay, FAN_RAYS } from '../../jobs/fan/cpu-rays.ts';
 import { RowWriter } from '../../jobs/fan/row-writer.ts';
-import { projectPath, type SectionPoint, thinned } from '../../output/plot/section.ts';
+import { chordsFilled, projectPath, type SectionPoint, thinned } from '../../output/plot/section.ts';
 import type { Pixel } from '../../output/plot/svg.ts';
 import type { Projection } from './projection.ts';
 import type { Scene } from './scene.ts';
@@ -59,7 +59,7 @@ export class Probe {
       if (hopPath) points = points.concat(projectPath(scene.track, hopPath, points.at(-1)?.[0]));
       return row;
     });
-    return { index, rows, points };
+    return { index, rows, points: chordsFilled(points, scene.track.radiusKm) };
   }
 
   /** Some rays of each mode, evenly across the fan. */

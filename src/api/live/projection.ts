@@ -26,18 +26,28 @@ export function limited({ centreKm, middleKm, wideKm, tallKm }: Camera): Camera 
   };
 }
 
-/** Between a section and the pixels of a box. The stretch is linear, so straight rays stay straight. */
+/** The ground's bulge takes at most this share of a picture's height. */
+export const BULGE_SHARE = 0.14;
+
+/**
+ * Between a section and the pixels of a box. The stretch is linear, so straight rays stay straight, unless the section is
+ * so long that the Earth is drawn flatter than it is.
+ */
 export class Projection {
   readonly camera: Camera;
   readonly box: Box;
+  readonly trueRadiusKm: number;
+  /** The Earth's, as it is drawn. */
   readonly radiusKm: number;
   readonly pxPerKm: readonly [x: number, y: number];
   /** Where the Earth's centre is. */
   readonly centre: Pixel;
 
-  constructor(camera: Camera, box: Box, radiusKm: number) {
+  constructor(camera: Camera, box: Box, trueRadiusKm: number) {
+    const radiusKm = Math.max(trueRadiusKm, camera.wideKm ** 2 / (8 * BULGE_SHARE * camera.tallKm));
     this.camera = camera;
     this.box = box;
+    this.trueRadiusKm = trueRadiusKm;
     this.radiusKm = radiusKm;
     this.pxPerKm = [box.width / camera.wideKm, box.height / camera.tallKm];
     this.centre = [box.left + box.width / 2, box.top + box.height / 2 + (radiusKm + camera.middleKm) * this.pxPerKm[1]];
@@ -70,9 +80,11 @@ export class Projection {
 
   /** The camera after the picture is enlarged about a pixel, whose place stays where it is. */
   zoomed(wanted: number, [x, y]: Pixel): Camera {
-    const { camera, box, radiusKm } = this;
+    const { camera, box } = this;
     const sidesKm = [camera.wideKm, camera.tallKm];
     const factor = clamp(wanted, Math.max(...sidesKm) / MOST_KM, Math.min(...sidesKm) / LEAST_KM);
+    const sides = { wideKm: camera.wideKm / factor, tallKm: camera.tallKm / factor };
+    const { radiusKm } = new Projection({ ...camera, ...sides }, box, this.trueRadiusKm);
     const [rangeKm, heightKm] = this.placeAt(x, y);
     const rightKm = (x - this.centre[0]) / this.pxPerKm[0] / factor;
     const aboveKm = (box.top + box.height / 2 - y) / this.pxPerKm[1] / factor;
@@ -80,8 +92,7 @@ export class Projection {
     return limited({
       centreKm: rangeKm - radiusKm * angleRad,
       middleKm: (radiusKm + heightKm) * Math.cos(angleRad) - radiusKm - aboveKm,
-      wideKm: camera.wideKm / factor,
-      tallKm: camera.tallKm / factor,
+      ...sides,
     });
   }
 }

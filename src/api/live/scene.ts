@@ -38,6 +38,8 @@ export interface Painting {
   readonly bitmap: ImageBitmap;
   /** Where it is fewer than the fan has, painting the same again adds more. */
   readonly raysDone: number;
+  /** The rays crossed a slice of a medium that varies to the sides too. Painting the same again takes the whole. */
+  readonly isDraft?: boolean;
   readonly backend: string;
   readonly adapter: string;
   /** How many rays are drawn as lines, where only the landings of the rest are. */

@@ -2,6 +2,8 @@
 
 export * from '../../formats/date.ts';
 export * from '../../formats/describe-grid.ts';
+export * from '../../formats/echoes.ts';
+export type * from '../../formats/grid/assemble.ts';
 export type * from '../../formats/grid/dataset.ts';
 export * from '../../formats/iri-data.ts';
 export * from '../../formats/limits.ts';

@@ -5,7 +5,7 @@ import { heightKmAt } from '../../medium/height-scale.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { floorKmOf } from '../../ray/bounds.ts';
 import { KernelError, type TextureLimits } from '../kernel.ts';
-import { type Chart, chartFor, type Origin, originOf, zeroLonDegOf } from './chart.ts';
+import { type Chart, chartFor, type Origin, originOf, sliceChart, zeroLonDegOf } from './chart.ts';
 import { nodeCount, packDensity, packOwnLattice, textureSize } from './density-cells.ts';
 import { type FieldNodes, fieldBox, packField } from './field-nodes.ts';
 import { packHeightNodes } from './height-nodes.ts';
@@ -23,6 +23,10 @@ export interface BakeRequest {
   readonly hops?: number;
   /** For rays that the CPU will refine, of which only the way matters. A sampled lattice then errs ten times as much. */
   readonly isRough?: boolean;
+  /** The pole of a great circle through `tx`. Only the density above that circle is baked, as a slice. */
+  readonly planePole?: Vec3;
+  /** A model's own lattice is baked at every so many degrees only. */
+  readonly strideDeg?: number;
 }
 
 /** A medium as textures, so that a kernel knows no models. */
@@ -86,7 +90,7 @@ export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMe
   const collisions = request.isRough ? undefined : medium.collisions;
   const origin = originOf(earth, tx);
   const { layers = [], rest = medium.density } = medium.density.sporadic ?? {};
-  const chart = chartFor(earth, rest, tx);
+  const chart = request.planePole ? sliceChart(earth, origin, request.planePole, true) : chartFor(earth, rest, tx);
   const baseKm = floorKmOf(medium);
   const ceilingKm = Math.max(request.ceilingKm, baseKm + 1, tx.heightKm + 1);
   const slab: Slab = {
@@ -123,8 +127,9 @@ export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMe
 
 function bakeDensity(even: Slab, request: BakeRequest, limits: TextureLimits): BakedDensity {
   const { medium, chart, baseKm } = even;
-  const own = request.medium.density.lattice;
-  const probed = own ? ownSpacing(even, own, request.tx) : probeSpacing(even);
+  const { planePole, strideDeg = 1 } = request;
+  const own = planePole ? undefined : request.medium.density.lattice;
+  const probed = own ? ownSpacing(even, own, request.tx, strideDeg) : probeSpacing(even);
   const { slab } = probed;
   let region: Vec3[] = [];
   const shapeAt = (spacingKm: SpacingKm): LatticeShape => {
@@ -133,7 +138,8 @@ function bakeDensity(even: Slab, request: BakeRequest, limits: TextureLimits): B
   };
   if (own) {
     const shape = shapeAt(probed.spacingKm);
-    return { ...probed, region, shape, density: packOwnLattice(own, shape, zeroLonDegOf(chart)), plasmaKm: baseKm };
+    const density = packOwnLattice(own, shape, zeroLonDegOf(chart), strideDeg);
+    return { ...probed, region, shape, density, plasmaKm: baseKm };
   }
   const { lattices, spacingKm } = refine(slab, probed.spacingKm, [0, 1, 2], SURPRISE, (trialKm) => [
     sampleLattice(medium, chart, shapeAt(trialKm)),

@@ -75,7 +75,7 @@ function volumeChart(earth: Earth, axes: ChartAxes): Chart {
   };
 }
 
-function sliceChart(earth: Earth, origin: Origin, axis: Vec3, around: boolean): Chart {
+export function sliceChart(earth: Earth, origin: Origin, axis: Vec3, around: boolean): Chart {
   const pole = scale(axis, dot(axis, origin.outward) < 0 ? -1 : 1);
   const side = cross(pole, origin.outward);
   const ahead = length(side) < 1e-9 ? origin.east : normalize(side);

@@ -21,6 +21,15 @@ function sharpen(from: Float32Array, stride: number): Float32Array {
   return to;
 }
 
+function sharpenAlongGround(
+  values: Float32Array,
+  [across, along]: LatticeShape['ground'],
+  levels: number,
+): Float32Array {
+  const rows = across.count > 1 ? sharpen(values, levels) : values;
+  return along.count > 1 ? sharpen(rows, levels * across.count) : rows;
+}
+
 const trimOf = (count: number): number => (count > 1 ? TRIMMED_NODES : 0);
 
 /** A larger volume, of 100 MB, is stored without repeating its coefficients. */
@@ -73,9 +82,7 @@ function repeatInCells(column: Float32Array, cells: number, dst: Float32Array, s
 export function packDensity({ valuesMHz2, beyondSidesKm, ...shape }: Lattice): Texels {
   const { ground, levels } = shape;
   const [across, along] = [ground[0].count, ground[1].count];
-  let values = valuesMHz2;
-  if (across > 1) values = sharpen(values, levels);
-  if (along > 1) values = sharpen(values, levels * across);
+  const values = sharpenAlongGround(valuesMHz2, ground, levels);
   const column = new Float32Array(levels + MARGIN_NODES);
   return packColumns(shape, (i, j, dst, lastTexel) => {
     const index = j * across + i;
@@ -92,8 +99,22 @@ export function packDensity({ valuesMHz2, beyondSidesKm, ...shape }: Lattice): T
   });
 }
 
-/** A model's own control points. The shape's nodes are whole degrees, with longitude counted from `zeroLonDeg`. */
-export function packOwnLattice(lattice: DensityLattice, shape: LatticeShape, zeroLonDeg: number): Texels {
-  const [lon, lat] = shape.ground;
-  return packColumns(shape, (i, j) => lattice.column(lat.first + j, zeroLonDeg + lon.first + i, shape.levels));
+/** A model's own control points. The shape's nodes are `strideDeg` whole degrees apart, with longitude counted from `zeroLonDeg`. */
+export function packOwnLattice(
+  lattice: DensityLattice,
+  shape: LatticeShape,
+  zeroLonDeg: number,
+  strideDeg: number,
+): Texels {
+  const { ground, levels } = shape;
+  const [lon, lat] = ground;
+  const columnAt = (i: number, j: number): Float32Array =>
+    lattice.column(strideDeg * (lat.first + j), zeroLonDeg + strideDeg * (lon.first + i), levels);
+  if (strideDeg === 1) return packColumns(shape, columnAt);
+  // Control points so far apart would blur the model, so the spline is made to pass through them.
+  const thinned = new Float32Array(nodeCount(shape));
+  for (let at = 0; at < lon.count * lat.count; at++)
+    thinned.set(columnAt(at % lon.count, Math.floor(at / lon.count)).subarray(0, levels), at * levels);
+  const values = sharpenAlongGround(thinned, ground, levels);
+  return packColumns(shape, (i, j) => values.subarray((j * lon.count + i) * levels, (j * lon.count + i + 1) * levels));
 }

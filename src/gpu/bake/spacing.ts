@@ -119,10 +119,10 @@ export function probeSpacing(even: Slab): Spacing {
 }
 
 /** The spacing of a model's own lattice, and the column above the transmitter. */
-export function ownSpacing(even: Slab, { heights }: DensityLattice, tx: Geodetic): Spacing {
+export function ownSpacing(even: Slab, { heights }: DensityLattice, tx: Geodetic, strideDeg: number): Spacing {
   const slab = { ...even, ...heights };
-  const degreeKm = RAD_PER_DEG * slab.origin.radiusKm;
-  const spacingKm = [degreeKm, degreeKm, heights.baseStepKm] as const;
+  const strideKm = strideDeg * RAD_PER_DEG * slab.origin.radiusKm;
+  const spacingKm = [strideKm, strideKm, heights.baseStepKm] as const;
   const above = { spacing: RAD_PER_DEG, first: 0, count: 1 };
   const { levels } = shapeOver(slab, slab.chart.boxOf([slab.origin.outward]), spacingKm);
   const shape = { ground: [above, { ...above, first: Math.round(tx.latDeg) }] as const, heights, levels };

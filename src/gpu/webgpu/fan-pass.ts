@@ -30,7 +30,8 @@ export class FanPass {
   readonly buffers: KeptBuffers;
   private readonly device: GPUDevice;
   private readonly pipelines = new Map<string, GPUComputePipeline>();
-  private readonly textures = new Recent<BakedMedium, GPUTexture[]>(2, (textures) => {
+  /** By the density's texels, which media that differ only in their transmitter share. */
+  private readonly textures = new Recent<Texels, GPUTexture[]>(2, (textures) => {
     for (const texture of textures) texture.destroy();
   });
 
@@ -61,7 +62,7 @@ export class FanPass {
   }
 
   private dispatch(pass: GPUComputePassEncoder, baked: BakedMedium, batch: Batch, fan: FanBuffers): void {
-    const textures = this.textures.get(baked) ?? this.textures.set(baked, this.upload(baked));
+    const textures = this.textures.get(baked.density) ?? this.textures.set(baked.density, this.upload(baked));
     const views = textures.map((texture) => texture.createView());
     bind(this.device, pass, this.pipelineFor(baked, batch), [
       fan.scene,

@@ -11,6 +11,8 @@ import { planTubes, spreadTubes, sumTubes } from './tubes.ts';
 
 export interface Coverage extends Terminals {
   readonly grid: MapGrid;
+  /** Most landings lie within this range. */
+  readonly reachKm: number;
   /** Against the flux 1 km from an isotropic source; −Infinity where no ray lands. */
   readonly fluxDb: Float32Array;
   readonly skipEdge: readonly (MapPoint | undefined)[];
@@ -20,26 +22,29 @@ export interface Coverage extends Terminals {
   readonly header: ResultHeader;
 }
 
-const [COLUMNS, ROWS] = [1000, 520];
+const CELLS_ACROSS = 800;
 /** Fans of every 16th and every 4th elevation give the frame, the skip zone and the first pictures. */
 const PREVIEW_STRIDES = [16, 4] as const;
-/** The map holds this share of the landings, and the receiver with this margin. Its size changes in steps of this ratio. */
-const FRAMING = { landings: 0.88, receiver: 1.15, leastKm: 500, step: 1.25 } as const;
+/** Shares of the landings: most, and all but strays. A map is this much larger, and its size changes in steps of this ratio. */
+const FRAMING = { most: 0.88, all: 0.99, margin: 1.1, leastKm: 500, step: 1.25 } as const;
 
-/** Holds most landings and the receiver, with a half height that changes in steps as the settings do. */
-function gridFor({ rangeKm, plan }: Landings, linkKm: number, radiusKm: number): MapGrid {
+/** A range that holds a share of each hop's landings. It changes in steps as the settings do. */
+function reachKmOf({ rangeKm, plan }: Landings, share: number): number {
   const { hops } = plan.settings;
-  const reachKm = Array.from(
+  const byHopKm = Array.from(
     { length: hops },
     (_, hop) =>
       quantile(
         rangeKm.filter((_, at) => at % hops === hop),
-        FRAMING.landings,
+        share,
       ) ?? 0,
   );
-  const wantedKm = Math.max(...reachKm, FRAMING.receiver * linkKm, FRAMING.leastKm);
-  const halfKm = Math.min(FRAMING.step ** Math.ceil(Math.log(wantedKm) / Math.log(FRAMING.step)), Math.PI * radiusKm);
-  return { columns: COLUMNS, rows: ROWS, cellKm: (2 * halfKm) / ROWS };
+  return FRAMING.step ** Math.ceil(Math.log(Math.max(...byHopKm, FRAMING.leastKm)) / Math.log(FRAMING.step));
+}
+
+function gridFor(landings: Landings, radiusKm: number): MapGrid {
+  const halfKm = Math.min(FRAMING.margin * reachKmOf(landings, FRAMING.all), Math.PI * radiusKm);
+  return { columns: CELLS_ACROSS, rows: CELLS_ACROSS, cellKm: (2 * halfKm) / CELLS_ACROSS };
 }
 
 /** Gives ever finer maps of where a fan over elevation and azimuth lands. */
@@ -51,6 +56,7 @@ export async function runSurvey(run: Run, onMap: (coverage: Coverage) => unknown
   const elevationsDeg = [...expandSeries(scenario.elevationDeg ?? [], 'elevationDeg')];
   const azimuthsDeg = expandSeries(scenario.azimuthDeg ?? [], 'azimuthDeg');
   let grid: MapGrid | undefined;
+  let reachKm = 0;
   let skipEdge: Coverage['skipEdge'] = [];
   for (const stride of [...PREVIEW_STRIDES, 1]) {
     const elevationDeg = elevationsDeg.filter((_, i) => i % stride === 0);
@@ -61,11 +67,22 @@ export async function runSurvey(run: Run, onMap: (coverage: Coverage) => unknown
     else {
       const landings = new Landings(plan);
       await piece.onBackend(fanWork(piece, landings.plan, (chunk) => landings.add(chunk)));
-      grid ??= gridFor(landings, terminals.rx?.distanceKm ?? 0, radiusKm);
+      grid = gridFor(landings, radiusKm);
+      reachKm ||= reachKmOf(landings, FRAMING.most);
       skipEdge = landings.skipEdge(azimuthsDeg);
       sums = spreadTubes(landings, axesOf(grid));
     }
     const [rays, fluxDb] = [elevationDeg.length * azimuthsDeg.length, fluxOf(sums, grid, radiusKm).map(decibels)];
-    await onMap({ ...terminals, grid, radiusKm, rays, share: 1 / stride, header: piece.header(), fluxDb, skipEdge });
+    await onMap({
+      ...terminals,
+      grid,
+      reachKm,
+      radiusKm,
+      rays,
+      share: 1 / stride,
+      header: piece.header(),
+      fluxDb,
+      skipEdge,
+    });
   }
 }

@@ -2,11 +2,12 @@ import { groups, quantile, range, sort } from 'd3-array';
 import type { Aspect, Backscatter, LeadingEdge } from '../../base/results.ts';
 import { brief } from './axis-labels.ts';
 import { cellImage, edgesOf, strengthScale } from './cell-image.ts';
-import { colorBar } from './color-scale.ts';
+import { type ColorScale, colorBar } from './color-scale.ts';
 import { createLayout, type FigureOptions } from './layout.ts';
 import { caption, legend } from './legend.ts';
-import { createPanel } from './panel.ts';
-import { element, line, type Pixel } from './svg.ts';
+import { type Axis, createPanel } from './panel.ts';
+import { type Box, element, line, type Pixel } from './svg.ts';
+import type { Theme } from './theme.ts';
 import { timeAxis } from './time-axis.ts';
 
 const SPAN_DB = 50;
@@ -18,15 +19,28 @@ const MOST_PANELS = 3;
 /** The leading edge has leapt to another layer where it grows by more than this share in one step. */
 const LEAP_SHARE = 0.12;
 
+type BackscatterInput = Backscatter & { readonly azimuthDeg: number; readonly startMs: number | undefined };
+
 /** Group path against frequency; or, for a series of times, against time. */
-export function backscatterFigure(
-  input: FigureOptions & Backscatter & { readonly azimuthDeg: number; readonly startMs: number | undefined },
-): string {
+export function backscatterFigure(input: FigureOptions & BackscatterInput): string {
+  const { elapsedS, frequencyMHz } = input.coordinates;
+  const stride = Math.ceil(frequencyMHz.length / MOST_PANELS);
+  const shown = elapsedS.length > 1 ? range(0, frequencyMHz.length, stride) : [0];
+  const layout = createLayout(input, { rowsPx: shown.map(() => (shown.length > 1 ? 260 : 440)), bars: 1 });
+  const panels = shown.map((own, row) => backscatterPanel(layout.box(row), input, layout.theme, own));
+  return layout.svg(...panels.map(({ markup }) => markup), colorBar(layout.box(0), panels[0].scale, layout.theme));
+}
+
+/** Of a series of times it shows the frequency with the index `own`. */
+export function backscatterPanel(
+  box: Box,
+  input: BackscatterInput,
+  theme: Theme,
+  own = 0,
+): { markup: string; scale: ColorScale; x: Axis; y: Axis } {
   const { elapsedS, frequencyMHz, groupPathKm } = input.coordinates;
   const [power, gates] = [input.receivedDbW, groupPathKm.length];
   const isOverTime = elapsedS.length > 1;
-  const stride = Math.ceil(frequencyMHz.length / MOST_PANELS);
-  const shown = isOverTime ? range(0, frequencyMHz.length, stride) : [0];
   const topDb = quantile(power, TOP_SHARE) ?? -100;
   const scale = strengthScale('Received power (dBW)', [topDb - SPAN_DB, topDb]);
   const lastGate = power.reduce(
@@ -34,42 +48,37 @@ export function backscatterFigure(
     gates >> 2,
   );
   const pathsKm = groupPathKm.slice(0, Math.ceil(1.04 * lastGate));
-  const layout = createLayout(input, { rowsPx: shown.map(() => (shown.length > 1 ? 260 : 440)), bars: 1 });
-  const { theme } = layout;
   const along = isOverTime ? elapsedS : frequencyMHz;
   const order = sort(along.keys(), (i) => along[i]);
   const xs = order.map((i) => along[i]);
   const x = isOverTime ? timeAxis(edgesOf(xs), input.startMs) : { label: 'Frequency (MHz)', domain: edgesOf(xs) };
   const dot = ([cx, cy]: Pixel): string => element('circle', { cx, cy, r: 1.3, fill: ASPECT_COLOR });
   const stroke = { stroke: theme.ink, 'stroke-width': 1 };
-  const panels = shown.map((own, row) => {
-    const box = layout.box(row);
-    const panel = createPanel(box, x, { label: 'Group path, one way (km)', domain: edgesOf(pathsKm) }, theme);
-    const valueAt = (i: number, gate: number): number =>
-      power[(isOverTime ? order[i] * frequencyMHz.length + own : order[i]) * gates + gate];
-    const isOwn = (each: LeadingEdge | Aspect): boolean => !isOverTime || each.frequencyMHz === frequencyMHz[own];
-    const xOf = (each: LeadingEdge | Aspect): number => (isOverTime ? (each.elapsedS ?? 0) : each.frequencyMHz);
-    const at = (each: LeadingEdge | Aspect): Pixel => panel.at(xOf(each), each.groupPathKm);
-    // Of the two modes, the one that returns first.
-    const nearest = groups(input.edges.filter(isOwn), (edge) => `${edge.hops} ${xOf(edge)}`).map(
-      ([, both]) => sort(both, (edge) => edge.groupPathKm)[0],
-    );
-    const edges = groups(sort(nearest, xOf), (edge) => edge.hops).flatMap(([, run]) =>
-      run.map((edge, i) => {
-        const isJoined = i > 0 && Math.abs(edge.groupPathKm / run[i - 1].groupPathKm - 1) < LEAP_SHARE;
-        return isJoined ? line([at(run[i - 1]), at(edge)], stroke) : '';
-      }),
-    );
-    const aspects = input.aspects.filter(isOwn).map((aspect) => dot(at(aspect)));
-    const remark = `${isOverTime ? `${brief(frequencyMHz[own], 3)} MHz, bearing` : 'Bearing'} ${brief(input.azimuthDeg)}°`;
-    return (
-      panel.draw(cellImage(box, { x: xs, y: pathsKm, valueAt }, scale), ...edges, ...aspects) +
-      caption(box, remark, theme) +
-      legend(box, [
-        { label: 'leading edge', stroke },
-        ...(aspects.length > 0 ? [{ label: 'square to the field', mark: dot }] : []),
-      ])
-    );
-  });
-  return layout.svg(...panels, colorBar(layout.box(0), scale, theme));
+  const y = { label: 'Group path, one way (km)', domain: edgesOf(pathsKm) };
+  const panel = createPanel(box, x, y, theme);
+  const valueAt = (i: number, gate: number): number =>
+    power[(isOverTime ? order[i] * frequencyMHz.length + own : order[i]) * gates + gate];
+  const isOwn = (each: LeadingEdge | Aspect): boolean => !isOverTime || each.frequencyMHz === frequencyMHz[own];
+  const xOf = (each: LeadingEdge | Aspect): number => (isOverTime ? (each.elapsedS ?? 0) : each.frequencyMHz);
+  const at = (each: LeadingEdge | Aspect): Pixel => panel.at(xOf(each), each.groupPathKm);
+  // Of the two modes, the one that returns first.
+  const nearest = groups(input.edges.filter(isOwn), (edge) => `${edge.hops} ${xOf(edge)}`).map(
+    ([, both]) => sort(both, (edge) => edge.groupPathKm)[0],
+  );
+  const edges = groups(sort(nearest, xOf), (edge) => edge.hops).flatMap(([, run]) =>
+    run.map((edge, i) => {
+      const isJoined = i > 0 && Math.abs(edge.groupPathKm / run[i - 1].groupPathKm - 1) < LEAP_SHARE;
+      return isJoined ? line([at(run[i - 1]), at(edge)], stroke) : '';
+    }),
+  );
+  const aspects = input.aspects.filter(isOwn).map((aspect) => dot(at(aspect)));
+  const remark = `${isOverTime ? `${brief(frequencyMHz[own], 3)} MHz, bearing` : 'Bearing'} ${brief(input.azimuthDeg)}°`;
+  const markup =
+    panel.draw(cellImage(box, { x: xs, y: pathsKm, valueAt }, scale), ...edges, ...aspects) +
+    caption(box, remark, theme) +
+    legend(box, [
+      { label: 'leading edge', stroke },
+      ...(aspects.length > 0 ? [{ label: 'square to the field', mark: dot }] : []),
+    ]);
+  return { markup, scale, x, y };
 }

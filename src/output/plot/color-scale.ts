@@ -2,7 +2,7 @@ import { range, tickStep } from 'd3-array';
 import { interpolatePlasma, interpolatePuOr } from 'd3-scale-chromatic';
 import { DENSITY_M3_PER_MHZ2 } from '../../base/constants.ts';
 import { clamp } from '../../base/vector.ts';
-import { type Domain, paddedDomain, roundTicks } from './panel.ts';
+import { type Domain, paddedDomain, roundTicks, type Tick } from './panel.ts';
 import { type Box, element, line, text, textWidthPx, uprightText } from './svg.ts';
 import type { Theme } from './theme.ts';
 
@@ -13,6 +13,8 @@ export interface ColorScale {
   readonly levels: readonly number[];
   /** Its values are counts. */
   readonly whole?: boolean;
+  /** In place of round values. */
+  readonly ticks?: readonly Tick[];
   color(value: number): string;
 }
 
@@ -76,7 +78,8 @@ export function colorBar(beside: Box, scale: ColorScale, theme: Theme, slot = 0)
   const bands = scale.levels.map((level) =>
     element('rect', { x, y: top, width: 13, height: toY(level) - top, fill: scale.color(level) }),
   );
-  const ticks = roundTicks(scale.domain, Math.min(Math.max(3, height / 50), scale.whole ? high - low : Infinity));
+  const ticks =
+    scale.ticks ?? roundTicks(scale.domain, Math.min(Math.max(3, height / 50), scale.whole ? high - low : Infinity));
   const marks = ticks.map(
     ({ value, label }) =>
       line(

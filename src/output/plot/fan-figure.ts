@@ -19,7 +19,13 @@ import {
   thinned,
   windowAround,
 } from './section.ts';
-import { type SectionOptions, sectionPanel, terminalMark } from './section-panel.ts';
+import {
+  type SectionContent,
+  type SectionOptions,
+  type SectionRay,
+  sectionPanel,
+  terminalMark,
+} from './section-panel.ts';
 import { type Box, line } from './svg.ts';
 import { modeStroke, type Theme } from './theme.ts';
 
@@ -28,6 +34,9 @@ export interface FanCase {
   readonly tx: Geodetic;
   /** In launch order, each with its `path`. */
   readonly rays: readonly RayRow[];
+  /** It is marked if it lies near the section's plane, with the rays that are homed on it in bold. */
+  readonly rx?: (Geodetic & { readonly bearingDeg: number }) | undefined;
+  readonly homed?: readonly Pick<RayRow, 'mode' | 'path'>[] | undefined;
   /** Stands above this case's column. */
   readonly heading?: string | undefined;
 }
@@ -54,8 +63,10 @@ function launchesOf(rays: readonly RayRow[]): RayRow[][] {
   return launches;
 }
 
-function prepare({ medium, tx, rays }: FanCase): {
+function prepare({ medium, tx, rx, rays, homed = [] }: FanCase): {
   track: Track;
+  terminals: SectionContent['terminals'];
+  bold: SectionRay[];
   remark: string;
   lines: { row: RayRow; points: SectionPoint[] }[];
   /** Every direction's rays, where they are not all in one plane. */
@@ -83,7 +94,15 @@ function prepare({ medium, tx, rays }: FanCase): {
     ...(shown.length < launches.length ? [`${shown.length} of ${launches.length} rays`] : []),
   ].join(', ');
   const spread = rays.some((row) => offPlaneDeg(row, bearingDeg) > 0.01);
-  return { track, remark, lines, fromAbove: spread ? thinned(launches, MAX_DRAWN_RAYS).flat() : [] };
+  const isRxShown = rx !== undefined && Math.abs(nearDeg(rx.bearingDeg - bearingDeg, 0)) <= PLANE_REACH_DEG;
+  const terminals = [
+    { label: 'Tx', at: [0, tx.heightKm] as const },
+    ...(isRxShown ? [{ label: 'Rx', at: [track.rangeKm(medium.earth.position(rx)), rx.heightKm] as const }] : []),
+  ];
+  const bold = homed.flatMap(({ mode, path }) =>
+    isRxShown && path ? { mode, points: projectPath(track, path), isBold: true } : [],
+  );
+  return { track, terminals, bold, remark, lines, fromAbove: spread ? thinned(launches, MAX_DRAWN_RAYS).flat() : [] };
 }
 
 /** An azimuthal equidistant map about the transmitter, with one scale both ways. */
@@ -137,8 +156,9 @@ export function fanComparison({ cases, ...options }: FanOptions & { readonly cas
     return sectionTopKm(medium, track, Math.max(tx.heightKm, max(returning, ({ row }) => row.apexKm) ?? 0));
   });
   const allLines = fans.flatMap(({ lines }) => lines.map(({ points }) => points));
+  const endsKm = fans.flatMap(({ terminals }) => terminals.map(({ at }) => at[0]));
   const topKm = options.topKm ?? Math.max(...neededKm);
-  const window = options.rangeKm ? { rangeKm: options.rangeKm, topKm } : windowAround(allLines, [0], topKm);
+  const window = options.rangeKm ? { rangeKm: options.rangeKm, topKm } : windowAround(allLines, endsKm, topKm);
   const densities = fans.map(({ medium, track }) => sampleSection(medium, track, window));
   const rows = cases.flatMap(({ rays }) => rays);
   const colors = options.colorBy && coloring(options.colorBy, rows);
@@ -151,9 +171,13 @@ export function fanComparison({ cases, ...options }: FanOptions & { readonly cas
   const columns = fans.map((fan, column) => {
     const box = layout.box(0, column);
     const rays = fan.lines.map(({ row, points }) => ({ mode: row.mode, points, color: colorOf(row) }));
-    const terminals = [{ label: 'Tx', at: [0, fan.tx.heightKm] as const }];
     return (
-      sectionPanel(box, { ...fan, window, density: densities[column], scale, rays, terminals }, options, theme) +
+      sectionPanel(
+        box,
+        { ...fan, window, density: densities[column], scale, rays: [...rays, ...fan.bold] },
+        options,
+        theme,
+      ) +
       caption(box, fan.remark, theme) +
       legend(box, modeEntries(fan.rays, theme, { plain: Boolean(colors), marks: false })) +
       (fan.fromAbove.length > 0 ? planPanel(layout.box(1, column), fan, fan.fromAbove, colorOf, theme) : '')

@@ -10,9 +10,9 @@ import { traceLines } from './traces.ts';
 /** The axis holds paths up to this multiple of their upper decile. */
 const HELD_MULTIPLE = 1.8;
 
-/** A point of an ionosonde's scaled trace. */
+/** A point of an ionosonde's scaled trace. On an oblique link, the height is half the group path. */
 export interface MeasuredPoint {
-  readonly mode: Mode;
+  readonly mode?: Mode | undefined;
   readonly frequencyMHz: number;
   readonly virtualHeightKm: number;
 }
@@ -148,7 +148,7 @@ export function ionogramPanel(
       ? modeMark(at(echo), echo.mode, { fill: colors.colorOf(echo), stroke: theme.ink, 'stroke-width': 0.3 }, 3.4)
       : modeMark(at(echo), echo.mode, { fill: theme.mode[echo.mode] }, echoes.length > 400 ? 1.5 : 2.1),
   );
-  const ring = (pixel: Pixel, mode: Mode): string =>
+  const ring = (pixel: Pixel, mode: Mode = 'O'): string =>
     modeMark(pixel, mode, { fill: 'none', stroke: theme.ink, 'stroke-width': 0.8 }, 3.8);
   const measuredAt = measured.map((point) => panel.at(point.frequencyMHz, measuredKm(point, vertical)));
   const rings = measured.map(({ mode }, i) => ring(measuredAt[i], mode));
@@ -163,7 +163,7 @@ export function ionogramPanel(
   const entries: LegendEntry[] = [
     ...modeEntries(echoes, theme, { plain: Boolean(colors), marks: true }),
     ...groups(measured, ({ mode }) => mode).map(([mode]) => ({
-      label: `measured ${mode}`,
+      label: mode ? `measured ${mode}` : 'measured',
       mark: (pixel: Pixel): string => ring(pixel, mode),
     })),
   ];

@@ -10,7 +10,7 @@ import { AXIS_LABELS } from './axis-labels.ts';
 import type { DensityQuantity, DensityScale } from './color-scale.ts';
 import { evenlySpaced, filledContours, type Raster } from './contours.ts';
 import { type Axis, axisTitles, createPanel, type Domain, type Panel, roundTicks, tickMarks } from './panel.ts';
-import type { SectionPoint, SectionWindow } from './section.ts';
+import { chordsFilled, type SectionPoint, type SectionWindow } from './section.ts';
 import { type Box, clipped, element, line, type Pixel, pathData, text } from './svg.ts';
 import { haloOf, modeStroke, type Theme } from './theme.ts';
 
@@ -32,6 +32,7 @@ export interface SectionRay {
   readonly mode: Mode;
   readonly points: readonly SectionPoint[];
   readonly color?: string | undefined;
+  readonly isBold?: boolean;
 }
 
 export interface SectionContent {
@@ -91,21 +92,6 @@ function curvedPanel(box: Box, x: Axis, y: Axis, radiusKm: number, theme: Theme)
   return { box, theme, at, draw };
 }
 
-/** Paths give only the ends of a straight stretch, which is a curve over flat ground. */
-function chordsFilled(points: readonly SectionPoint[], radiusKm: number): SectionPoint[] {
-  return points.flatMap((end, i) => {
-    const [startKm, startHeightKm] = points[Math.max(i - 1, 0)];
-    const pieces = Math.min(Math.ceil(Math.abs(end[0] - startKm) / 40), 64);
-    if (pieces < 2) return [end];
-    const angleRad = (end[0] - startKm) / radiusKm;
-    return evenlySpaced(1 / pieces, 1, pieces).map((share): SectionPoint => {
-      const acrossKm = share * (radiusKm + end[1]) * Math.sin(angleRad);
-      const upKm = (1 - share) * (radiusKm + startHeightKm) + share * (radiusKm + end[1]) * Math.cos(angleRad);
-      return [startKm + radiusKm * Math.atan2(acrossKm, upKm), Math.hypot(acrossKm, upKm) - radiusKm];
-    });
-  });
-}
-
 /** The outward half of a ray that comes back the way it went, where its dashes would fill each other's gaps. */
 function onceOver(pixels: readonly Pixel[]): readonly Pixel[] {
   if (pixels.length < 3) return pixels;
@@ -144,8 +130,20 @@ export function sectionPanel(box: Box, content: SectionContent, options: Section
   const outlines = rays.map(({ points }) =>
     pathData(onceOver(chordsFilled(points, track.radiusKm).map((point) => panel.at(...point)))),
   );
-  const strokes = rays.map(({ mode, color }, i) =>
-    element('path', { d: outlines[i], ...modeStroke(theme, mode, color) }),
+  const strokes = rays.map(({ mode, color, isBold }, i) =>
+    isBold
+      ? element(
+          'g',
+          { class: 'homed' },
+          ...(
+            [
+              [theme.paper, 5],
+              [theme.mode[mode], 3],
+              [theme.ink, 1],
+            ] as const
+          ).map(([stroke, px]) => element('path', { d: outlines[i], stroke, 'stroke-width': px })),
+        )
+      : element('path', { d: outlines[i], ...modeStroke(theme, mode, color) }),
   );
   const widthPx = rays.length > 150 ? 0.6 : rays.length > 40 ? 0.9 : 1.2;
   const marks = terminals.map(({ label, at }) => {

@@ -41,6 +41,21 @@ export function projectPath(track: Track, path: RayPath, startKm = 0): SectionPo
   });
 }
 
+/** Paths give only the ends of a straight stretch, which is a curve over flat ground. */
+export function chordsFilled(points: readonly SectionPoint[], radiusKm: number): SectionPoint[] {
+  return points.flatMap((end, i) => {
+    const [startKm, startHeightKm] = points[Math.max(i - 1, 0)];
+    const pieces = Math.min(Math.ceil(Math.abs(end[0] - startKm) / 40), 64);
+    if (pieces < 2) return [end];
+    const angleRad = (end[0] - startKm) / radiusKm;
+    return evenlySpaced(1 / pieces, 1, pieces).map((share): SectionPoint => {
+      const acrossKm = share * (radiusKm + end[1]) * Math.sin(angleRad);
+      const upKm = (1 - share) * (radiusKm + startHeightKm) + share * (radiusKm + end[1]) * Math.cos(angleRad);
+      return [startKm + radiusKm * Math.atan2(acrossKm, upKm), Math.hypot(acrossKm, upKm) - radiusKm];
+    });
+  });
+}
+
 /** A height that shows the peak over a track's origin, and everything up to `highestKm`. */
 export function sectionTopKm(medium: Medium, track: Track, highestKm: number): number {
   const profile = sampleSection(medium, track, { rangeKm: [0, 0], topKm: 1000 }, 2, 101);

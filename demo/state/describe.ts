@@ -1,0 +1,71 @@
+import type { DensitySpec, Place, Scenario } from '../../src/api/parts/scenario.ts';
+import { cycleR12 } from '../../src/api/parts/station.ts';
+import { layersOf, timeMsOf } from './scenarios.ts';
+import type { State } from './state.ts';
+
+export function placeText(place: Place): string {
+  if ('locator' in place) return place.locator;
+  if ('geomagColatDeg' in place) return `geomagnetic colatitude ${place.geomagColatDeg.toFixed(1)}°`;
+  const lonDeg = place.lonDeg - 360 * Math.round(place.lonDeg / 360);
+  const side = (deg: number, names: string): string => `${Math.abs(deg).toFixed(1)}° ${names[deg < 0 ? 1 : 0]}`;
+  return `${side(place.latDeg, 'NS')}, ${side(lonDeg, 'EW')}`;
+}
+
+export const timeText = (timeMs: number): string =>
+  `${new Date(timeMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+
+/** The scenario's title, or else one that is made from what is shown, and so stays true. */
+export function titleOf({ scenario, view, titleKind, frequencyMHz }: State): string {
+  if (view === 'benchmark') return 'How fast is this machine?';
+  if (scenario.title) return titleKind === 'changed' ? `${scenario.title} (changed)` : scenario.title;
+  const [from, to] = [scenario.tx, scenario.rx].map((place) => place && placeText(place));
+  const megahertz = `${Number(frequencyMHz.toFixed(3))} MHz`;
+  if (view === 'coverage') return `Where ${megahertz} from ${from} is heard`;
+  const file = layersOf(scenario).find((layer) => layer.model === 'grid')?.file;
+  if (file) return file;
+  if (view === 'ionogram') return to ? `Ionogram from ${from} to ${to}` : `Vertical ionogram at ${from}`;
+  return `${{ fan: `Rays at ${megahertz}`, scan: 'Rays of every frequency', backscatter: 'Backscatter' }[view]} from ${from}`;
+}
+
+function climatologyText(layer: Extract<DensitySpec, { model: 'iri' | 'nequick' }>, timeMs: number): string {
+  const hasActivity = ['r12', 'f107', 'az'].some((key) => key in layer);
+  const activity = layer.maps === 'built-in' && !hasActivity ? cycleR12(timeMs) : undefined;
+  const facts = [
+    layer.model === 'iri' ? 'IRI' : 'NeQuick G',
+    layer.maps === 'built-in' && 'built-in maps',
+    activity && `sunspot number ${activity.r12.toFixed(0)}${activity.isExtrapolated ? ', extrapolated' : ''}`,
+    'foF2MHz' in layer && `foF2 held at ${layer.foF2MHz} MHz over the whole globe`,
+  ];
+  return `climatology (${facts.filter(Boolean).join(', ')})`;
+}
+
+function layerText(layer: DensitySpec, timeMs: number): string {
+  if (layer.model === 'grid') return `the file ${layer.file}`;
+  if (layer.model === 'iri' || layer.model === 'nequick') return climatologyText(layer, timeMs);
+  if (layer.model === 'profile') return 'a listed profile, the same everywhere';
+  return layer.model === 'sporadic-e' ? 'synthetic sporadic E' : 'synthetic';
+}
+
+/** What the ionosphere is, and what is left out of it. */
+export function aboutText(scenario: Scenario): string {
+  const { disturbances = [], field, collisions } = scenario;
+  const timeMs = timeMsOf(scenario);
+  const parts = new Set(layersOf(scenario).map((layer) => layerText(layer, timeMs ?? 0)));
+  if (parts.size > 1 && parts.delete('synthetic')) parts.add('a synthetic layer');
+  if (disturbances.length > 0 && !parts.has('synthetic')) parts.add('a synthetic wave');
+  return [
+    `Ionosphere: ${[...parts].join(' and ')}`,
+    { igrf: 'IGRF field', dipole: 'dipole field', none: 'no magnetic field' }[field?.model ?? 'igrf'],
+    (collisions?.model ?? 'none') === 'none' ? 'no absorption' : 'with absorption',
+    ...(timeMs === undefined ? [] : [timeText(timeMs)]),
+  ].join(' · ');
+}
+
+/** How the files in use were understood. */
+export function filesText({ scenario, summaries }: State): string {
+  const names = [
+    ...layersOf(scenario).flatMap((layer) => ('file' in layer ? layer.file : [])),
+    scenario.fit?.file ?? '',
+  ];
+  return [...new Set(names)].flatMap((name) => summaries.get(name) ?? []).join(' ');
+}

@@ -1,0 +1,42 @@
+import { interpolateInferno, interpolateMagma } from 'd3-scale-chromatic';
+import { type ColorScale, type Domain, type Ramp, smoothScale, type ThemeName } from '../../../src/api/parts/plot.ts';
+import { DB_PER_S_UNIT, type Heard } from '../../../src/api/parts/station.ts';
+import type { Fact } from '../../section/facts.ts';
+import { grouped } from '../../ui/dom.ts';
+
+/** A weak signal is near the paper's lightness in either theme. */
+export const RAMPS: Record<ThemeName, Ramp> = {
+  dark: (share) => interpolateInferno(0.14 + 0.86 * share),
+  light: (share) => interpolateMagma(0.97 - 0.8 * share),
+};
+
+/** Fixed, so that more power or a better antenna shows. */
+const SCALES: Record<keyof Heard, readonly [label: string, domain: Domain]> = {
+  sUnits: ['Signal (S-units)', [1, 9 + 20 / DB_PER_S_UNIT]],
+  snrDb: ['Signal to noise (dB)', [-10, 50]],
+  fieldStrengthDbuVm: ['Field strength (dBµV/m)', [-10, 60]],
+};
+
+/** As a receiver's meter has it. */
+function sText(sUnits: number): string {
+  const overDb = Math.round((sUnits - 9) * DB_PER_S_UNIT);
+  if (overDb > 0) return `S9+${overDb}`;
+  return sUnits < 0.5 ? 'below S1' : `S${Math.round(sUnits)}`;
+}
+
+export function heardScale(quantity: keyof Heard, theme: ThemeName): ColorScale {
+  const [label, domain] = SCALES[quantity];
+  const scale = smoothScale(label, domain, RAMPS[theme]);
+  if (quantity !== 'sUnits') return scale;
+  const ticks = [1, 3, 5, 7, 9, domain[1]].map((value) => ({ value, label: sText(value).replace('S9+', '+') }));
+  return { ...scale, ticks };
+}
+
+export const heardFacts = ({ sUnits, snrDb, fieldStrengthDbuVm }: Heard): Fact[] =>
+  Number.isFinite(snrDb)
+    ? [
+        ['Signal', sText(sUnits)],
+        ['Signal to noise', `${grouped(snrDb, 1)} dB`],
+        ['Field strength', `${grouped(fieldStrengthDbuVm, 1)} dBµV/m`],
+      ]
+    : [['Signal', 'none']];
