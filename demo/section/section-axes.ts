@@ -26,6 +26,7 @@ export const SECTION_MARGINS = { leftPx: 34, belowPx: 28 } as const;
 /** Each height is lettered this far inside the picture's sides, and not under the zoom buttons. */
 const INSET_PX = 20;
 const BUTTONS_PX = 46;
+const LONG_TITLE_PX = 240;
 
 /** Heights are lettered on their arcs, and ranges on the ground, or at the bottom if that is out of sight. */
 export function sectionAxes(projection: Projection, theme: Theme): string {
@@ -91,6 +92,9 @@ export function sectionAxes(projection: Projection, theme: Theme): string {
     lettering.join('') +
     ranges.join('') +
     text([centre[0], bottom + 20], AXIS_LABELS.rangeKm, { 'text-anchor': 'middle' }) +
-    uprightText([box.left - 12, box.top + box.height / 2], `${AXIS_LABELS.heightKm}, on the dotted arcs`)
+    uprightText(
+      [box.left - 12, box.top + box.height / 2],
+      AXIS_LABELS.heightKm + (box.height > LONG_TITLE_PX ? ', on the dotted arcs' : ''),
+    )
   );
 }

@@ -61,7 +61,7 @@ export const PRESETS: readonly Preset[] = [
   example(spitze, { rays: 41, fanCamera: { centreKm: 0, middleKm: 205, wideKm: 250, tallKm: 36 } }),
   example(sporadicE, {}, 'A synthetic patch of sporadic E turns back rays that would escape'),
   example(backscatter, { view: 'backscatter' }),
-  example(rocket),
-  example(explosion),
+  example(rocket, { frequencyMHz: 4.4, lowDeg: 25, highDeg: 70 }),
+  example(explosion, { frequencyMHz: 6.45 }),
   example(explosionFan),
 ];

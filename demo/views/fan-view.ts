@@ -39,6 +39,8 @@ export class FanView implements View {
   private link: { echoes: readonly Echo[]; muf: readonly Muf[] } | undefined;
   /** While the rays to the receiver are being sought. */
   private homedShare: number | undefined;
+  /** The frame of the latest state, until it is there. */
+  private awaited: Promise<void> | undefined;
   private isMounted = false;
 
   constructor(page: Page) {
@@ -84,7 +86,13 @@ export class FanView implements View {
       this.page.section.light([]);
       this.report();
     });
-    return this.page.section.update();
+    const drawn = this.page.section.update();
+    this.awaited = drawn;
+    this.report();
+    return drawn.then(() => {
+      if (this.awaited === drawn) this.awaited = undefined;
+      this.report();
+    });
   }
 
   leave(): void {
@@ -120,7 +128,7 @@ export class FanView implements View {
     showBackend(frame);
     const homing =
       homedShare === undefined ? link && linkText(link, isInPlane) : 'Seeking the rays that reach the receiver…';
-    const drawnShare = frame.isDraft ? BEGUN : frame.raysDone / frame.rays;
+    const drawnShare = frame.isDraft || this.awaited ? BEGUN : frame.raysDone / frame.rays;
     const share = homedShare === undefined || drawnShare < 1 ? drawnShare : clamp(homedShare, BEGUN, 0.99);
     showStatus([raysText(frame), homing].filter(Boolean).join(' · '), share);
   }
