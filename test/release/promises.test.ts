@@ -31,6 +31,7 @@ const FLAGS = {
   inspect: '--variable --units --axes --where --time --format table json -o --output --plot',
   'iri-data': '--dir --from --refresh -q --quiet',
   phases: '-o --output --plot -q --quiet',
+  pipe: '--protocol',
   schema: '-o --output',
   tomo: OUTPUT,
 };

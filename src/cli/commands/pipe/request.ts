@@ -1,0 +1,54 @@
+import type { Engine } from '../../../api/engine.ts';
+import { filesHost } from '../../../api/files-host.ts';
+import type { RunOptions, Warn } from '../../../api/parts/base.ts';
+import { type NetcdfFile, writeNetcdf } from '../../../api/parts/formats.ts';
+import type { Scenario } from '../../../api/parts/scenario.ts';
+import { nodeHost } from '../../../platform/node/host.ts';
+import type { EngineFlags } from '../../shared/flags.ts';
+import { objectsOf, type Table } from './tables.ts';
+
+/** The part of a request that all calls with a scenario share. */
+export interface Setting {
+  readonly scenario: object;
+  /** More keys of the scenario, which came as arrays and not as JSON. */
+  readonly lists: Readonly<Record<string, Float64Array | Table>>;
+  /** A labelled array is made a netCDF file, so that the readers of files say what it means. */
+  readonly files: Readonly<Record<string, Uint8Array | NetcdfFile>>;
+  readonly baseDir: string;
+  readonly options: EngineFlags;
+}
+
+/** The engine, and the way back to the caller. */
+export interface Context {
+  readonly engine: Engine;
+  readonly onWarning: Warn;
+  send(message: object): Promise<void>;
+}
+
+/** The engine checks the scenario, as it does for any JavaScript caller. */
+export interface Job extends Context {
+  readonly scenario: Scenario;
+  readonly options: RunOptions;
+}
+
+export async function jobOf({ scenario, lists, files, baseDir, options }: Setting, context: Context): Promise<Job> {
+  const listed = Object.entries(lists).map(([key, list]) => [
+    key,
+    'columns' in list ? objectsOf(list) : Array.from(list),
+  ]);
+  const contents = Object.entries(files).map(([name, file]) => [
+    name,
+    file instanceof Uint8Array ? file : writeNetcdf(file),
+  ]);
+  return {
+    ...context,
+    scenario: { ...scenario, ...Object.fromEntries(listed) },
+    options: {
+      ...options,
+      host: filesHost(Object.fromEntries(contents), nodeHost(baseDir)),
+      onWarning: context.onWarning,
+      // Sent whether wanted or not: on Windows, Python hears Ctrl-C only between two reads.
+      onProgress: (progress) => void context.send({ progress }).catch(() => undefined),
+    },
+  };
+}
