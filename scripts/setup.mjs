@@ -1,11 +1,15 @@
 // Makes a fresh clone ready: npm's packages, the build, and on Linux a WebGPU adapter. --browser adds Chromium and
-// Firefox, and --examples adds Python and Octave. It needs nothing but Node, since it runs before anything is installed.
+// Firefox, --examples adds Python and Octave, and --python adds what the Python package's checks need. It needs nothing
+// but Node, since it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 // Dawn loads "libEGL.so", a link that only the -dev package makes.
 const MESA = ['libegl-dev', 'libgles2', 'libegl-mesa0', 'libgl1-mesa-dri'];
+// The system's Python, since another on the PATH does not see Debian's packages.
+const PYTHON = process.env.RAYFAN_PYTHON ?? '/usr/bin/python3';
+const PYTHON_MODULES = ['pandas', 'xarray', 'pytest', 'flake8', 'mypy', 'pip', 'setuptools', 'wheel'];
 const CHROMIUM_NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 
 /** @type {(name: string) => boolean} */
@@ -36,6 +40,12 @@ function hasFastAdapter() {
   return spawnSync(process.execPath, ['--input-type=module', '-e', probe]).status === 0;
 }
 
+/** Debian keeps `ensurepip` in the package python3-venv. @type {() => boolean} */
+function hasPythonModules() {
+  const probe = 'import sys, importlib.util as util; sys.exit(not all(map(util.find_spec, sys.argv[1:])))';
+  return spawnSync(PYTHON, ['-c', probe, 'ensurepip', ...PYTHON_MODULES]).status === 0;
+}
+
 // Installing builds too, through the script `prepare`.
 const isInstalled = changedMs('node_modules/.package-lock.json') >= changedMs('package-lock.json');
 if (!run(isInstalled ? 'npm run --silent build' : 'npm ci --include=dev')) process.exit(1);
@@ -51,4 +61,9 @@ if (process.platform === 'linux') {
   const hasInterpreters = isOnPath('python3') && isOnPath('octave-cli');
   if (process.argv.includes('--examples') && !hasInterpreters)
     installPackages('Python or Octave', ['python3', 'octave']);
+  if (process.argv.includes('--python') && !hasPythonModules())
+    installPackages(
+      "Python's packages",
+      [...PYTHON_MODULES, 'venv'].map((name) => `python3-${name}`),
+    );
 }
