@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { range } from 'd3-array';
 import { build, preview } from 'vite';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { launchChromium, WEBGPU_FLAGS } from '../browser/chromium.ts';
@@ -20,6 +21,11 @@ const SCENARIO = JSON.stringify({
   modes: ['O'],
   frequencyMHz: 9,
 });
+// 1 kW has 104.77 dB(µV/m) at 1 km, where a steradian has 1 km². At the receiver it has TUBE_KM2.
+const NEXT_HOP = quasiParabolicHop(LAYER, 9, 25.001);
+const KM_PER_RAD = Math.abs(NEXT_HOP.groundRangeKm - HOP.groundRangeKm) / (0.001 * RAD);
+const TUBE_KM2 = RADIUS_KM * Math.sin(HOP.groundRangeKm / RADIUS_KM) * KM_PER_RAD * Math.tan(25 * RAD);
+const FIELD_DBUVM = 104.77 - 10 * Math.log10(TUBE_KM2);
 const expectRight = (result, backend = 'webgpu') => {
   expect(result.backend).toBe(backend);
   expect(result.echoes[0].groupPathKm).toBeCloseTo(HOP.groupPathKm, 2);
@@ -39,6 +45,69 @@ describe.each(['a tarball', 'a git URL'])('installed from %s', (source) => {
       backend,
     );
     expect(readFileSync(join(dir, 'link.png')).toString('latin1', 1, 4)).toBe('PNG');
+  });
+
+  const run = (command, keys, flags = '') => {
+    writeFileSync(join(dir, 'job.json'), JSON.stringify({ ...JSON.parse(SCENARIO), ...keys }));
+    // A worker that fails says so on standard error, and the calling thread then does its work.
+    const result = shell(`rayfan ${command} job.json ${flags} --quiet --format json --plot job.png 2>notes`);
+    expect(readFileSync(join(dir, 'notes'), 'utf8')).not.toMatch(/worker/);
+    return JSON.parse(result);
+  };
+
+  test('rayfan scans, and its workers trace', () => {
+    // Node says which threads it starts. So many rays are work enough for a second one.
+    const flags = '--backend cpu --threads 2';
+    const { arrays } = run('scan', { elevationDeg: { from: 25, to: 45, step: 0.0002 } }, flags);
+    expect(arrays.groupPathKm[0]).toBeCloseTo(HOP.groupPathKm, 2);
+    expect(shell(`NODE_DEBUG=worker rayfan scan job.json ${flags} 2>&1 >/dev/null`)).toMatch(
+      /starts worker script.*worker\.js/,
+    );
+  });
+
+  test('rayfan gives a signal and its coverage', () => {
+    const [signal] = run('signal', {}).signals;
+    const [point] = run('coverage', { points: [rx] }).points;
+    for (const { fieldStrengthDbuVm } of [signal, point])
+      expect(Math.abs(fieldStrengthDbuVm - FIELD_DBUVM)).toBeLessThan(1);
+  });
+
+  test('rayfan gives backscatter', () => {
+    const pathsKm = range(10, 48, 0.01).map((deg) => quasiParabolicHop(LAYER, 9, deg).groupPathKm);
+    expect(run('backscatter', { azimuthDeg: 0 }).edges[0].groupPathKm).toBeCloseTo(Math.min(...pathsKm), 0);
+  });
+
+  test('rayfan fits a layer', () => {
+    // A vertical ray's group path in closed form.
+    const rows = [2, 3, 4, 5, 6, 6.5].map((mhz) => `O,${mhz},${quasiParabolicHop(LAYER, mhz, 90).groupPathKm}`);
+    writeFileSync(join(dir, 'echoes.csv'), ['mode,frequencyMHz,groupPathKm', ...rows].join('\n'));
+    const fit = { file: 'echoes.csv', free: ['density.hmKm'] };
+    const { parameters } = run('fit', { rx: undefined, density: { ...LAYER, hmKm: 270 }, fit });
+    expect(parameters[0].value).toBeCloseTo(LAYER.hmKm, 1);
+  });
+
+  test('pip installs the Python package from a git URL, and it finds this rayfan', () => {
+    const python = process.env.RAYFAN_PYTHON ?? '/usr/bin/python3';
+    const url = `git+${pathToFileURL(ROOT)}`;
+    shell(`"${python}" -m venv --system-site-packages venv
+      venv/bin/python -m pip install --quiet --no-index --no-build-isolation "${url}#subdirectory=python"`);
+    const program = `import json, rayfan
+link = rayfan.ionogram("link.json")
+link.figure().save("python.png")
+rays = rayfan.fan("link.json", elevationDeg={"from": 25, "to": 45, "step": 0.0002}, azimuthDeg=0, backend="cpu", threads=2).rays
+print(json.dumps([{"backend": link.backend, "echoes": link.echoes.to_dict("records")}, rays.groupPathKm[0]]))`;
+    writeFileSync(join(dir, 'main.py'), program);
+    const [link, groupPathKm] = JSON.parse(shell('venv/bin/python -W error::UserWarning main.py'));
+    expectRight(link);
+    expect(groupPathKm).toBeCloseTo(HOP.groupPathKm, 2);
+    expect(readFileSync(join(dir, 'python.png')).toString('latin1', 1, 4)).toBe('PNG');
+    expect(shell('ls venv/lib/*/site-packages/rayfan')).toContain('py.typed');
+
+    // With Node alone on the PATH, and away from the project, there is no rayfan to find.
+    const alone = `mkdir -p bin && ln -sf "${process.execPath}" bin/node && here=$PWD && cd / &&
+      HOME=$here PATH=$here/bin "$here/venv/bin/python" -c 'import rayfan; rayfan.backends()' 2>&1 || true`;
+    const commit = shell(`git -C "${ROOT}" rev-parse HEAD`).trim();
+    expect(shell(alone)).toContain(`npm install --prefix "${dir}/.rayfan" "${url}#${commit}"`);
   });
 
   test('there is one webgpu, and no gl or gpu.js', () => {
