@@ -1,24 +1,29 @@
-// The web app under a dragged slider, in headless Chromium on SwiftShader. Run `npm run build` first.
+// The web app under a dragged slider, in headless Chromium on SwiftShader, and briefly in Firefox. Run `npm run build` first.
 // node scripts/run.mjs studies/web.ts [--redraws 1000] [--seconds 15]
 import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import type { Page } from 'playwright-core';
+import { median } from 'd3-array';
+import type { Browser, Page } from 'playwright-core';
 import { serveFolder } from '../src/platform/node/serve.ts';
 import {
+  CHROMIUM,
   countFrames,
   countGpu,
   type FrameCounts,
-  launchChromium,
+  firefoxWith,
   linkTo,
   stepSlider,
-  WEBGPU_FLAGS,
-} from '../test/browser/chromium.ts';
+} from '../test/browser/browsers.ts';
 
 const { values } = parseArgs({
   options: { redraws: { type: 'string', default: '1000' }, seconds: { type: 'string', default: '15' } },
 });
 const [redraws, dragMs] = [Number(values.redraws), 1000 * Number(values.seconds)];
 const INPUT_MS = 1000 / 60;
+const VIEWPORT = { width: 1280, height: 800 };
+const SMALL_VIEWPORT = { width: 380, height: 600 };
+const CHANGES = 9;
+const FIREFOX_FRAMES = 100;
 /** Cheap to trace, so that a thousand redraws take minutes. Each has a new medium, as a moving wave's does. */
 const PLAIN = {
   field: { model: 'none' },
@@ -84,15 +89,99 @@ async function drag(page: Page, frames: () => Promise<FrameCounts>, name: string
   );
 }
 
+const atEase = (page: Page): Promise<void> => page.locator('#view[aria-busy="false"]').waitFor({ timeout: 120_000 });
+
+/** The median time of a frame after each of some changes, and the textures that they needed. */
+async function changeCosts(page: Page): Promise<Record<string, { frameMs: number; textures: number }>> {
+  const gpu = await countGpu(page);
+  const costs: Record<string, { frameMs: number; textures: number }> = {};
+  const transmitter = page.getByRole('button', { name: /^Transmitter/ });
+  const changes: Record<string, (step: number) => Promise<void>> = {
+    frequency: (step) => stepSlider(page, 'control-frequency', [10 + step / 4]),
+    azimuth: (step) => stepSlider(page, 'control-azimuth', [(150 + 40 * step) % 360]),
+    transmitter: () =>
+      transmitter.evaluate(async (grip) => {
+        const shown = new Promise((resolve) => addEventListener('frameshown', resolve, { once: true }));
+        grip.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowRight', shiftKey: true }));
+        await shown;
+      }),
+  };
+  for (const [name, change] of Object.entries(changes)) {
+    const [before, timesMs] = [await gpu(), [] as number[]];
+    for (let step = 0; step < CHANGES; step++) {
+      const startMs = performance.now();
+      await change(step);
+      timesMs.push(performance.now() - startMs);
+    }
+    costs[name] = {
+      frameMs: median(timesMs) ?? Number.NaN,
+      textures: (await gpu()).madeTextures - before.madeTextures,
+    };
+  }
+  return costs;
+}
+
+async function compareIri(browser: Browser, url: string): Promise<void> {
+  const costs = [];
+  for (const density of [
+    { model: 'chapman', foMHz: 10, hmKm: 290, scaleKm: 48 },
+    { model: 'iri', maps: 'built-in' },
+  ]) {
+    const page = await browser.newPage({ viewport: VIEWPORT });
+    const frames = await countFrames(page);
+    const startMs = performance.now();
+    await page.goto(
+      `${url}#${linkTo({ time: '2024-03-20T12:00:00Z', density, tx: { latDeg: 52, lonDeg: 5 } }, 'lowDeg=5')}`,
+    );
+    await page.waitForFunction('frameCounts.shown > 0', undefined, { timeout: 120_000 });
+    const firstMs = performance.now() - startMs;
+    await atEase(page);
+    const seconds = [firstMs, performance.now() - startMs].map((ms) => `${(ms / 1000).toFixed(1)} s`);
+    report(`\n${density.model}: the first picture, and the sharp one`, seconds.join(', '));
+    await atRest(page, frames);
+    costs.push(await changeCosts(page));
+    await page.close();
+  }
+  const [layer, iri] = costs;
+  for (const [name, { frameMs, textures }] of Object.entries(iri)) {
+    const ratio = frameMs / layer[name].frameMs;
+    const figure = `${frameMs.toFixed(0)} ms over ${layer[name].frameMs.toFixed(0)} ms = ${ratio.toFixed(2)}`;
+    report(`  a new ${name}, IRI over Chapman (3 at most)`, figure, ratio <= 3);
+    report('    new textures through IRI (0)', String(textures), textures === 0);
+  }
+}
+
+/** Its waits for the device take 100 ms, and a cheap frame must take less. */
+async function timeFirefox(url: string): Promise<void> {
+  const browser = await firefoxWith(true)();
+  try {
+    const page = await browser.newPage({ viewport: SMALL_VIEWPORT });
+    const frames = await countFrames(page);
+    await page.goto(`${url}#${linkTo(PLAIN, 'rays=200')}`);
+    await atRest(page, frames);
+    const startMs = performance.now();
+    await stepSlider(
+      page,
+      'control-frequency',
+      Array.from({ length: FIREFOX_FRAMES }, (_, i) => 8 + i / 20),
+    );
+    const frameMs = (performance.now() - startMs) / FIREFOX_FRAMES;
+    console.log(`\nFirefox ${browser.version()}, ${await page.locator('#backend').textContent()}`);
+    report('  a frame of 200 rays (under 100 ms)', `${frameMs.toFixed(0)} ms`, frameMs < 100);
+  } finally {
+    await browser.close();
+  }
+}
+
 const { server, url } = await serveFolder('dist/demo', 0);
-const browser = await launchChromium(WEBGPU_FLAGS);
+const browser = await CHROMIUM();
 try {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  const page = await browser.newPage({ viewport: VIEWPORT });
   const scripts = new Set<string>();
   page.context().on('request', (request) => request.url().endsWith('.js') && scripts.add(request.url()));
   const frames = await countFrames(page);
   await page.goto(url);
-  await page.locator('#status', { hasText: /^4,096 rays · / }).waitFor({ timeout: 120_000 });
+  await page.locator('#status', { hasText: /^4,096 rays · \d/ }).waitFor({ timeout: 120_000 });
   console.log(`Chromium ${browser.version()}, ${await page.locator('#backend').innerText()}, 1280 × 800, 4,096 rays\n`);
   const sizes = await Promise.all(
     [...scripts].map(async (each) => gzipSync(await (await fetch(each)).arrayBuffer()).length),
@@ -102,8 +191,9 @@ try {
   await drag(page, frames, 'Frequency');
   await drag(page, frames, 'Amplitude');
   await page.close();
+  await compareIri(browser, url);
 
-  const small = await browser.newPage({ viewport: { width: 380, height: 600 } });
+  const small = await browser.newPage({ viewport: SMALL_VIEWPORT });
   const smallFrames = await countFrames(small);
   await small.goto(`${url}#${linkTo(PLAIN, 'rays=1000')}`);
   await atRest(small, smallFrames);
@@ -130,6 +220,8 @@ try {
     after.textures === before.textures,
   );
   report('  buffers read back (0)', String(after.maps), after.maps === 0 && after.submits >= redraws);
+  await small.close();
+  await timeFirefox(url);
 } finally {
   await browser.close();
   server.close();

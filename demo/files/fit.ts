@@ -18,6 +18,7 @@ const PEAKS: Readonly<Record<string, string>> = {
   hmF2Km: 'hmF2 (km)',
   foEMHz: 'foE (MHz)',
   hmEKm: 'hmE (km)',
+  valleyKm: 'Width of the valley (km)',
 };
 
 const labelOf = ({ label, unit }: FreeNumber): string => (unit ? `${label} (${unit})` : label);
@@ -94,10 +95,18 @@ export async function fitEchoes({ store, workers }: Page, loader: Loader): Promi
   const { result, svg, warnings } = found;
   const src = URL.createObjectURL(new Blob([svg], { type: 'image/svg+xml' }));
   const body = [
-    h('img', { src, className: 'figure', alt: 'The measured echoes over the fit, its residuals and its profile' }),
-    parameterTable(result, numbers),
-    ...warnings.map((warning) => h('p', { className: 'caution' }, plainWords(warning))),
-    h('a', { href: src, download: 'rayfan-fit.svg' }, 'Save the figure'),
+    h(
+      'div',
+      { className: 'fitted' },
+      h('img', { src, alt: 'The measured echoes over the fit, its residuals and its profile' }),
+      h(
+        'div',
+        {},
+        parameterTable(result, numbers),
+        ...warnings.map((warning) => h('p', { className: 'caution' }, plainWords(warning))),
+        h('a', { href: src, download: 'rayfan-fit.svg' }, 'Save the figure'),
+      ),
+    ),
   ];
   await showForm('The fit', body, 'Use this ionosphere', () =>
     loader.openScenario(

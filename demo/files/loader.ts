@@ -1,5 +1,5 @@
 import { InputError } from '../../src/api/parts/base.ts';
-import type { GridSpec, Scenario } from '../../src/api/parts/scenario.ts';
+import { type GridSpec, PATH_KEYS, type Scenario } from '../../src/api/parts/scenario.ts';
 import { bareName, type DroppedFile } from '../../src/platform/browser/host.ts';
 import { readHash } from '../state/link.ts';
 import { OPENING } from '../state/opening.ts';
@@ -17,7 +17,7 @@ const REFIT = { fanCamera: undefined, linkCamera: undefined } as const;
 function filesOf(scenario: Scenario): string[] {
   const { field, antennas, fit } = scenario;
   const parts: object[] = [...layersOf(scenario), field ?? {}, antennas?.tx ?? {}, antennas?.rx ?? {}, fit ?? {}];
-  const names = parts.flatMap(Object.entries).filter(([key]) => ['file', 'coefficients', 'modipFile'].includes(key));
+  const names = parts.flatMap(Object.entries).filter(([key]) => PATH_KEYS.includes(key) && key !== 'dataDir');
   return [...new Set(names.map(([, name]) => name))];
 }
 

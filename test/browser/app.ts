@@ -1,19 +1,21 @@
-// Opens the built web app, as `rayfan demo` serves it, in a real Chromium.
+// Opens the built web app, as `rayfan demo` serves it, in a real browser.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { CLI } from '../support/cli.ts';
-import { countFrames, launchChromium, WEBGPU_FLAGS } from './chromium.ts';
+import { CHROMIUM, chromiumWith, countFrames, firefoxWith, type Launch } from './browsers.ts';
 
 export const BROWSERS = [
-  { name: 'with WebGPU', flags: WEBGPU_FLAGS, backend: 'WebGPU' },
-  { name: 'without WebGPU', flags: [], backend: 'gpu.js' },
+  { name: 'Chromium with WebGPU', launch: CHROMIUM, backend: 'WebGPU' },
+  { name: 'Chromium without WebGPU', launch: chromiumWith([]), backend: 'gpu.js' },
+  { name: 'Firefox with WebGPU', launch: firefoxWith(true), backend: 'WebGPU' },
+  { name: 'Firefox without WebGPU', launch: firefoxWith(false), backend: 'gpu.js' },
 ];
 
 /** Starts a server and a browser for a suite. Each page that the result opens must log no error and ask no other host. */
-export function useApp(flags: string[]) {
+export function useApp(launch: Launch = CHROMIUM) {
   let server: ReturnType<typeof spawn>;
   let browser: Browser;
   let url: string;
@@ -23,7 +25,7 @@ export function useApp(flags: string[]) {
     const failed = once(child, 'exit').then(() => ['']);
     url = String((await Promise.race([once(child.stdout, 'data'), failed]))[0]).trim();
     if (url === '') throw new Error(`rayfan demo did not start: ${child.stderr.read()}`);
-    browser = await launchChromium(flags);
+    browser = await launch();
   });
   afterAll(async () => {
     server?.kill();
@@ -39,7 +41,7 @@ export function useApp(flags: string[]) {
     const page = await context.newPage();
     const faults: string[] = [];
     const requests: string[] = [];
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(Number(process.env.TMO ?? 120_000));
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
     context.on('request', (request) => requests.push(request.url()));
@@ -81,11 +83,24 @@ export async function drop(page: Page, files: Record<string, string | Uint8Array
 
 export async function saved(page: Page, kind: 'Scenario' | 'CSV' | 'PNG' | 'SVG'): Promise<Buffer> {
   await page.getByRole('button', { name: 'Save' }).click();
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    page.getByRole('button', { name: new RegExp(`^${kind}`) }).click(),
-  ]);
-  return readFileSync(await download.path());
+  const choose = () => page.getByRole('button', { name: new RegExp(`^${kind}`) }).click();
+  if (page.context().browser()?.browserType().name() === 'chromium') {
+    const [download] = await Promise.all([page.waitForEvent('download'), choose()]);
+    return readFileSync(await download.path());
+  }
+  // Firefox tells its driver of no download of a blob, so the blob is read as the page hands it over.
+  await page.evaluate(() => {
+    const { createObjectURL } = URL;
+    const savedBlob = new Promise((resolve) => {
+      URL.createObjectURL = (blob) => {
+        resolve(blob);
+        return createObjectURL(blob);
+      };
+    });
+    Object.assign(globalThis, { savedBlob });
+  });
+  await choose();
+  return Buffer.from(await page.evaluate<string>('savedBlob.then((blob) => blob.text())'));
 }
 
 /** The numbers in the tip that is showing, by name. */
@@ -108,3 +123,13 @@ export function csvRows(csv: string): Record<string, string>[] {
     .map((line) => line.split(','));
   return rows.map((cells) => Object.fromEntries(keys.map((key, i) => [key, cells[i]])));
 }
+
+export const scenarioIn = (page: Page) =>
+  JSON.parse(Buffer.from(/scenario=(.*)/.exec(page.url())?.[1] ?? '', 'base64url').toString());
+
+export const titled = (page: Page, name: string | RegExp) => page.getByRole('heading', { name, exact: true }).waitFor();
+
+export const choosePreset = async (page: Page, label: RegExp) => {
+  const option = page.locator('#presets option', { hasText: label });
+  await page.locator('#presets').selectOption({ label: await option.innerText() });
+};

@@ -2,8 +2,9 @@ import { gzipSync } from 'node:zlib';
 import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { groundRangeKm, LAYER, RADIUS_KM, skipKm } from '../demo/layer.ts';
-import { BROWSERS, settled, tipNumbers, type, useApp } from './app.ts';
-import { countGpu, linkTo, stepSlider, WEBGPU_FLAGS } from './chromium.ts';
+import { rayfan, scratchDir } from '../support/cli.ts';
+import { BROWSERS, scenarioIn, settled, tipNumbers, titled, type, useApp } from './app.ts';
+import { chromiumWith, countGpu, linkTo, stepSlider } from './browsers.ts';
 
 const [CENTRE_KM, MIDDLE_KM, WIDE_KM, TALL_KM] = [750, 170, 1700, 520];
 const FAN = `frequencyMHz=12&azimuthDeg=90&lowDeg=15&highDeg=60&rays=1000&fanCamera=${CENTRE_KM}_${MIDDLE_KM}_${WIDE_KM}_${TALL_KM}`;
@@ -46,15 +47,15 @@ async function blueRangesKm(page: Page, heightKm: number): Promise<number[]> {
 /** How far the first landing mark, and the foot of the first ray that comes down, are from a skip distance. */
 async function skipErrorKm(page: Page, expectedKm: number): Promise<number> {
   const [markKm] = await blueRangesKm(page, -3.5);
-  const footKm = (await blueRangesKm(page, 3)).find((rangeKm) => rangeKm > 100) ?? Number.NaN;
+  const firstAt = async (heightKm: number) => (await blueRangesKm(page, heightKm)).find((km) => km > 200) ?? Number.NaN;
+  // The ray is straight, and is followed from 23 and 3 km up down to the ground.
+  const [highKm, lowKm] = [await firstAt(23), await firstAt(3)];
+  const footKm = lowKm + (3 * (lowKm - highKm)) / 20;
   return Math.max(Math.abs(markKm - expectedKm), Math.abs(footKm - expectedKm));
 }
 
-const scenarioIn = (page: Page) =>
-  JSON.parse(Buffer.from(/scenario=(.*)/.exec(page.url())?.[1] ?? '', 'base64url').toString());
-
-describe.each(BROWSERS)('the ray fan, $name', ({ flags, backend }) => {
-  const open = useApp(flags);
+describe.each(BROWSERS)('the ray fan, $name', ({ launch, backend }) => {
+  const open = useApp(launch);
 
   test('rays land where the closed form says, and follow the sliders', async () => {
     const { page } = await open(linkTo(LAYER, FAN));
@@ -87,7 +88,7 @@ describe.each(BROWSERS)('the ray fan, $name', ({ flags, backend }) => {
 });
 
 describe('the ray fan', () => {
-  const open = useApp(WEBGPU_FLAGS);
+  const open = useApp();
 
   test('opens on a disturbed ionosphere, with under 300 kB of compressed script', async () => {
     const { page, requests } = await open();
@@ -153,6 +154,84 @@ describe('the ray fan', () => {
     expect(await page.locator('#backend-name').innerText()).toBe('WebGPU');
   });
 
+  test('a failure of drawing falls back, and says so', async () => {
+    const { page } = await open(linkTo(LAYER, FAN));
+    await settled(page, /1,000 rays/);
+    await page
+      .workers()[0]
+      .evaluate(`GPUCanvasContext.prototype.getCurrentTexture = () => { throw new Error('no canvas') }`);
+    await type(page, 'Frequency (MHz)', 15);
+    await page.getByText(/Running on gpu\.js.*no canvas/).waitFor();
+    await settled(page, /^No WebGPU/);
+    expect(await skipErrorKm(page, skipKm(15))).toBeLessThan(9);
+  });
+
+  test('each height is lettered on its own arc, and a long path leaves the room to the sky', async () => {
+    const { page } = await open(
+      linkTo({ ...LAYER, hops: 4 }, 'frequencyMHz=20&azimuthDeg=90&lowDeg=5&highDeg=6&rays=20'),
+    );
+    await settled(page, /rays/);
+    const seen = await page.locator('.section').evaluate((sheet) => {
+      const canvas = sheet.querySelector('canvas') as HTMLCanvasElement;
+      const context = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
+      context?.drawImage(canvas, 0, 0);
+      const data = context?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];
+      const column = (x: number) =>
+        Array.from({ length: canvas.height }, (_, y) => [0, 1, 2].map((i) => data[4 * (y * canvas.width + x) + i]));
+      const labels = [...sheet.querySelectorAll('text.height')].map((label) => {
+        const [x, y] = ['x', 'y'].map((side) => Number(label.getAttribute(side)));
+        return {
+          km: Number(label.textContent),
+          y: y - 4 - canvas.offsetTop,
+          colors: column(Math.round(x - canvas.offsetLeft)),
+        };
+      });
+      const blueRows = Array.from({ length: canvas.width }, (_, x) => column(x).findIndex(([r, , b]) => b - r > 40));
+      return { labels, middle: column(canvas.width >> 1), blueRows };
+    });
+    // The layer's peak is at 300 km, and is drawn as the least red of the sky's colours.
+    const peaks = seen.labels.filter(({ km }) => km === 300);
+    expect(peaks).toHaveLength(2);
+    for (const { y, colors } of peaks) {
+      const leastRed = Math.min(...colors.slice(0, y + 30).map(([red]) => red));
+      expect(colors[Math.round(y)][0] - leastRed).toBeLessThan(3);
+    }
+    const ground = seen.middle.at(-1)?.join();
+    expect(seen.middle.filter((color) => color.join() === ground).length / seen.middle.length).toBeLessThan(0.3);
+    expect(await page.locator('.section').innerText()).toContain('drawn flatter');
+    expect(seen.blueRows.filter((row) => row >= 0).length / seen.blueRows.length).toBeGreaterThan(0.8);
+  });
+
+  test('through IRI a draft comes first, and then no frequency, azimuth or transmitter needs a texture', async () => {
+    const scenario = {
+      time: '2024-03-20T12:00:00Z',
+      density: { model: 'iri', maps: 'built-in' },
+      modes: ['O'],
+      tx: { latDeg: 52, lonDeg: 5 },
+    };
+    const { page } = await open(linkTo(scenario, FAN.replace('frequencyMHz=12', 'frequencyMHz=16')));
+    await page.locator('#status', { hasText: 'A coarse picture' }).waitFor();
+    await settled(page, /^1,000 rays/);
+    const gpu = await countGpu(page);
+    await stepSlider(page, 'control-frequency', [17]);
+    await stepSlider(page, 'control-azimuth', [200, 300]);
+    const moved = { ...scenario, tx: { latDeg: -30, lonDeg: -20 } };
+    await page.evaluate(
+      (hash) => location.assign(`#${hash}`),
+      linkTo(moved, FAN.replace('frequencyMHz=12', 'frequencyMHz=19')),
+    );
+    await titled(page, /19 MHz from 30\.0° S/);
+    await settled(page, /^1,000 rays/);
+    expect(await gpu()).toMatchObject({ madeTextures: 0, maps: 0 });
+
+    const fan = { ...moved, frequencyMHz: 19, azimuthDeg: 90, elevationDeg: { from: 15, to: 60, step: 0.25 } };
+    const { stdout } = rayfan(['fan', 'fan.json', '--backend', 'cpu', '--format', 'json'], {
+      cwd: scratchDir({ 'fan.json': JSON.stringify(fan) }),
+    });
+    const landed = JSON.parse(stdout).rays.filter(({ fate }) => fate === 'ground');
+    expect(await skipErrorKm(page, Math.min(...landed.map((ray) => ray.groundRangeKm)))).toBeLessThan(9);
+  });
+
   test('the terminals can be dragged, and the picture zoomed and panned', async () => {
     const { page } = await open(linkTo({ ...LAYER, rx: { latDeg: 0, lonDeg: 1000 / KM_PER_DEG } }, FAN));
     await settled(page, /reach/);
@@ -181,7 +260,7 @@ describe('the ray fan', () => {
 });
 
 describe('the ray fan, on a device that is lost at every frame', () => {
-  const open = useApp(['--enable-unsafe-webgpu']);
+  const open = useApp(chromiumWith(['--enable-unsafe-webgpu']));
 
   test('the rays are drawn all the same', async () => {
     const { page } = await open(linkTo(LAYER, FAN));

@@ -2,8 +2,11 @@ import { readFileSync } from 'node:fs';
 import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { LAYER } from '../demo/layer.ts';
-import { BROWSERS, drop, saved, settled, type, useApp } from './app.ts';
-import { linkTo, WEBGPU_FLAGS } from './chromium.ts';
+import { saoRecord } from '../formats/support.ts';
+import { ccirText, indicesText, ursiText } from '../medium/iri/support.ts';
+import { scratchDir } from '../support/cli.ts';
+import { BROWSERS, choosePreset, drop, saved, scenarioIn, settled, titled, type, useApp } from './app.ts';
+import { linkTo } from './browsers.ts';
 
 /** A vertical sounding with no field, whose highest frequency is the profile's peak. */
 const SOUNDING = linkTo(LAYER, 'view=ionogram&rays=1000&lowDeg=70&highDeg=110');
@@ -13,11 +16,10 @@ const plasmaMHz = (heightKm: number) => (5.5 * Math.exp(-(((heightKm - 300) / 90
 const PROFILE = `height (km),plasma frequency (MHz)\n${HEIGHTS_KM.map((km) => `${km},${plasmaMHz(km)}\n`).join('')}`;
 const NAMING = JSON.stringify({ ...LAYER, title: 'From a file', density: { model: 'grid', file: 'data/Profile.csv' } });
 
-const titled = (page: Page, name: string) => page.getByRole('heading', { name, exact: true }).waitFor();
 const error = (page: Page, text: RegExp) => page.locator('.notice.error', { hasText: text }).waitFor();
 
-describe.each(BROWSERS)('a dropped file, $name', ({ flags }) => {
-  const open = useApp(flags);
+describe.each(BROWSERS)('a dropped file, $name', ({ launch }) => {
+  const open = useApp(launch);
 
   test('loads, and its name stays text', async () => {
     const { page } = await open(SOUNDING);
@@ -38,7 +40,7 @@ describe.each(BROWSERS)('a dropped file, $name', ({ flags }) => {
 });
 
 describe('files and links', () => {
-  const open = useApp(WEBGPU_FLAGS);
+  const open = useApp();
 
   test('the page asks for the axes and the unit that a file does not name', async () => {
     const { page } = await open(SOUNDING);
@@ -68,7 +70,7 @@ describe('files and links', () => {
     await settled(page, /rays/);
     await drop(page, { 'chunked.nc': readFileSync(new URL('../fixtures/formats/chunked.nc', import.meta.url)) });
     await page.getByRole('dialog', { name: 'Which moment' }).getByRole('button', { name: 'Load' }).click();
-    await page.getByText(/chunked\.nc: read .*heightKm/).waitFor();
+    await page.getByText(/chunked\.nc \(netCDF-4.* \d+ heights \(/).waitFor();
     await titled(page, 'chunked.nc');
   });
 
@@ -128,13 +130,112 @@ describe('files and links', () => {
     });
   });
 
+  test('a sounding brings its place, time, field and traces, and its summary stays', async () => {
+    const { page } = await open(
+      linkTo({ ...LAYER, modes: ['O', 'X'], time: '2024-03-20T12:00:00Z', rx: { latDeg: 5, lonDeg: 0 } }, 'rays=1000'),
+    );
+    await settled(page, /rays/);
+    await drop(page, { 'station.sao': saoRecord(6) });
+    const [, oMHz, xMHz] = (/O ([\d.]+) MHz, X ([\d.]+)/.exec(await settled(page, /Highest/)) ?? []).map(Number);
+    await expect.poll(() => scenarioIn(page)).toMatchObject({ time: '2020-02-01T06:00:05Z', tx: { latDeg: -33.3 } });
+    expect(scenarioIn(page).rx).toBeUndefined();
+    // fx² − fx·fH = fo², and IGRF has about 27,000 nT there at 300 km, which is 0.76 MHz.
+    expect(Math.abs(xMHz - oMHz ** 2 / xMHz - 0.76)).toBeLessThan(0.06);
+    expect(await page.locator('.ionogram').innerText()).toContain('measured O');
+    await page.getByRole('button', { name: 'Dismiss' }).first().click();
+    await page.getByRole('tab', { name: 'Ray fan' }).click();
+    expect(await page.locator('.heading').innerText()).toMatch(
+      /the file station\.sao.*2020-02-01 06:00 UTC.*5 heights \(100 to 300 km\), above 33\.3° S, 105\.0° W/s,
+    );
+  });
+
+  test('a table of echoes is drawn, and Fit finds the layer that made it', async () => {
+    const { fit: _fit, ...link } = JSON.parse(readFileSync('examples/fit.json', 'utf8'));
+    const { page } = await open(linkTo(link, 'rays=1000'));
+    await settled(page, /rays/);
+    const fit = page.locator('.heading').getByRole('button', { name: 'Fit' });
+    expect(await fit.count()).toBe(0);
+    await drop(page, { 'echoes.csv': readFileSync('examples/fit-echoes.csv') });
+    await settled(page, /MUF/);
+    expect(await page.locator('.ionogram').innerText()).toContain('measured O');
+    await fit.click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Fit' }).click();
+    const result = page.getByRole('dialog', { name: 'The fit' });
+    expect(await result.innerText()).toMatch(/critical frequency \(MHz\)\s+7\.\d+ ± .*left out 1 point/s);
+    await result.getByRole('button', { name: 'Use this ionosphere' }).click();
+    // The table's first line says what made it.
+    await expect.poll(() => scenarioIn(page).density.foMHz).toBeCloseTo(7.3, 1);
+    expect(Math.abs(scenarioIn(page).density.hmKm - 295)).toBeLessThan(4);
+
+    await drop(page, { 'bad.csv': 'frequency (MHz),virtual height (km)\n3,250\n4,-5\n' });
+    await error(page, /bad\.csv, line 3/);
+  });
+
+  test("IRI's whole folder can be dropped", async () => {
+    const { page } = await open(linkTo({ ...LAYER, time: '2000-06-15T12:00:00Z' }, 'view=ionogram&rays=1000'));
+    await settled(page, /Highest O 8\.00/);
+    const maps = Array.from({ length: 12 }, (_, i) => [
+      [`ccir${11 + i}.asc`, ccirText(7, 3)],
+      [`ursi${11 + i}.asc`, ursiText(6)],
+    ]);
+    const folder = scratchDir({
+      ...Object.fromEntries(maps.flat()),
+      'ig_rz.dat': indicesText(2000),
+      'LICENSE.txt': 'Words.',
+      'irisub.for': '      END',
+    });
+    const session = await page.context().newCDPSession(page);
+    for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+      await session.send('Input.dispatchDragEvent', {
+        type,
+        x: 600,
+        y: 300,
+        data: { items: [], files: [folder], dragOperationsMask: 1 },
+      });
+    await page.getByText(/Left aside: irisub\.for\./).waitFor();
+    await settled(page, /Highest O (5\.9|6\.0)/);
+    expect(await page.locator('#about').innerText()).toContain('climatology (IRI)');
+  });
+
+  test('presets show their subject', async () => {
+    const { page } = await open(FAN);
+    await choosePreset(page, /^Doppler/);
+    await settled(page, /echoes/);
+    expect(await page.locator('.ionogram').innerText()).toContain('Doppler shift (Hz)');
+    expect(await page.locator('#presets option').nth(2).innerText()).toBe('From my home, now');
+    for (const label of [/^Rocket/, /^Explosion.*: a synthetic/, /^Explosion.*: a fan/]) {
+      await choosePreset(page, label);
+      await titled(page, label);
+      expect(scenarioIn(page).disturbances.length).toBeGreaterThan(1);
+    }
+
+    // Each of the 41 rays comes down again from its cusp, and leaves its mark in the ground.
+    await choosePreset(page, /spitze/);
+    await settled(page, /^41 rays/);
+    await page.getByRole('button', { name: 'Reset' }).click();
+    await expect.poll(() => page.url()).not.toContain('fanCamera=0_205');
+    await settled(page, /^41 rays/);
+    const landings = await page.locator('.section canvas').evaluate((canvas: HTMLCanvasElement) => {
+      const context = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
+      context?.drawImage(canvas, 0, 0);
+      const runsIn = (y: number) => {
+        const row = context?.getImageData(0, y, canvas.width, 1).data ?? [];
+        const isBlue = (x: number) => row[4 * x + 2] - row[4 * x] > 40;
+        return Array.from({ length: canvas.width }, (_, x) => x).filter((x) => isBlue(x) && !isBlue(x - 1)).length;
+      };
+      return Math.max(...Array.from({ length: 30 }, (_, i) => runsIn(canvas.height - 1 - i)));
+    });
+    expect(landings).toBe(41);
+  });
+
   test('every preset opens', async () => {
     const { page } = await open(FAN);
     const presets = page.getByRole('combobox', { name: 'Preset' });
     await presets.locator('option').nth(5).waitFor({ state: 'attached' });
     for (const label of (await presets.locator('option:enabled').allTextContents()).reverse()) {
       await presets.selectOption({ label });
-      await page.getByRole('heading', { name: label, exact: true }).or(page.locator('.notice.error')).waitFor();
+      const name = /^From my home/.test(label) ? /^Where .* is heard$/ : label;
+      await page.getByRole('heading', { name, exact: true }).or(page.locator('.notice.error')).waitFor();
       expect(await page.locator('.notice.error').allTextContents()).toEqual([]);
     }
     await settled(page, /4,096 rays/);

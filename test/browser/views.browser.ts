@@ -1,8 +1,9 @@
+import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { groundRangeKm, LAYER, skipKm } from '../demo/layer.ts';
 import { rayfan, scratchDir } from '../support/cli.ts';
 import { BROWSERS, csvRows, saved, settled, tipNumbers, type, useApp } from './app.ts';
-import { linkTo, WEBGPU_FLAGS } from './chromium.ts';
+import { linkTo } from './browsers.ts';
 
 const LINK = {
   title: 'A link',
@@ -21,8 +22,8 @@ function runSaved(command: string, scenario: Buffer) {
   return csvRows(stdout);
 }
 
-describe.each(BROWSERS)('the views, $name', ({ flags, backend }) => {
-  const open = useApp(flags);
+describe.each(BROWSERS)('the views, $name', ({ launch, backend }) => {
+  const open = useApp(launch);
 
   test("the page's ionogram equals the command line's, also after a change in mid-run", async () => {
     const slow = { ...LINK, density: { ...LINK.density, foMHz: 9 }, frequencyMHz: { from: 7, to: 12, step: 0.001 } };
@@ -78,23 +79,29 @@ describe.each(BROWSERS)('the views, $name', ({ flags, backend }) => {
 });
 
 describe('the views', () => {
-  const open = useApp(WEBGPU_FLAGS);
+  const open = useApp();
 
-  test('coverage has the skip distance and the signal of the closed form', async () => {
-    const { page } = await open(linkTo(LAYER, 'view=coverage&mapSide=256&frequencyMHz=12'));
-    const status = await settled(page, /Skip distance/);
-    for (const km of /(\d+) to (\d+) km/.exec(status)?.slice(1) ?? [''])
-      expect(Math.abs(Number(km) - skipKm(12))).toBeLessThan(3);
+  test('the scan and backscatter are reached by Tab, and read with the keys', async () => {
+    const { page } = await open(
+      linkTo(LAYER, 'view=scan&azimuthDeg=90&mapSide=256&lowDeg=10&highDeg=30&scanFromMHz=9&scanToMHz=16'),
+    );
+    await settled(page, /65,536 rays$/);
+    await page.getByRole('button', { name: 'Dark theme' }).press('Tab');
+    await page.keyboard.press('ArrowLeft');
+    const cell = await tipNumbers(page);
+    expect(Math.abs(cell['Ground range'] - groundRangeKm(cell.heading, cell.Elevation))).toBeLessThan(1.5);
 
-    const box = (await page.locator('.sheet canvas').boundingBox()) ?? { x: 0, y: 0, width: 0, height: 0 };
-    await page.mouse.move(box.x + box.width / 2, box.y + 0.25 * box.height);
-    const { Distance: rangeKm, Signal: signalDb } = await tipNumbers(page);
-    let [low, high] = [1, 30];
-    while (high - low > 1e-6)
-      [low, high] = groundRangeKm(12, (low + high) / 2) > rangeKm ? [(low + high) / 2, high] : [low, (low + high) / 2];
-    const kmPerRad = ((groundRangeKm(12, low - 0.01) - groundRangeKm(12, low + 0.01)) / 0.02) * (180 / Math.PI);
-    const flux = 1 / (Math.tan((low * Math.PI) / 180) * 6371 * Math.sin(rangeKm / 6371) * kmPerRad);
-    expect(Math.abs(signalDb - 10 * Math.log10(flux))).toBeLessThan(0.6);
+    await page.getByRole('tab', { name: 'Backscatter' }).click();
+    await settled(page, /Returns up to 16\.00 MHz/);
+    const rows = csvRows(String(await saved(page, 'CSV'))).filter(
+      ({ frequencyMHz }) => Math.abs(Number(frequencyMHz) - 16) < 1e-6,
+    );
+    // A ray's group path is longer than its ground range, here by the secant of about 25°.
+    expect(Number(rows[0].groupPathKm) / skipKm(16)).toBeGreaterThan(1.05);
+    expect(Number(rows[0].groupPathKm) / skipKm(16)).toBeLessThan(1.2);
+    await page.locator('.sheet').press('ArrowLeft');
+    await page.keyboard.press('Enter');
+    await page.getByRole('tabpanel', { name: 'Ray fan' }).waitFor();
   });
 
   test('a saved fan runs on the command line to the same rays, and its pictures are whole', async () => {
@@ -111,16 +118,36 @@ describe('the views', () => {
     const errorsKm = shown.map((row, i) => Math.abs(Number(row.groupPathKm) - Number(expected[i].groupPathKm)));
     expect(errorsKm.sort((a, b) => a - b)[950]).toBeLessThan(0.1);
 
-    expect((await saved(page, 'SVG')).toString().match(/<path/g)?.length).toBeGreaterThan(200);
+    const svg = (await saved(page, 'SVG')).toString();
+    expect(svg.match(/<path/g)?.length).toBeGreaterThan(200);
+    expect(svg).toContain('>Rx</text>');
+    expect(`${svg.match(/class="homed"/g)?.length} rays reach`).toBe(
+      /\d+ rays reach/.exec(await settled(page, /reach/))?.[0],
+    );
     const png = await saved(page, 'PNG');
     expect(png.subarray(1, 4).toString()).toBe('PNG');
     expect(png.length).toBeGreaterThan(100_000);
+    // A picture that was only enlarged has no line as thin as one pixel.
+    const { data, width, height, channels } = decode(png);
+    const redAt = (x: number) => data[channels * (Math.floor(0.6 * height) * width + x)];
+    const isLine = (x: number) => Math.min(redAt(x - 1), redAt(x + 1)) - redAt(x) > 40;
+    expect(Array.from({ length: width >> 1 }, (_, x) => x + (width >> 2)).filter(isLine).length).toBeGreaterThan(15);
   });
 
   test('the benchmark measures every back end, and its table can be copied', async () => {
-    const { page } = await open('view=benchmark', { permissions: ['clipboard-read', 'clipboard-write'] });
+    const { page } = await open('view=benchmark', {
+      viewport: { width: 360, height: 740 },
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
     await page.getByRole('button', { name: 'Measure this machine' }).click();
     await settled(page, /^Done\.$/);
+    const text = await page.locator('.benchmark').innerText();
+    expect(text.match(/[\d,]+ to [\d,]+ rays a second/g)).toHaveLength(3);
+    expect(text).toMatch(/Too close to call|is the fastest here/);
+    const rights = await page
+      .locator('td')
+      .evaluateAll((cells) => cells.map((cell) => cell.getBoundingClientRect().right));
+    expect(Math.max(...rights)).toBeLessThanOrEqual(360);
     await page.getByRole('button', { name: 'Copy the table' }).click();
     await page.getByText('The table is copied').waitFor();
     const rows = (await page.evaluate(() => navigator.clipboard.readText()))
@@ -138,7 +165,7 @@ describe('the views', () => {
     });
     await settled(page, /rays/);
     expect(await page.locator('html').getAttribute('data-theme')).toBe('dark');
-    for (const name of ['Scan', 'Ionogram', 'Coverage', 'Benchmark', 'Ray fan']) {
+    for (const name of ['Scan', 'Backscatter', 'Ionogram', 'Coverage', 'Benchmark', 'Ray fan']) {
       await page.locator('[role="tab"][aria-selected="true"]').press('ArrowRight');
       await page.getByRole('tabpanel', { name }).waitFor();
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);

@@ -22,6 +22,7 @@ test('a link gives back its settings and any title', () => {
         ...OPENING,
         frequencyMHz,
         fanCamera,
+        mapCamera: { eastKm: 100, northKm: -2500, tallKm: 3000 },
         scenario: { ...OPENING.scenario, title },
       };
       const read = readHash(hashOf({ ...settings, scenario }));
@@ -38,6 +39,7 @@ test.each([
   'lowDeg=NaN',
   'mapSide=100000',
   'fanCamera=1_2_0_4',
+  'mapCamera=1_2',
   'constructor=1',
   'scenario=%%',
   'scenario=e30x',
@@ -52,7 +54,7 @@ test('a fan has as many rays as asked for, whatever its elevations', () => {
   );
 });
 
-test.each(['fan', 'scan', 'ionogram', 'coverage'] as const)(
+test.each(['fan', 'scan', 'backscatter', 'ionogram', 'coverage'] as const)(
   'the scenario saved from the %s view opens as the same',
   async (view) => {
     const saved = validateScenario(scenarioOfView({ ...OPENING, view, mapSide: 1024, rays: 2048 }));

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import type { Browser } from 'playwright-core';
 import { build } from 'vite';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { launchChromium } from '../browser/chromium.ts';
+import { chromiumWith } from '../browser/browsers.ts';
 import { SCENARIOS } from './gpujs-scenarios.ts';
 import { expectLikeCpu } from './gpujs-support.ts';
 
@@ -19,7 +19,7 @@ beforeAll(async () => {
     build: { write: false, minify: true, modulePreload: false, rolldownOptions },
   });
   for (const { fileName, code } of output) files.set(`/${fileName}`, code);
-  browser = await launchChromium([]);
+  browser = await chromiumWith([])();
 });
 afterAll(() => browser?.close());
 

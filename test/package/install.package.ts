@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { range } from 'd3-array';
 import { build, preview } from 'vite';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { launchChromium, WEBGPU_FLAGS } from '../browser/chromium.ts';
+import { CHROMIUM } from '../browser/browsers.ts';
 import { quasiParabolicHop, RAD, RADIUS_KM, SPHERE } from '../support/closed-forms.ts';
 import { emptyProject, ROOT } from './install.ts';
 
@@ -163,7 +163,7 @@ print(json.dumps([{"backend": link.backend, "echoes": link.echoes.to_dict("recor
     const config = { root: dir, configFile: false, logLevel: 'error' } as const;
     await build(config);
     const server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } });
-    const browser = await launchChromium(WEBGPU_FLAGS);
+    const browser = await CHROMIUM();
     onTestFinished(async () => void (await Promise.all([browser.close(), server.close()])));
     const page = await browser.newPage();
     await page.goto(server.resolvedUrls.local[0]);

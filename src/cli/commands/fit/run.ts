@@ -1,6 +1,8 @@
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import type { FitResult } from '../../../api/parts/base.ts';
+import { writeGrid } from '../../../api/parts/formats.ts';
 import { middleOf, terminalsOf } from '../../../api/parts/jobs.ts';
+import { PATH_KEYS } from '../../../api/parts/scenario.ts';
 import { writeFit } from '../../../api/parts/text.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
 import { checkEnding, endingOf, formatOf } from '../../shared/destination.ts';
@@ -8,7 +10,6 @@ import { plotTo } from '../../shared/draw.ts';
 import { spellCount } from '../../shared/progress.ts';
 import { runSession, type Session, type SessionFlags, spellRun } from '../../shared/session.ts';
 
-const PATH_KEYS = ['file', 'dataDir', 'modipFile', 'coefficients'];
 const HEIGHTS_KM = { from: 50, to: 1000, step: 1 };
 
 /** The scenario's own `grid`, or else the profile above the middle of the link. */
@@ -16,7 +17,6 @@ async function densityFile({ engine, options }: Session, { fitted }: FitResult, 
   const middle = middleOf(terminalsOf(fitted, await engine.medium(fitted, options)));
   const scenario =
     fitted.grid?.heightKm === undefined ? { ...fitted, grid: { ...middle, heightKm: HEIGHTS_KM } } : fitted;
-  const { writeGrid } = await import('../../../api/parts/formats.ts');
   return writeGrid(await engine.sampleGrid(scenario, options), isCsv ? 'csv' : 'netcdf', { scenario });
 }
 

@@ -1,9 +1,7 @@
 import { dirname } from 'node:path';
 import type { Warn } from '../../../api/parts/base.ts';
-import { MAX_SCENARIO_BYTES, parseScenario, type Scenario } from '../../../api/parts/scenario.ts';
+import { MAX_SCENARIO_BYTES, PATH_KEYS, parseScenario, type Scenario } from '../../../api/parts/scenario.ts';
 import { locate, readLimited } from '../../../platform/node/host.ts';
-
-const PATH_KEYS = ['file', 'dataDir', 'modipFile', 'coefficients'];
 
 /**
  * The scenario at an absolute path. The caller may add keys whose files are relative to another folder, so the names in

@@ -1,16 +1,15 @@
-// Finds, starts and watches Chromium, for the browser tests and for studies/web.ts.
+// Finds, starts and watches Chromium and Firefox, for the browser tests and for studies/web.ts.
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';
 import type { Browser, Page } from 'playwright-core';
 
 // Required at run time, because the benchmark is bundled and Playwright cannot be.
-const { chromium }: typeof import('playwright-core') = createRequire(import.meta.url)('playwright-core');
-
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+// Its version is pinned, as later ones send Firefox a command that Debian's does not know.
+const { chromium, firefox }: typeof import('playwright-core') = createRequire(import.meta.url)('playwright-core');
 
 /** With these, headless Chromium draws WebGPU on SwiftShader. With none, it has WebGL2 and no WebGPU. */
-export const WEBGPU_FLAGS = [
+const WEBGPU_FLAGS = [
   '--enable-unsafe-webgpu',
   '--enable-features=Vulkan',
   '--use-angle=swiftshader',
@@ -18,13 +17,33 @@ export const WEBGPU_FLAGS = [
   '--use-webgpu-adapter=swiftshader',
 ];
 
-export function launchChromium(args: string[]): Promise<Browser> {
-  const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
-  const executablePath = process.env.RAYFAN_CHROMIUM ?? onPath.find(existsSync);
-  if (executablePath === undefined)
-    throw new Error('Chromium is not on the PATH; install it, or set RAYFAN_CHROMIUM to it');
-  return chromium.launch({ executablePath, args });
+function find(variable: string, names: readonly string[]): string {
+  const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  const path = process.env[variable] ?? onPath.find(existsSync);
+  if (path === undefined) throw new Error(`${names[0]} is not on the PATH; install it, or set ${variable} to it`);
+  return path;
 }
+
+export type Launch = () => Promise<Browser>;
+
+export const chromiumWith =
+  (args: string[]): Launch =>
+  () => {
+    const names = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+    return chromium.launch({ executablePath: find('RAYFAN_CHROMIUM', names), args });
+  };
+
+/** The system's own Firefox, driven by WebDriver BiDi. With no GPU its WebGPU runs on Mesa's lavapipe. */
+export const firefoxWith =
+  (hasWebGpu: boolean): Launch =>
+  () =>
+    firefox.launch({
+      channel: 'moz-firefox',
+      executablePath: find('RAYFAN_FIREFOX', ['firefox-esr', 'firefox']),
+      firefoxUserPrefs: { 'dom.webgpu.enabled': hasWebGpu, 'gfx.webgpu.ignore-blocklist': true },
+    });
+
+export const CHROMIUM = chromiumWith(WEBGPU_FLAGS);
 
 /** The part of an address after `#`. */
 export const linkTo = (scenario: object, settings: string): string =>
@@ -63,6 +82,8 @@ export interface GpuCounts {
   buffers: number;
   textures: number;
   submits: number;
+  /** Textures made, whether or not others were destroyed for them. */
+  madeTextures: number;
   /** Times that a buffer was mapped, which is the only way to read one back. */
   maps: number;
 }
@@ -71,7 +92,7 @@ export interface GpuCounts {
 export async function countGpu(page: Page): Promise<() => Promise<GpuCounts>> {
   const [stage] = page.workers();
   await stage.evaluate(() => {
-    const counts = { buffers: 0, textures: 0, submits: 0, maps: 0 };
+    const counts = { buffers: 0, textures: 0, madeTextures: 0, submits: 0, maps: 0 };
     Object.assign(globalThis, { gpuCounts: counts });
     const spy = (owner: { prototype: object }, name: string, note: (self: unknown) => unknown): void => {
       const original = Reflect.get(owner.prototype, name);
@@ -82,7 +103,7 @@ export async function countGpu(page: Page): Promise<() => Promise<GpuCounts>> {
     };
     spy(GPUDevice, 'createBuffer', () => counts.buffers++);
     spy(GPUBuffer, 'destroy', () => counts.buffers--);
-    spy(GPUDevice, 'createTexture', () => counts.textures++);
+    spy(GPUDevice, 'createTexture', () => [counts.textures++, counts.madeTextures++]);
     spy(GPUTexture, 'destroy', () => counts.textures--);
     spy(GPUQueue, 'submit', () => counts.submits++);
     spy(GPUBuffer, 'mapAsync', () => counts.maps++);
