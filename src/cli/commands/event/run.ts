@@ -59,9 +59,11 @@ export async function runEvent(name: keyof typeof EVENTS, flags: EventFlags): Pr
       writePhases(media.phases, `Synthetic phases: ${event.title.replaceAll(',', '')}`, timeMs),
     );
     await writeAtomic(grid, media.gridBytes);
-    await saveFigure(await drawTomography(work), tomography);
+    // The ionograms are what a first run is for, so they wait for no other figure.
     const { svg, header } = await drawIonograms(work);
     await saveFigure(svg, ionograms);
+    await report(`The ionograms are ready in ${ionograms}`);
+    await saveFigure(await drawTomography(work), tomography);
     if (event.fan) await saveFigure(await drawFans(work, event.fan), fans);
     await report(
       `Done in ${spellDuration((performance.now() - startMs) / 1000)} on ${header.backend} (${header.adapter})`,
