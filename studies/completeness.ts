@@ -1,165 +1,205 @@
-// The share of echoes that an ionogram finds, against a uniform scan far denser and wider than its own.
-//   node scripts/run.mjs studies/completeness.ts [FIRST_SEED [MEDIA]]
+// The echoes that an ionogram misses, and those that a slow search of another kind misses, out of all that either finds.
+//   node scripts/run.mjs studies/completeness.ts [SET [FIRST_SEED [LINKS]]]
 
 import { type Echo, MODES } from '../src/api/parts/base.ts';
+import type { Medium } from '../src/api/parts/jobs.ts';
+import type { Scenario } from '../src/api/parts/scenario.ts';
 import {
   aim,
   bakeMedium,
   Dispatcher,
   defaultCeilingKm,
   greatestGain,
-  type Hit,
-  Homer,
-  isSameRay,
-  type Jacobian,
   type Link,
   linkOf,
   localFrame,
-  meshFor,
+  MAX_KM_PER_DEG,
   Pacer,
-  type RadioWave,
   RayTracer,
   Reach,
   resolvePlace,
-  SAMPLE_FLOATS,
   Sampler,
-  Samples,
   SCAN_RAYS,
-  Shooter,
-  solve,
-  surveyLink,
   WebGpuKernel,
 } from '../src/api/parts/workbench.ts';
 import { openDevice } from '../src/platform/node/adapter.ts';
 import { createNodeEngine } from '../src/platform/node/platform.ts';
-import { randomLink } from './support/random-media.ts';
+import { randomIriLink, randomLink } from './support/random-media.ts';
+import { type Comb, referenceSearch, type Tracers } from './support/reference-search.ts';
 
-const MAX_KM_PER_DEG = 2000;
-/** Shares of the medium's MUF. They are far apart, so that following traces is of little help. */
-const FREQUENCY_SHARES = [0.5, 0.8, 0.9, 0.97];
-const WIDEST_DEG = 66;
-
-interface Grid {
-  readonly fromDeg: readonly [number, number];
-  readonly stepDeg: readonly [number, number];
-  readonly counts: readonly [number, number];
+interface LinkSet {
+  readonly scenarioOf: (seed: number) => Scenario;
+  readonly links: number;
+  /** The ionogram is a sweep, of which a few frequencies are checked. Otherwise it has only those, too far apart to follow traces. */
+  readonly isSwept: boolean;
+  /** How far out of the link's plane the reference looks, for an oblique link and for a vertical one. */
+  readonly widestDeg: readonly [number, number];
+  readonly comb: Pick<Comb, 'stepDeg' | 'nearKm'>;
 }
 
-/** Homes from every triangle of a uniform grid whose image holds the receiver, or nearly. */
-async function bruteForce(
-  wave: RadioWave,
-  { fromDeg, stepDeg, counts }: Grid,
-  sampler: Sampler,
-  homer: Homer,
-): Promise<Hit[]> {
-  const samples = new Samples(1);
-  for (let i = 0; i < counts[0]; i++) {
-    for (let j = 0; j < counts[1]; j++) samples.add(wave, fromDeg[0] + i * stepDeg[0], fromDeg[1] + j * stepDeg[1]);
-  }
-  await sampler.trace(samples);
-  const { values } = samples;
-  const hits: Hit[] = [];
-  for (let node = 0; node < samples.waves.length; node++) {
-    const at = node * SAMPLE_FLOATS;
-    if (!(Math.abs(values[at]) + Math.abs(values[at + 1]) < 600)) continue;
-    for (const way of [1, -1]) {
-      const slope = (stride: number, part: number, axis: number): number =>
-        (values[at + way * stride * SAMPLE_FLOATS + part] - values[at + part]) / (way * stepDeg[axis]);
-      const jacobian: Jacobian = [slope(counts[1], 0, 0), slope(1, 0, 1), slope(counts[1], 1, 0), slope(1, 1, 1)];
-      const step = solve(jacobian, [-values[at], -values[at + 1]]);
-      const [a, b] = [(way * step[0]) / stepDeg[0], (way * step[1]) / stepDeg[1]];
-      if (!(a > -0.1 && b > -0.1 && a + b < 1.1)) continue;
-      const aimDeg = [samples.pitchDeg[node] + step[0], samples.yawDeg[node] + step[1]] as const;
-      const hit = homer.home({ ...wave, arrival: 0 }, { aimDeg, jacobian, reachDeg: stepDeg[1] }, true);
-      if (hit && !hits.some((known) => isSameRay(known, hit))) hits.push(hit);
-    }
-  }
-  return hits;
-}
+/** Waves throw rays far aside, and a degree of yaw may move a landing by hundreds of km. */
+const COMBS = {
+  smooth: { stepDeg: [0.25, 1.5], nearKm: 100 },
+  wavy: { stepDeg: [0.25, 0.75], nearKm: 400 },
+} as const;
+const SETS: Record<string, LinkSet> = {
+  iri: {
+    scenarioOf: (seed) => ({ ...randomIriLink(seed), disturbances: [] }),
+    links: 18,
+    isSwept: true,
+    widestDeg: [12, 20],
+    comb: COMBS.smooth,
+  },
+  waves: { scenarioOf: randomLink, links: 15, isSwept: false, widestDeg: [36, 48], comb: COMBS.wavy },
+  // Rays are chaotic here, and a link takes minutes.
+  'iri-waves': { scenarioOf: randomIriLink, links: 1, isSwept: true, widestDeg: [24, 40], comb: COMBS.wavy },
+};
+/** The checked frequencies, as shares of the link's MUF. A sweep has steps of a hundredth of it. */
+const CHECKED_PERCENT = [35, 50, 65, 80, 90, 97];
+const SWEPT_PERCENT = Array.from({ length: 81 }, (_, i) => 25 + i);
+/** Below about this the X mode meets the gyrofrequency. */
+const LOWEST_MHZ = 2;
+/** A low ray's landing moves some 10 to 200 km a degree, so one beyond this is 10 dB weaker or more. */
+const STRONG_KM_PER_DEG = 2000;
+const SAME_ECHO = { deg: 0.02, groupPathKm: 0.3 } as const;
+const TRUE_MISS_KM = 0.3;
+/** The reference follows a ray this far past the receiver. */
+const BEYOND_KM = 1000;
+/** On a shorter link, a tilted layer may return a ray that is launched backward. */
+const SHORT_LINK_KM = 1000;
 
-function apartDeg(link: Link, a: Pick<Echo, 'elevationDeg' | 'azimuthDeg'>, b: typeof a): number {
+type Ray = Pick<Echo, 'mode' | 'frequencyMHz' | 'hops' | 'elevationDeg' | 'azimuthDeg' | 'groupPathKm' | 'kmPerDeg'>;
+
+function isSame(link: Link, a: Ray, b: Ray): boolean {
   const [first, second] = [new Float64Array(3), new Float64Array(3)];
   aim(localFrame(link.tx), a, first);
   aim(localFrame(link.tx), b, second);
-  return (Math.hypot(...first.map((value, i) => value - second[i])) * 180) / Math.PI;
+  const apartDeg = (Math.hypot(...first.map((value, i) => value - second[i])) * 180) / Math.PI;
+  return (
+    a.hops === b.hops && apartDeg < SAME_ECHO.deg && Math.abs(a.groupPathKm - b.groupPathKm) < SAME_ECHO.groupPathKm
+  );
 }
 
 /** Launched again with BDF at a tight tolerance, a true echo lands on the receiver. */
-function isTrue(echo: Echo, link: Link, judge: RayTracer): boolean {
-  aim(localFrame(link.tx), echo, judge.direction);
-  judge.trace(echo.mode, echo.frequencyMHz);
-  const [end] = judge.flight.hops.items;
-  link.measure(end.state);
-  return end.fate === 'ground' && link.missKm < 0.3;
+function isTrue(ray: Ray, link: Link, judge: RayTracer): boolean {
+  aim(localFrame(link.tx), ray, judge.direction);
+  judge.flight.wantedArrivals = ray.hops;
+  judge.trace(ray.mode, ray.frequencyMHz);
+  const { arrivals } = judge.flight;
+  if (arrivals.length < ray.hops) return false;
+  link.measure(arrivals.items[ray.hops - 1].state);
+  return link.missKm < TRUE_MISS_KM;
 }
 
-const [firstSeed = 101, media = 24] = process.argv.slice(2).map(Number);
+function tracersFor(medium: Medium, link: Link, hops: number): Tracers & { judge: RayTracer } {
+  const { tx, rangeKm, bearingDeg } = link;
+  const ceilingKm = defaultCeilingKm(medium, false);
+  const settings = { tx, hops, ceilingKm, maxHopKm: 3 * rangeKm + 6000 };
+  const reach = Reach.everywhere(BEYOND_KM);
+  for (let offDeg = -40; offDeg <= 40; offDeg += 4) reach.add(bearingDeg + offDeg, rangeKm + BEYOND_KM);
+  const baked = bakeMedium({ medium, tx, ceilingKm, reach }, kernel.limits);
+  const sampler = (tolerance: number, device?: Dispatcher): Sampler => {
+    const trace = SCAN_RAYS.prepare(medium, { ...settings, terminals: link, tolerance });
+    const tracing = { ...settings, reachKm: rangeKm + BEYOND_KM, toleranceKm: 0.005 };
+    return new Sampler({ link, onCpu: async (rays) => rays.map(trace), device, tracing });
+  };
+  return {
+    hops,
+    kernel: sampler(1e-7, new Dispatcher({ kernelMs: 0, dispatches: 0, pacer: new Pacer() }, kernel, baked)),
+    cpu: sampler(1e-8),
+    judge: new RayTracer(medium, { ...settings, receiverKm: 0, integrator: 'bdf', tolerance: 1e-9 }),
+  };
+}
+
+function combFor({ isVertical, rangeKm }: Link, { widestDeg: [obliqueDeg, verticalDeg], comb }: LinkSet): Comb {
+  const steepestDeg = rangeKm < SHORT_LINK_KM ? 90 + obliqueDeg : 90;
+  return isVertical
+    ? { pitchDeg: [90 - verticalDeg, 90 + verticalDeg], widestYawDeg: verticalDeg, ...comb }
+    : { pitchDeg: [0, steepestDeg], widestYawDeg: obliqueDeg, ...comb };
+}
+
+/** A true echo, and which search found it. */
+interface Finding extends Ray {
+  readonly inIonogram: boolean;
+  readonly inReference: boolean;
+}
+
+async function compare(set: LinkSet, seed: number): Promise<{ findings: Finding[]; falseOrTwice: number }> {
+  const scenario = set.scenarioOf(seed);
+  const medium = await engine.medium(scenario);
+  const link = linkOf(medium, resolvePlace(scenario.tx ?? { latDeg: 0, lonDeg: 0 }, medium), scenario.rx);
+  const { muf } = await engine.ionogram({ ...scenario, modes: ['O'], frequencyMHz: LOWEST_MHZ });
+  const mufMHz = Math.max(...muf.map(({ frequencyMHz }) => frequencyMHz));
+  const frequenciesAt = (percents: number[]): number[] =>
+    percents.map((percent) => Number(((percent * mufMHz) / 100).toFixed(3))).filter((f) => f >= LOWEST_MHZ);
+  const checkedMHz = frequenciesAt(CHECKED_PERCENT);
+  const { echoes } = await engine.ionogram({
+    ...scenario,
+    frequencyMHz: set.isSwept ? frequenciesAt(SWEPT_PERCENT) : checkedMHz,
+  });
+
+  const tracers = tracersFor(medium, link, scenario.hops ?? 1);
+  const trueOnes = (rays: Ray[]): Ray[] =>
+    rays
+      .filter((ray, i) => !rays.slice(0, i).some((other) => isSame(link, ray, other)))
+      .filter((ray) => isTrue(ray, link, tracers.judge));
+  const findings: Finding[] = [];
+  let falseOrTwice = 0;
+  for (const wave of MODES.flatMap((mode) => checkedMHz.map((frequencyMHz) => ({ mode, frequencyMHz })))) {
+    const reported = echoes.filter((echo) => echo.mode === wave.mode && echo.frequencyMHz === wave.frequencyMHz);
+    const ours = trueOnes(reported);
+    falseOrTwice += reported.length - ours.length;
+    const roots = (await referenceSearch(wave, combFor(link, set), tracers)).map(
+      ({ aimDeg, arrival, groupPathKm, jacobian }) => ({
+        ...wave,
+        hops: arrival + 1,
+        ...link.launchAngles(...aimDeg),
+        groupPathKm,
+        kmPerDeg: greatestGain(jacobian),
+      }),
+    );
+    const isAmong = (rays: Ray[], ray: Ray): boolean => rays.some((other) => isSame(link, ray, other));
+    const missed = trueOnes(roots.filter((root) => root.kmPerDeg < MAX_KM_PER_DEG && !isAmong(ours, root)));
+    findings.push(
+      ...ours.map((ray) => ({ ...ray, inIonogram: true, inReference: isAmong(roots, ray) })),
+      ...missed.map((ray) => ({ ...ray, inIonogram: false, inReference: true })),
+    );
+  }
+  console.error(`seed ${seed}, ${link.rangeKm.toFixed(0)} km: ${findings.length} echoes, ${falseOrTwice} false`);
+  for (const ray of findings.filter(({ inIonogram, inReference }) => !(inIonogram && inReference))) {
+    const angles = `${ray.elevationDeg.toFixed(3)}°, ${ray.azimuthDeg.toFixed(3)}°`;
+    console.error(
+      `  not in the ${ray.inIonogram ? 'reference' : 'ionogram'}: ${ray.mode} ${ray.frequencyMHz} MHz, hop ${ray.hops}, ` +
+        `${angles}, ${ray.groupPathKm.toFixed(1)} km, ${ray.kmPerDeg.toFixed(0)} km a degree`,
+    );
+  }
+  return { findings, falseOrTwice };
+}
+
+const tally = (findings: Finding[]): Record<string, number> => ({
+  echoes: findings.length,
+  'the ionogram misses': findings.filter(({ inIonogram }) => !inIonogram).length,
+  'the reference misses': findings.filter(({ inReference }) => !inReference).length,
+});
+
+const [only, firstSeed = '101', links] = process.argv.slice(2);
+if (only !== undefined && !(only in SETS)) throw new Error(`SET is one of ${Object.keys(SETS).join(', ')}`);
 const engine = createNodeEngine();
 const { device, adapter } = await openDevice();
 const kernel = new WebGpuKernel(device, adapter);
-const total = { reference: 0, found: 0, reported: 0, beyondReference: 0, falseOrTwice: 0, leastDensity: Infinity };
-for (let seed = firstSeed; seed < firstSeed + media; seed++) {
-  const scenario = randomLink(seed);
-  const medium = await engine.medium(scenario);
-  const link = linkOf(medium, resolvePlace(scenario.tx ?? { latDeg: 0, lonDeg: 0 }, medium), scenario.rx);
-  const ceilingKm = defaultCeilingKm(medium, false);
-  const [{ frequencyMHz: mufMHz }] = (await engine.ionogram({ ...scenario, modes: ['O'], frequencyMHz: 4 })).muf;
-  const frequencyMHz = FREQUENCY_SHARES.map((share) => Number((share * mufMHz).toFixed(2)));
-  const { echoes } = await engine.ionogram({ ...scenario, frequencyMHz });
-
-  const mesh = meshFor(link, surveyLink(medium, link), 1, ceilingKm);
-  const finer = link.isVertical ? [12, 8] : [30, 4];
-  const stepDeg = [mesh[0].stepDeg / finer[0], mesh[1].stepDeg / finer[1]] as const;
-  const yawDeg = Math.min(15 - mesh[1].fromDeg, WIDEST_DEG);
-  const fromDeg = [link.isVertical ? 90 - WIDEST_DEG : 0, -yawDeg] as const;
-  const toDeg = link.isVertical ? 90 + WIDEST_DEG : mesh[0].fromDeg + 2 * mesh[0].patches * mesh[0].stepDeg + 15;
-  const grid: Grid = {
-    fromDeg,
-    stepDeg,
-    counts: [Math.ceil((toDeg - fromDeg[0]) / stepDeg[0]), Math.ceil((2 * yawDeg) / stepDeg[1])],
-  };
-  total.leastDensity = Math.min(total.leastDensity, finer[0] * finer[1]);
-
-  const settings = { tx: link.tx, hops: 1, ceilingKm, maxHopKm: 3 * link.rangeKm + 6000 };
-  const reach = Reach.everywhere(1000);
-  for (let offDeg = -40; offDeg <= 40; offDeg += 4) reach.add(link.bearingDeg + offDeg, link.rangeKm + 300);
-  const baked = bakeMedium({ medium, tx: link.tx, ceilingKm, reach }, kernel.limits);
-  const linkSettings = { ...settings, terminals: link };
-  const traceOnCpu = SCAN_RAYS.prepare(medium, { ...linkSettings, tolerance: 1e-7 });
-  const sampler = new Sampler({
-    link,
-    onCpu: async (rays) => rays.map(traceOnCpu),
-    device: new Dispatcher({ kernelMs: 0, dispatches: 0, pacer: new Pacer() }, kernel, baked),
-    tracing: { ...settings, toleranceKm: 0.005 },
+for (const name of only ? [only] : Object.keys(SETS)) {
+  const results = [];
+  for (let i = 0; i < Number(links ?? SETS[name].links); i++)
+    results.push(await compare(SETS[name], Number(firstSeed) + i));
+  const findings = results.flatMap((result) => result.findings);
+  const strong = findings.filter(({ kmPerDeg }) => kmPerDeg < STRONG_KM_PER_DEG);
+  const falseOrTwice = results.reduce((sum, result) => sum + result.falseOrTwice, 0);
+  console.log(`${name}, ${results.length} links, on ${adapter}: ${falseOrTwice} echoes false or reported twice`);
+  console.table({
+    'strong, one hop': tally(strong.filter(({ hops }) => hops === 1)),
+    'strong, more hops': tally(strong.filter(({ hops }) => hops > 1)),
+    weak: tally(findings.filter(({ kmPerDeg }) => kmPerDeg >= STRONG_KM_PER_DEG)),
   });
-  const homer = new Homer(new Shooter(medium, linkSettings), { method: 'auto', targetKm: 1e-3, acceptKm: 1e-3 });
-  const judge = new RayTracer(medium, { ...settings, integrator: 'bdf', tolerance: 1e-9 });
-  const before = { ...total };
-  for (const wave of MODES.flatMap((mode) => frequencyMHz.map((f) => ({ mode, frequencyMHz: f })))) {
-    const ours = echoes.filter((echo) => echo.mode === wave.mode && echo.frequencyMHz === wave.frequencyMHz);
-    const hits = await bruteForce(wave, grid, sampler, homer);
-    const matches = (hit: Hit, echo: Echo): boolean => apartDeg(link, link.launchAngles(...hit.aimDeg), echo) < 0.01;
-    for (const hit of hits.filter(({ jacobian }) => greatestGain(jacobian) < MAX_KM_PER_DEG)) {
-      total.reference++;
-      if (ours.some((echo) => matches(hit, echo))) total.found++;
-      else
-        console.log(
-          `  missed: ${JSON.stringify(hit, (_, value) => (typeof value === 'number' ? Number(value.toPrecision(6)) : value))}`,
-        );
-    }
-    total.reported += ours.length;
-    total.beyondReference += ours.filter((echo) => !hits.some((hit) => matches(hit, echo))).length;
-    const isTwice = (echo: Echo, i: number): boolean =>
-      ours
-        .slice(0, i)
-        .some((other) => apartDeg(link, echo, other) < 0.005 && Math.abs(echo.groupPathKm - other.groupPathKm) < 0.1);
-    total.falseOrTwice += ours.filter((echo, i) => !isTrue(echo, link, judge) || isTwice(echo, i)).length;
-  }
-  const since = (key: keyof typeof total): number => total[key] - before[key];
-  console.log(
-    `seed ${seed}, ${link.rangeKm.toFixed(0)} km: found ${since('found')} of ${since('reference')}, and ${since('beyondReference')} more; ${since('falseOrTwice')} false`,
-  );
 }
-console.log(`${adapter}: ${((100 * total.found) / total.reference).toFixed(2)}% found`, total);
 kernel.close();
 await engine.close();

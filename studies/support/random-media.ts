@@ -2,7 +2,7 @@ import type { Scenario } from '../../src/api/parts/scenario.ts';
 import { seededRandom } from '../../src/api/parts/workbench.ts';
 
 /** A synthetic disturbed ionosphere with a link under it. Every third link is vertical. */
-export function randomLink(seed: number): Scenario {
+export function randomLink(seed: number, longestKm = 2000): Scenario {
   const random = seededRandom(seed * 7919);
   const between = (low: number, high: number): number => Number((low + (high - low) * random()).toFixed(3));
   const signed = (low: number, high: number): number => between(low, high) * (random() < 0.5 ? -1 : 1);
@@ -32,6 +32,21 @@ export function randomLink(seed: number): Scenario {
       widthKm: between(100, 200),
     })),
     tx,
-    ...(seed % 3 !== 0 && { rx: away(between(200, 2000)) }),
+    ...(seed % 3 !== 0 && { rx: away(between(200, longestKm)) }),
+  };
+}
+
+const IRI_YEARS = [1995, 2024] as const;
+const LONGEST_IRI_LINK_KM = 4000;
+
+/** A link and waves like those of `randomLink`, through IRI at a random time and with three hops. */
+export function randomIriLink(seed: number): Scenario {
+  const random = seededRandom(seed * 104_729);
+  const [fromMs, toMs] = IRI_YEARS.map((year) => Date.UTC(year, 0));
+  return {
+    ...randomLink(seed, LONGEST_IRI_LINK_KM),
+    time: new Date(fromMs + (toMs - fromMs) * random()).toISOString(),
+    density: { model: 'iri', maps: 'built-in' },
+    hops: 3,
   };
 }
