@@ -133,7 +133,7 @@ async function compareIri(browser: Browser, url: string): Promise<void> {
     await page.goto(
       `${url}#${linkTo({ time: '2024-03-20T12:00:00Z', density, tx: { latDeg: 52, lonDeg: 5 } }, 'lowDeg=5')}`,
     );
-    await page.waitForFunction('frameCounts.shown > 0', undefined, { timeout: 120_000 });
+    await page.locator('.section .axes path').first().waitFor({ state: 'attached', timeout: 120_000 });
     const firstMs = performance.now() - startMs;
     await atEase(page);
     const seconds = [firstMs, performance.now() - startMs].map((ms) => `${(ms / 1000).toFixed(1)} s`);

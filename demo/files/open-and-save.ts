@@ -34,9 +34,11 @@ function mountDrop(open: (files: Promise<File[]> | File[]) => void): void {
     event.preventDefault();
     veil.hidden = false;
   });
-  veil.addEventListener('dragleave', () => {
-    veil.hidden = true;
-  });
+  // A drag may end with no word to the veil, and a pointer moves freely only once it has.
+  for (const type of ['dragleave', 'pointermove'])
+    veil.addEventListener(type, () => {
+      veil.hidden = true;
+    });
   addEventListener('drop', (event) => {
     veil.hidden = true;
     if (!event.dataTransfer || !hasFiles(event)) return;

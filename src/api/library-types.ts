@@ -115,7 +115,8 @@ export interface Rayfan {
    *
    * @example
    * const nodes = { latDeg: { from: 45, to: 60, step: 0.5 }, heightKm: { from: 100, to: 900, step: 25 } };
-   * const { grid, summary } = await tomography({ ...medium, tomography: { file: 'phases.csv', ...nodes } });
+   * const beacon = { file: 'phases.csv', frequencyMHz: 150, method: 'sirt' };
+   * const { grid, summary } = await tomography({ ...medium, tomography: { ...beacon, ...nodes } });
    */
   tomography(scenario: Scenario, options?: Options): Promise<TomographyResult>;
   /**

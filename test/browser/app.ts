@@ -66,7 +66,9 @@ export async function settled(page: Page, pattern: RegExp): Promise<string> {
 
 export async function type(page: Page, label: string, value: number): Promise<void> {
   const box = page.getByRole('spinbutton', { name: label, exact: true });
-  await box.fill(String(value));
+  // Firefox fires no change for a value that was not typed.
+  await box.selectText();
+  await box.pressSequentially(String(value));
   await box.press('Enter');
 }
 

@@ -185,7 +185,7 @@ describe('files and links', () => {
       'irisub.for': '      END',
     });
     const session = await page.context().newCDPSession(page);
-    for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+    for (const type of ['dragEnter', 'dragOver', 'dragOver', 'dragOver', 'drop'] as const)
       await session.send('Input.dispatchDragEvent', {
         type,
         x: 600,
@@ -223,9 +223,10 @@ describe('files and links', () => {
         const isBlue = (x: number) => row[4 * x + 2] - row[4 * x] > 40;
         return Array.from({ length: canvas.width }, (_, x) => x).filter((x) => isBlue(x) && !isBlue(x - 1)).length;
       };
-      return Math.max(...Array.from({ length: 30 }, (_, i) => runsIn(canvas.height - 1 - i)));
+      return Array.from({ length: 45 }, (_, i) => runsIn(canvas.height - 1 - i));
     });
-    expect(landings).toBe(41);
+    // From the bottom up, the count grows with the ground's curve until a row has every mark.
+    expect(landings.find((count, i) => count > 0 && count === landings[i + 1])).toBe(41);
   });
 
   test('every preset opens', async () => {

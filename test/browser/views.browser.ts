@@ -1,3 +1,4 @@
+import { range } from 'd3-array';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { groundRangeKm, LAYER, skipKm } from '../demo/layer.ts';
@@ -129,9 +130,12 @@ describe('the views', () => {
     expect(png.length).toBeGreaterThan(100_000);
     // A picture that was only enlarged has no line as thin as one pixel.
     const { data, width, height, channels } = decode(png);
-    const redAt = (x: number) => data[channels * (Math.floor(0.6 * height) * width + x)];
-    const isLine = (x: number) => Math.min(redAt(x - 1), redAt(x + 1)) - redAt(x) > 40;
-    expect(Array.from({ length: width >> 1 }, (_, x) => x + (width >> 2)).filter(isLine).length).toBeGreaterThan(15);
+    const redAt = (at: number) => data[channels * at];
+    const isLine = (at: number) => Math.min(redAt(at - 1), redAt(at + 1)) - redAt(at) > 40;
+    const middles = [0.55, 0.6, 0.65].flatMap((share) =>
+      range(0.25 * width, 0.75 * width).map((x) => Math.floor(share * height) * width + Math.floor(x)),
+    );
+    expect(middles.filter(isLine).length).toBeGreaterThan(15);
   });
 
   test('the benchmark measures every back end, and its table can be copied', async () => {

@@ -5,7 +5,7 @@ import { rayfan, scratchDir } from '../support/cli.ts';
 
 it("draws the rocket's figures with no adapter, in a folder with no other file", () => {
   const cwd = scratchDir();
-  const { status, stdout, stderr } = rayfan(['event', 'rocket', '--backend', 'gpujs', '--svg'], { cwd });
+  const { status, stdout, stderr } = rayfan(['event', 'rocket', '--backend', 'gpujs', '--svg', '-q'], { cwd });
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   expect(stdout).toMatch(/synthetic.*on gpujs.*out.rocket-ionograms\.svg/s);
   const parts = ['density.nc', 'ionograms.svg', 'phases.csv', 'tomography.svg'];

@@ -42,6 +42,9 @@ const swatch = (label: string, fill: string): LegendEntry => ({
   mark: ([x, y]: Pixel): string => element('rect', { x: x + 1, y: y - 6, width: 12, height: 12, fill }),
 });
 
+/** Neighbours that land this far apart lie across a duct's edge or the antipode, and no ray lands between them. */
+const LEAP_KM = 10_000;
+
 type Segment = readonly [column: number, row: number, toColumn: number, toRow: number];
 
 /** The values of an elevation–frequency scan, as far as its columns have come. */
@@ -151,6 +154,7 @@ export class ScanMap {
         const d = overshootKm[left * rows + row + 1];
         const beyond = Number(a > 0) + Number(b > 0) + Number(c > 0) + Number(d > 0);
         if (beyond % 4 === 0 || Number.isNaN(a + b + c + d)) continue;
+        if (Math.max(a, b, c, d) - Math.min(a, b, c, d) > LEAP_KM) continue;
         const corners = [
           [left, row, a],
           [right, row, b],

@@ -5,7 +5,7 @@ import type { IriDataFlags } from './run.ts';
 export function register(program: Command): void {
   program
     .command('iri-data')
-    .description("fetch IRI's maps and solar indices (1 MB), which the iri density needs")
+    .description("fetch IRI's own maps and solar indices (1 MB), in place of the built-in ones")
     .option('--dir <folder>', "keep them here, for a scenario's dataDir, not in the user's cache")
     .option('--from <url>', "IRI's site, a copy of it, or a web folder with the files", 'https://irimodel.org/')
     .option('--refresh', 'fetch the solar indices again, as they are revised a few times a year')
