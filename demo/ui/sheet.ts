@@ -104,7 +104,8 @@ export class Sheet {
     const ratio = Math.max(devicePixelRatio, PICTURE_SCALE);
     this.canvas.width = Math.round(box.width * ratio);
     this.canvas.height = Math.round(box.height * ratio);
-    const context = this.canvas.getContext('2d') as CanvasRenderingContext2D;
+    // The option keeps it off the GPU, where a long coastline is slow to draw and holds up the rays.
+    const context = this.canvas.getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
     context.scale(ratio, ratio);
     context.translate(-box.left, -box.top);
     return context;

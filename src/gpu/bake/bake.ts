@@ -167,6 +167,7 @@ function regionWithin(slab: Slab, request: BakeRequest, spacingKm: SpacingKm, li
   const texelsOf = (size: readonly number[]): number => size[0] * size[1] * size[2];
   for (let share = 1; share > LEAST_SHARE.fitting; share *= SHRINKING) {
     const region = reach.directions(origin, share);
+    if (chart.kind === 'slice' && reach.passesOver(origin, chart.pole, share)) region.push(chart.pole);
     const shape = shapeOver(slab, chart.boxOf(region), spacingKm);
     const size = textureSize(shape);
     const fieldSize = needsLattice(medium.field) ? fieldBox(medium.earth, region, ceilingKm).size : [0, 0, 0];

@@ -5,7 +5,7 @@ import type { DensityModel } from '../../medium/density.ts';
 
 /** No slice reaches further than this from its centre, as its scale grows without bound toward the antipode. */
 const MAX_ARC_RAD = 2.2;
-/** A region's outline is known only at points. One that comes this near a chart's pole or its seam may hold it. */
+/** A region's outline is known only at points. One that comes this near a volume's pole or its seam may hold it. */
 const NEAR_EDGE_RAD = 5 * RAD_PER_DEG;
 
 /** Least and greatest value of each of a chart's two coordinates. */
@@ -99,7 +99,7 @@ export function sliceChart(earth: Earth, origin: Origin, axis: Vec3, around: boo
     boxOf(directions: readonly Vec3[]): Box {
       const [low, high] = spanOf(directions.map(halfTangentOf));
       return [
-        [around || low > NEAR_EDGE_RAD ? low : 0, 0],
+        [low, 0],
         [high, 0],
       ];
     },

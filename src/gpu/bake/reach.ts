@@ -1,5 +1,5 @@
 import { RAD_PER_DEG } from '../../base/constants.ts';
-import { addScaled, clamp, scale, type Vec3 } from '../../base/vector.ts';
+import { addScaled, angleRad, clamp, dot, scale, type Vec3 } from '../../base/vector.ts';
 import type { Origin } from './chart.ts';
 
 const SECTORS = 72;
@@ -8,6 +8,9 @@ const STRAY_KM = 200;
 const STRAY_SHARE = 0.06;
 /** Points along each sector. They are under 1,000 km apart, between which a box's corner is missed by little. */
 const PARTS = 24;
+
+const sectorOf = (azimuthDeg: number): number =>
+  ((Math.round((azimuthDeg * SECTORS) / 360) % SECTORS) + SECTORS) % SECTORS;
 
 /** How far from the transmitter rays can go, in each sector of azimuth. Only that much of a medium is baked. */
 export class Reach {
@@ -20,7 +23,7 @@ export class Reach {
   }
 
   add(azimuthDeg: number, rangeKm: number): this {
-    const sector = ((Math.round((azimuthDeg * SECTORS) / 360) % SECTORS) + SECTORS) % SECTORS;
+    const sector = sectorOf(azimuthDeg);
     this.rangeKm[sector] = Math.max(this.rangeKm[sector], rangeKm);
     return this;
   }
@@ -28,6 +31,13 @@ export class Reach {
   shareOfGlobe(radiusKm: number): number {
     const capOf = (rangeKm: number): number => (1 - Math.cos(clamp(rangeKm / radiusKm, 0, Math.PI))) / 2;
     return this.rangeKm.reduce((sum, rangeKm) => sum + capOf(rangeKm), 0) / SECTORS;
+  }
+
+  /** Whether rays may pass over a direction from the centre, which the points of `directions` can all miss. */
+  passesOver({ outward, east, north, radiusKm }: Origin, direction: Vec3, share = 1): boolean {
+    const rangeKm = radiusKm * angleRad(outward, direction);
+    const azimuthDeg = Math.atan2(dot(direction, east), dot(direction, north)) / RAD_PER_DEG;
+    return [-1, 0, 1].some((side) => rangeKm <= share * this.rangeKm[sectorOf(azimuthDeg + (side * 360) / SECTORS)]);
   }
 
   /** Unit vectors from the centre that outline and fill the region, or a share of its length. */

@@ -72,7 +72,7 @@ export async function runSurvey(run: Run, onMap: (coverage: Coverage) => unknown
       skipEdge = landings.skipEdge(azimuthsDeg);
       sums = spreadTubes(landings, axesOf(grid));
     }
-    const [rays, fluxDb] = [elevationDeg.length * azimuthsDeg.length, fluxOf(sums, grid, radiusKm).map(decibels)];
+    const [rays, fluxDb] = [plan.launches.count, fluxOf(sums, grid, radiusKm).map(decibels)];
     await onMap({
       ...terminals,
       grid,
