@@ -30,6 +30,16 @@ export interface Margins {
 
 const FOR_AXES: Margins = { leftPx: 64, belowPx: 46 };
 
+/** On the GPU a long coastline is slow to draw, and holds up the rays. One image from there takes its canvas there too. */
+const OFF_THE_GPU = { willReadFrequently: true } as const;
+
+/** Pixels that a sheet's context can draw. */
+export function drawable(image: ImageData): OffscreenCanvas {
+  const canvas = new OffscreenCanvas(image.width, image.height);
+  canvas.getContext('2d', OFF_THE_GPU)?.putImageData(image, 0, 0);
+  return canvas;
+}
+
 /** A plot on the page: a canvas that fills the box inside the axes, and layers of SVG over it. */
 export class Sheet {
   readonly element = h('div', { className: 'sheet' });
@@ -104,8 +114,7 @@ export class Sheet {
     const ratio = Math.max(devicePixelRatio, PICTURE_SCALE);
     this.canvas.width = Math.round(box.width * ratio);
     this.canvas.height = Math.round(box.height * ratio);
-    // The option keeps it off the GPU, where a long coastline is slow to draw and holds up the rays.
-    const context = this.canvas.getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
+    const context = this.canvas.getContext('2d', OFF_THE_GPU) as CanvasRenderingContext2D;
     context.scale(ratio, ratio);
     context.translate(-box.left, -box.top);
     return context;

@@ -17,6 +17,7 @@ import { absorption, degrees, type Fact, km, megahertz } from '../section/facts.
 import type { Source } from '../state/state.ts';
 import { mountCursor, type Reading } from '../ui/cursor.ts';
 import { grouped } from '../ui/dom.ts';
+import { drawable } from '../ui/sheet.ts';
 import { showBackend, showStatus } from '../ui/status.ts';
 import { MapView } from './map-view.ts';
 import type { Page } from './view.ts';
@@ -87,8 +88,7 @@ export class ScanView extends MapView {
     const { box } = sheet;
     const theme = themeOf(themeName);
     const scale = scanScale([map], quantity);
-    const image = new OffscreenCanvas(map.columns, map.rows);
-    image.getContext('2d')?.putImageData(new ImageData(map.pixels(quantity, scale, theme), map.columns), 0, 0);
+    const image = drawable(new ImageData(map.pixels(quantity, scale, theme), map.columns));
     sheet.context().drawImage(image, box.left, box.top, box.width, box.height);
 
     const x = { label: SCAN_AXIS_LABELS.frequencyMHz, domain: edgesOf(scan.frequenciesMHz) };

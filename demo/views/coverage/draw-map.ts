@@ -15,6 +15,7 @@ import {
 import { type Heard, heardOnMap } from '../../../src/api/parts/station.ts';
 import { RIM_KM } from '../../state/map-camera.ts';
 import type { State } from '../../state/state.ts';
+import { drawable } from '../../ui/sheet.ts';
 import { RAMPS } from './heard-scale.ts';
 import type { MapFrame, World } from './world.ts';
 
@@ -59,9 +60,7 @@ export function signalImage(coverage: Coverage, state: State, { domain: [low, hi
     for (let channel = 0; channel < 3; channel++) image.data[4 * cell + channel] = colors[level + channel];
     image.data[4 * cell + 3] = 235 * clamp(1 + share / FADE_SHARE, 0, 1);
   }
-  const canvas = new OffscreenCanvas(columns, rows);
-  canvas.getContext('2d')?.putImageData(image, 0, 0);
-  return canvas;
+  return drawable(image);
 }
 
 export interface MapLayers {

@@ -6,7 +6,7 @@ import { TextureCache } from '../../gpu/texture-cache.ts';
 import { launchesOf } from '../../jobs/fan/launches.ts';
 import type { Scene } from './scene.ts';
 
-/** IRI at every third degree has a ninth of the columns, and moves most landings by less than a pixel. */
+/** IRI at every third degree has a ninth of the columns, and moves a hop's landing by 0.2 km in the median. */
 const GLOBE_STRIDE_DEG = 3;
 const ANYWHERE = { latDeg: 0, lonDeg: 0 } as const;
 

@@ -244,3 +244,20 @@ test.each(['webgpu', 'gpujs'])(
     expect(errorKm((i) => rays[i].groupPathKm)).toBeLessThan(errorKm((i) => first(i, 'groupPathKm')) / 2);
   },
 );
+
+test("rays that pass over a wave's source stay on the kernel", async () => {
+  const { rays } = await engine.fan(
+    {
+      field: NO_FIELD,
+      density: CHAPMAN,
+      disturbances: [{ ...WAVE, source: { latDeg: 54.6, lonDeg: 10 } }],
+      tx: { latDeg: 50, lonDeg: 10 },
+      modes: ['O'],
+      frequencyMHz: 8,
+      elevationDeg: { from: 8, to: 28, step: 1 },
+      azimuthDeg: 0,
+    },
+    { backend: 'webgpu' },
+  );
+  expect(rays.filter(({ integrator }) => integrator === 'rk4').length).toBeGreaterThan(18);
+});
