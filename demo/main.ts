@@ -31,6 +31,10 @@ mountPanel(byId('controls'), store, async () =>
 );
 mountOpenAndSave(page, loader, () => views.current());
 mountHeading(store, async () => (await import('./files/fit.ts')).fitEchoes(page, loader));
-byId('help').addEventListener('click', () => byId<HTMLDialogElement>('help-text').showModal());
+byId('help').addEventListener('click', () => {
+  byId<HTMLDialogElement>('help-text').showModal();
+  // The focus would go to the button at its end, and a small screen with it.
+  byId('help-title').focus();
+});
 mountPlay(byId('play'), store, () => views.shown);
 void followAddress(page, loader).then(() => views.start());

@@ -27,7 +27,7 @@ function takeSetting(scenario: Scenario, { place, timeMs, hasEchoes }: Survey, f
   if (hasEchoes) scenario.fit = { file, free: 'profile' };
   if (place === undefined) return timeMs === undefined ? '' : "The time is now the file's.";
   scenario.tx = place;
-  delete scenario.rx;
+  for (const key of ['rx', 'hops', 'modes'] as const) delete scenario[key];
   if (timeMs === undefined) return 'It is sounded straight up, at its own place.';
   delete scenario.field;
   return 'It is sounded straight up, at its own place and time.';

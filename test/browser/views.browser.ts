@@ -152,6 +152,7 @@ describe('the views', () => {
       .locator('td')
       .evaluateAll((cells) => cells.map((cell) => cell.getBoundingClientRect().right));
     expect(Math.max(...rights)).toBeLessThanOrEqual(360);
+    expect(await page.locator('.scrolls').evaluate((box) => box.scrollHeight - box.clientHeight)).toBe(0);
     await page.getByRole('button', { name: 'Copy the table' }).click();
     await page.getByText('The table is copied').waitFor();
     const rows = (await page.evaluate(() => navigator.clipboard.readText()))

@@ -6,11 +6,11 @@ export interface EverydayWork {
   readonly scenario: Scenario;
 }
 
-/** IRI is anchored to one F2 peak, so that it needs no files. Its lower layers still follow the Sun. */
+/** With the built-in maps, IRI needs no files. */
 const IRI = {
   time: '2023-10-12T11:00:00Z',
-  density: { model: 'iri', foF2MHz: 10.5, hmF2Km: 285, r12: 90 },
-  collisions: { model: 'standard' },
+  density: { model: 'iri', maps: 'built-in', r12: 90 },
+  collisions: { model: 'atmosphere' },
   tx: { latDeg: 50, lonDeg: 15 },
 } as const satisfies Scenario;
 const NEAR_RX = { latDeg: 42, lonDeg: 10 };
