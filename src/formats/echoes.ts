@@ -66,11 +66,14 @@ function numbersOf(table: Table, key: Key, names: readonly string[], warn: Warn)
   const found = [...names.keys()].filter((column) => patternOf(key).test(names[column]));
   const column = found.find((each) => names[each].startsWith('arrival')) ?? found[0];
   if (column === undefined) return undefined;
+  const numbers = table.numbers(column);
+  // An ionogram's own CSV leaves the columns empty that it has no use for.
+  if (numbers.length > 0 && numbers.every(Number.isNaN)) return undefined;
   const [usual] = Object.keys(units);
   const unit = patternOf(key).exec(names[column])?.[1];
   if (!unit && usual) warn(`${table.file}: ${quoted(table.columns[column].label)} has no unit, and is read as ${key}`);
   const factor = (units as Readonly<Record<string, number>>)[unit ?? usual];
-  return table.numbers(column).map((stored, row) => {
+  return numbers.map((stored, row) => {
     const value = factor < 1 ? stored / Math.round(1 / factor) : stored * factor;
     if (value < least || value > most)
       throw table.fault(
@@ -118,7 +121,7 @@ function parseEchoTable(text: string, file: string, warn: Warn): EchoFile {
       ? `its columns are ${quotedList(table.columns.map(({ label }) => label))}`
       : 'it has no header';
     throw new InputError(
-      `${file}: echoes need frequencyMHz and any of groupPathKm, virtualHeightKm, delayMs, dopplerHz, arrivalElevationDeg and arrivalAzimuthDeg, and ${held}`,
+      `${file}: echoes need frequencyMHz and any of groupPathKm, virtualHeightKm, delayMs, dopplerHz, arrivalElevationDeg and arrivalAzimuthDeg, with numbers in them, and ${held}`,
     );
   }
   const [modes, traces] = [modeColumn, traceColumn].map((column) => (column < 0 ? undefined : table.texts(column)));
