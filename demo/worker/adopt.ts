@@ -37,7 +37,9 @@ function viewAskedFor(given: Scenario): ViewName | undefined {
 /** Without what each view adds for itself, and at one moment. */
 function baseOf(given: Scenario): Scenario {
   const { elevationDeg, azimuthDeg: _azimuths, rays, points: _points, grid: _grid, ...scenario } = given;
-  if (elevationDeg !== undefined || viewAskedFor(given)) delete scenario.frequencyMHz;
+  // What is left is the ionogram's sweep, which a link may hold beside the keys of another view.
+  const isOtherViews = given.azimuthDeg !== undefined || typeof given.frequencyMHz === 'number';
+  if (elevationDeg !== undefined || (viewAskedFor(given) && isOtherViews)) delete scenario.frequencyMHz;
   if (rays?.length) scenario.modes = [...new Set(rays.map(({ mode }) => mode))];
   if (scenario.elapsedS !== undefined) scenario.elapsedS = momentsOf(given)[0];
   return scenario;

@@ -6,6 +6,7 @@ import { openDevice } from '../../src/platform/browser/device.ts';
 /** WebGPU is given up when it fails this often on one frame. */
 const MAX_FAILURES = 3;
 
+/** News of a loss may come this long after the failure that it caused. */
 const LOSS_NEWS_MS = 50;
 
 interface Opened {
@@ -40,7 +41,6 @@ export class Painters implements Painter {
       const [result] = await Promise.allSettled([opened.painter.paint(scene, picture)]);
       if (result.status === 'rejected') {
         if (!opened.device) throw result.reason;
-        // News of a loss may come a moment after the failure that it caused.
         await new Promise((resume) => setTimeout(resume, LOSS_NEWS_MS));
         opened.fault ??= messageOf(result.reason);
         opened.device.destroy();

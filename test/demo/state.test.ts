@@ -96,3 +96,8 @@ test('the terminals move into a dropped grid only if it lies elsewhere', () => {
     bearingDeg: 70,
   });
 });
+
+test("an ionogram's sweep survives beside the keys of backscatter", async () => {
+  const scenario = { ...OPENING.scenario, backscatter: { gateKm: 30 } };
+  expect(adopt(scenario, await createBrowserEngine().medium(scenario)).work.scenario).toEqual(scenario);
+});
