@@ -4,14 +4,12 @@ import { bareName, type DroppedFile } from '../../src/platform/browser/host.ts';
 import { readHash } from '../state/link.ts';
 import { OPENING } from '../state/opening.ts';
 import { layersOf, setTime } from '../state/scenarios.ts';
-import { type Settings, type Source, settingsOf } from '../state/state.ts';
+import { REFIT, type Settings, type Source, settingsOf } from '../state/state.ts';
 import type { Page } from '../views/view.ts';
 import type { GridSurvey, Survey } from '../worker/survey-file.ts';
 import { ask } from './ask.ts';
 import { isIriFile, sortFiles } from './dropped.ts';
 import { placeOnGrid } from './place-on-grid.ts';
-
-const REFIT = { fanCamera: undefined, linkCamera: undefined } as const;
 
 /** The names of the files that a scenario reads, IRI's aside. */
 function filesOf(scenario: Scenario): string[] {

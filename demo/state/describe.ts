@@ -1,6 +1,6 @@
-import type { DensitySpec, Place, Scenario } from '../../src/api/parts/scenario.ts';
+import { type DensitySpec, firstMomentMs, type Place, type Scenario } from '../../src/api/parts/scenario.ts';
 import { cycleR12 } from '../../src/api/parts/station.ts';
-import { layersOf, timeMsOf } from './scenarios.ts';
+import { layersOf } from './scenarios.ts';
 import type { State } from './state.ts';
 
 export function placeText(place: Place): string {
@@ -49,7 +49,7 @@ function layerText(layer: DensitySpec, timeMs: number): string {
 /** What the ionosphere is, and what is left out of it. */
 export function aboutText(scenario: Scenario): string {
   const { disturbances = [], field, collisions } = scenario;
-  const timeMs = timeMsOf(scenario);
+  const timeMs = firstMomentMs(scenario);
   const parts = new Set(layersOf(scenario).map((layer) => layerText(layer, timeMs ?? 0)));
   if (parts.size > 1 && parts.delete('synthetic')) parts.add('a synthetic layer');
   if (disturbances.length > 0 && !parts.has('synthetic')) parts.add('a synthetic wave');

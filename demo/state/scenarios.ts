@@ -1,22 +1,20 @@
-import { MODES, type Mode, modesIn } from '../../src/api/parts/base.ts';
-import { type DensitySpec, type Place, parseTimeMs, type Scenario, type Series } from '../../src/api/parts/scenario.ts';
+import { MODES, type Mode, MS_PER_DAY, modesIn } from '../../src/api/parts/base.ts';
+import { isoTime } from '../../src/api/parts/formats.ts';
+import type { DensitySpec, Place, Scenario, Series } from '../../src/api/parts/scenario.ts';
 import { placeOfLocator } from '../../src/api/parts/station.ts';
 import type { Work } from './state.ts';
 
 export const HOUR_MS = 3_600_000;
-export const DAY_MS = 24 * HOUR_MS;
 const BACKSCATTER_FREQUENCIES = 80;
 
 export const layersOf = ({ density }: Scenario): DensitySpec[] => [density].flat();
 
-/** The moment that the page shows. */
-export const timeMsOf = ({ time, elapsedS }: Scenario): number | undefined =>
-  time === undefined ? undefined : parseTimeMs(time, 'time') + 1000 * Number(elapsedS ?? 0);
-
 export function setTime(scenario: Scenario, timeMs: number): void {
-  scenario.time = new Date(timeMs).toISOString().replace('.000', '');
+  scenario.time = isoTime(timeMs);
   delete scenario.elapsedS;
 }
+
+export const midnightMsOf = (timeMs: number): number => MS_PER_DAY * Math.floor(timeMs / MS_PER_DAY);
 
 export const thisMinuteMs = (): number => 60_000 * Math.floor(Date.now() / 60_000);
 

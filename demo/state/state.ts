@@ -60,6 +60,9 @@ export interface Settings extends Readonly<Record<keyof typeof LIMITS, number>> 
   readonly mapCamera: MapCamera | undefined;
 }
 
+/** Has the section fitted to its rays again. */
+export const REFIT = { fanCamera: undefined, linkCamera: undefined } as const;
+
 /** All that a link holds. */
 export interface Work extends Settings {
   /** With no elevations, azimuths or `rays`. Its `frequencyMHz` is the ionogram's sweep. */

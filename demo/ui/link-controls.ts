@@ -1,10 +1,10 @@
 import type { Terminals } from '../../src/api/parts/jobs.ts';
 import { type Geodetic, latDegOf, lonDegOf, Point, Track, WGS84 } from '../../src/api/parts/plot.ts';
-import type { Place } from '../../src/api/parts/scenario.ts';
+import { firstMomentMs, type Place } from '../../src/api/parts/scenario.ts';
 import { LOCATOR } from '../../src/api/parts/station.ts';
 import { remember } from '../state/remembered.ts';
-import { DAY_MS, HOUR_MS, layersOf, setTime, thisMinuteMs, timeMsOf } from '../state/scenarios.ts';
-import type { State, Store } from '../state/state.ts';
+import { HOUR_MS, layersOf, midnightMsOf, setTime, thisMinuteMs } from '../state/scenarios.ts';
+import { REFIT, type State, type Store } from '../state/state.ts';
 import {
   action,
   type Control,
@@ -21,7 +21,6 @@ import {
 export type Locate = () => Promise<Terminals>;
 
 const NEW_LINK_KM = 1000;
-const REFIT = { fanCamera: undefined, linkCamera: undefined };
 const COORDINATES = {
   latDeg: ['latitude', '°N', [-90, 90]],
   lonDeg: ['longitude', '°E', [-360, 360]],
@@ -111,11 +110,11 @@ export const followsTheSun = ({ scenario }: State): boolean =>
   layersOf(scenario).some(({ model }) => model === 'iri' || model === 'nequick');
 
 function timeControls(store: Store): Control[] {
-  const read = ({ scenario }: State): number | undefined => timeMsOf(scenario);
+  const read = ({ scenario }: State): number | undefined => firstMomentMs(scenario);
   const write = (timeMs: number): void => store.edit((scenario) => setTime(scenario, timeMs));
   const time = moment('UTC', read, write);
   if (!followsTheSun(store.state) && store.state.view !== 'coverage') return [time];
-  const dayMsOf = (state: State): number => DAY_MS * Math.floor((read(state) ?? Date.now()) / DAY_MS);
+  const dayMsOf = (state: State): number => midnightMsOf(read(state) ?? Date.now());
   const hour = slider({
     label: 'Hour',
     unit: 'UTC',

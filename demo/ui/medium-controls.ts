@@ -1,7 +1,7 @@
-import type { DensitySpec, Scenario, WaveSpec } from '../../src/api/parts/scenario.ts';
+import { type DensitySpec, firstMomentMs, type Scenario, type WaveSpec } from '../../src/api/parts/scenario.ts';
 import { cycleR12 } from '../../src/api/parts/station.ts';
 import { OPENING, OPENING_WAVE } from '../state/opening.ts';
-import { layersOf, timeMsOf } from '../state/scenarios.ts';
+import { layersOf } from '../state/scenarios.ts';
 import type { Store } from '../state/state.ts';
 import { action, type Control, type SliderSpec, segments, select, slider } from './controls.ts';
 
@@ -149,7 +149,7 @@ export function layerControls(store: Store, picked: Picked): Control[] {
 const sunspotAction = (store: Store, index: number): Control =>
   action('Set the sunspot number', () =>
     store.edit((scenario) => {
-      Object.assign(layersOf(scenario)[index], { r12: Math.round(cycleR12(timeMsOf(scenario) ?? 0).r12) });
+      Object.assign(layersOf(scenario)[index], { r12: Math.round(cycleR12(firstMomentMs(scenario) ?? 0).r12) });
     }),
   );
 

@@ -77,12 +77,7 @@ export class BackscatterView extends MapView {
         ['Group path', km(groupPathKm[gate])],
         ['Power', Number.isNaN(powerDbW) ? 'none' : `${grouped(powerDbW, 1)} dBW`],
       ],
-      choose: () =>
-        this.page.store.set({
-          view: 'fan',
-          frequencyMHz: Number(frequencyMHz[sweep].toFixed(2)),
-          fanCamera: undefined,
-        }),
+      choose: () => this.openFan(frequencyMHz[sweep]),
     };
   }
 }

@@ -54,6 +54,10 @@ export abstract class MapView implements View {
     return { scenario: scenarioOfView(state), files: state.files };
   }
 
+  protected openFan(frequencyMHz: number): void {
+    this.page.store.set({ view: 'fan', frequencyMHz: Number(frequencyMHz.toFixed(2)), fanCamera: undefined });
+  }
+
   /** Shows a new result. */
   protected present(): void {
     this.sheet.isStale = false;

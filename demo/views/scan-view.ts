@@ -129,8 +129,7 @@ export class ScanView extends MapView {
     return {
       heading: megahertz(frequencyMHz),
       facts: [['Elevation', degrees(scan.elevationsDeg[row])], ...rest],
-      choose: () =>
-        this.page.store.set({ view: 'fan', frequencyMHz: Number(frequencyMHz.toFixed(2)), fanCamera: undefined }),
+      choose: () => this.openFan(frequencyMHz),
     };
   }
 }

@@ -9,10 +9,9 @@ import {
   readGridInDetail,
 } from '../../src/api/parts/formats.ts';
 import type { MeasuredPoint } from '../../src/api/parts/plot.ts';
-import type { GridSpec } from '../../src/api/parts/scenario.ts';
+import { firstMomentMs, type GridSpec, momentsOf } from '../../src/api/parts/scenario.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import { placeText } from '../state/describe.ts';
-import { timeMsOf } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';
 
 /** A `GridQuestion` as plain data, which can leave a worker. */
@@ -67,7 +66,7 @@ function gridSurvey(file: string, reading: GridReading): GridSurvey {
 /** What a density file covers, or what has to be asked about it. */
 export async function surveyGrid(source: Source, spec: GridSpec, warn: Warn): Promise<GridSurvey | Question> {
   const { scenario, files } = source;
-  const context = { timeMs: timeMsOf(scenario), elapsedS: Number([scenario.elapsedS].flat()[0]) || 0, warn };
+  const context = { timeMs: firstMomentMs(scenario), elapsedS: momentsOf(scenario)[0], warn };
   try {
     const reading = await readGridInDetail(await droppedFileHost(files).readFile(spec.file), spec, context);
     const hasEchoes =
@@ -81,7 +80,7 @@ export async function surveyGrid(source: Source, spec: GridSpec, warn: Warn): Pr
 }
 
 async function echoesIn({ scenario, files }: Source, file: string, warn: Warn = () => undefined): Promise<EchoFile> {
-  return readEchoes(await droppedFileHost(files).readFile(file), file, { timeMs: timeMsOf(scenario), warn });
+  return readEchoes(await droppedFileHost(files).readFile(file), file, { timeMs: firstMomentMs(scenario), warn });
 }
 
 /** Undefined for a file that is not plainly one of echoes. */

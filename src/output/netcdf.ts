@@ -29,7 +29,7 @@ const UNITS: readonly (readonly [RegExp, string])[] = [
   [/M$/, 'm'],
   [/S$/, 's'],
 ];
-const FLAGS: Readonly<Record<string, readonly string[]>> = {
+export const FLAGS: Readonly<Record<string, readonly string[]>> = {
   fate: FATES,
   integrator: INTEGRATORS,
   leftGrid: ['no', 'yes'],

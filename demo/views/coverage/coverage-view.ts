@@ -14,13 +14,14 @@ import {
   themeOf,
   WGS84,
 } from '../../../src/api/parts/plot.ts';
+import { firstMomentMs } from '../../../src/api/parts/scenario.ts';
 import { USUAL_POWER_W } from '../../../src/api/parts/station.ts';
 import { megahertz } from '../../section/facts.ts';
 import { listenForGestures } from '../../section/gestures.ts';
 import { outlineOf } from '../../section/section-axes.ts';
 import { placeText } from '../../state/describe.ts';
 import { RIM_KM } from '../../state/map-camera.ts';
-import { geographic, scenarioOfView, timeMsOf } from '../../state/scenarios.ts';
+import { geographic, scenarioOfView } from '../../state/scenarios.ts';
 import type { MapCamera, Source } from '../../state/state.ts';
 import { ringAt } from '../../ui/cursor.ts';
 import { grouped } from '../../ui/dom.ts';
@@ -91,13 +92,13 @@ export class CoverageView extends MapView {
     return (await this.page.workers.jobs()).coverageCsv({ scenario: scenarioOfView(state), files: state.files });
   }
 
-  /** The rays depend on none of the power, the noise and the receiver, unless the antenna is aimed at that. */
+  /** The rays depend on none of the power, the noise and the receiver, unless the antenna is aimed at that. A geomagnetic receiver goes along too, to be located. */
   protected override get source(): Source {
     const { scenario, files } = super.source;
     const { title: _title, powerW: _power, noise: _noise, statistics: _statistics, rx, ...rest } = scenario;
     const antenna = scenario.antennas?.tx;
     const isAimed = (antenna?.model === 'dipole' || antenna?.model === 'file') && antenna.bearingDeg === undefined;
-    return { scenario: isAimed && rx ? { ...rest, rx } : rest, files };
+    return { scenario: rx && (isAimed || !geographic(rx)) ? { ...rest, rx } : rest, files };
   }
 
   protected get look(): unknown {
@@ -135,7 +136,7 @@ export class CoverageView extends MapView {
     const { box } = frame;
     const [theme, timeMs, scale] = [
       themeOf(state.theme),
-      timeMsOf(scenario),
+      firstMomentMs(scenario),
       heardScale(state.mapQuantity, state.theme),
     ];
     // The map of another transmitter would lie in the wrong place.

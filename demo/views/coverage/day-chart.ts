@@ -1,10 +1,11 @@
 import { range } from 'd3-array';
 import type { Signal } from '../../../src/api/parts/base.ts';
 import { caption, createPanel, element, line, type Pixel, themeOf } from '../../../src/api/parts/plot.ts';
+import { firstMomentMs } from '../../../src/api/parts/scenario.ts';
 import { heardOnLink } from '../../../src/api/parts/station.ts';
 import { megahertz } from '../../section/facts.ts';
 import { placeText } from '../../state/describe.ts';
-import { DAY_MS, HOUR_MS, mapModes, setTime, timeMsOf } from '../../state/scenarios.ts';
+import { HOUR_MS, mapModes, midnightMsOf, setTime } from '../../state/scenarios.ts';
 import type { Source } from '../../state/state.ts';
 import { mountCursor, type Reading } from '../../ui/cursor.ts';
 import { Sheet } from '../../ui/sheet.ts';
@@ -51,14 +52,14 @@ export class DayChart {
   update(): void {
     const { state } = this.page.store;
     const { title: _title, powerW: _power, ...given } = state.scenario;
-    const timeMs = timeMsOf(state.scenario);
+    const timeMs = firstMomentMs(state.scenario);
     this.sheet.element.hidden = given.rx === undefined || timeMs === undefined;
     if (given.rx === undefined || timeMs === undefined) {
       this.stop();
       return;
     }
     const scenario = { ...given, modes: mapModes(state), frequencyMHz: BAND_MHZ };
-    setTime(scenario, DAY_MS * Math.floor(timeMs / DAY_MS));
+    setTime(scenario, midnightMsOf(timeMs));
     void this.job.start({ scenario, files: state.files }, () => {
       this.hours.clear();
       this.sheet.hideTip();
@@ -113,7 +114,7 @@ export class DayChart {
         if (value >= scale.domain[0]) fill(color, hour, signal.frequencyMHz - 0.5, signal.frequencyMHz + 0.5);
       }
     }
-    const shownHour = (((timeMsOf(scenario) ?? 0) / HOUR_MS + 24.5) % 24) - 0.5;
+    const shownHour = (((firstMomentMs(scenario) ?? 0) / HOUR_MS + 24.5) % 24) - 0.5;
     const dotted = { stroke: theme.ink, 'stroke-dasharray': '2 3' };
     const cross = element(
       'g',
@@ -138,7 +139,7 @@ export class DayChart {
     const hour = Math.floor((24 * (x - left)) / width);
     const signal = this.hours.get(hour)?.at(-1 - Math.floor((FREQUENCIES_MHZ.length * (y - top)) / height));
     if (signal === undefined) return undefined;
-    const dayMs = DAY_MS * Math.floor((timeMsOf(store.state.scenario) ?? 0) / DAY_MS);
+    const dayMs = midnightMsOf(firstMomentMs(store.state.scenario) ?? 0);
     return {
       heading: `${megahertz(signal.frequencyMHz)} at ${String(hour).padStart(2, '0')}:00 UTC`,
       facts: heardFacts(heardOnLink(store.state.scenario, signal)),

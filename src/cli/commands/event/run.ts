@@ -59,7 +59,7 @@ export async function runEvent(name: keyof typeof EVENTS, flags: EventFlags): Pr
       writePhases(media.phases, `Synthetic phases: ${event.title.replaceAll(',', '')}`, timeMs),
     );
     await writeAtomic(grid, media.gridBytes);
-    // The ionograms are what a first run is for, so they wait for no other figure.
+    // The ionograms are the event's main result, so they wait for no other figure.
     const { svg, header } = await drawIonograms(work);
     await saveFigure(svg, ionograms);
     await report(`The ionograms are ready in ${ionograms}`);

@@ -1,14 +1,9 @@
 // Results as labelled arrays, which become xarray's. Names and attributes are those of the netCDF files.
 import type { BackscatterResult, CoverageResult, DensityGrid, ScanResult } from '../../../api/parts/base.ts';
-import { RAY_WORDS, unitOf } from './tables.ts';
+import { FLAGS } from '../../../api/parts/netcdf.ts';
+import { unitOf } from './tables.ts';
 
 type Values = Readonly<Record<string, ArrayLike<unknown>>>;
-
-const FLAGS: Readonly<Record<string, readonly string[]>> = {
-  fate: RAY_WORDS.fate,
-  integrator: RAY_WORDS.integrator,
-  leftGrid: ['no', 'yes'],
-};
 
 function variables(values: Values, dimensionsOf: (name: string) => readonly string[]): object {
   const entries = Object.entries(values).map(([name, given]) => {

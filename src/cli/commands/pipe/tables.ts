@@ -19,7 +19,7 @@ const MORE_UNITS: readonly (readonly [RegExp, string])[] = [
 ];
 const WHOLE_KEYS = ['hop', 'hops', 'trace', 'line'];
 
-export const RAY_WORDS = { mode: MODES, fate: FATES, integrator: INTEGRATORS };
+const RAY_WORDS = { mode: MODES, fate: FATES, integrator: INTEGRATORS };
 
 export function unitOf(key: string): string | undefined {
   return (unitsOf(key).units as string | undefined) ?? MORE_UNITS.find(([ending]) => ending.test(key))?.[1];
