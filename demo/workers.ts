@@ -1,4 +1,4 @@
-import { proxy, type Remote, wrap } from 'comlink';
+import { proxy, type Remote, transfer, wrap } from 'comlink';
 import type { Jobs } from './worker/jobs.ts';
 import type { Stage } from './worker/stage.ts';
 import type { Roles } from './worker/worker.ts';
@@ -43,6 +43,9 @@ export class Workers {
         `A part of the page could not run${message ? ` (${message})` : ''}. Reload it; the address holds your work.`,
       ),
     );
+    worker.addEventListener('message', ({ data }) => {
+      if (data instanceof MessagePort) void this.start().thread(transfer(data, [data]));
+    });
     return wrap<Roles>(worker);
   }
 }

@@ -12,6 +12,7 @@ import {
 import { MODES, type RayColumns } from '../../src/api/parts/base.ts';
 import { pathData, pixelsOf } from '../../src/api/parts/plot.ts';
 import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
+import { startThread } from './threads.ts';
 
 const LINES_PER_MODE = 100;
 
@@ -70,7 +71,7 @@ function drawLandings(context: Context, { theme, projection, pixelRatio }: Pictu
 
 /** For a browser without WebGPU. Some paths come from the CPU at once, and then every ray's landing from gpu.js. */
 export class FlatPainter implements Painter {
-  private readonly engine = createBrowserEngine();
+  private readonly engine = createBrowserEngine(startThread);
   private progress: Progress | undefined;
   private ran: { backend: string; adapter: string } | undefined;
 

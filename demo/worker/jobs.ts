@@ -18,6 +18,7 @@ import { createBrowserEngine } from '../../src/platform/browser/platform.ts';
 import type { Source, Work } from '../state/state.ts';
 import { adopt } from './adopt.ts';
 import type { GridSurvey, Question, Survey } from './survey-file.ts';
+import { startThread } from './threads.ts';
 
 /** What an ionogram tells before it is done. */
 export interface IonogramNews {
@@ -40,7 +41,7 @@ function sparingly(tell: Tell): Tell {
 
 /** Runs the library off the page's thread. A view's job stops the one before it, which then gives undefined. */
 export class Jobs {
-  private readonly engine = createBrowserEngine();
+  private readonly engine = createBrowserEngine(startThread);
   private controller = new AbortController();
   private running: Promise<unknown> = Promise.resolve();
   private warn: (message: string) => void = () => undefined;

@@ -82,6 +82,25 @@ describe.each(BROWSERS)('the views, $name', ({ launch, backend }) => {
 describe('the views', () => {
   const open = useApp();
 
+  test("a long ionogram's second thread is started by the page, and works", async () => {
+    const { page } = await open(linkTo(LINK, 'rays=1000'));
+    await settled(page, /reach/);
+    const [, jobs] = page.workers();
+    await jobs.evaluate(() => {
+      const { postMessage } = MessagePort.prototype;
+      MessagePort.prototype.postMessage = function (message, ...rest) {
+        if (message?.path?.[0] === 'serve') Object.assign(globalThis, { served: (globalThis.served ?? 0) + 1 });
+        Reflect.apply(postMessage, this, [message, ...rest]);
+      };
+      Object.assign(globalThis, { Worker: undefined });
+    });
+    const long = { ...LINK, frequencyMHz: { from: 7, to: 12, step: 0.002 } };
+    await page.evaluate((hash) => location.assign(`#${hash}`), linkTo(long, 'view=ionogram&rays=1000'));
+    await settled(page, /echoes · MUF O/);
+    // A thread that never answered would be sent two requests in all.
+    expect(await jobs.evaluate('globalThis.served')).toBeGreaterThan(10);
+  });
+
   test('the scan and backscatter are reached by Tab, and read with the keys', async () => {
     const { page } = await open(
       linkTo(LAYER, 'view=scan&azimuthDeg=90&mapSide=256&lowDeg=10&highDeg=30&scanFromMHz=9&scanToMHz=16'),

@@ -5,6 +5,7 @@ import { hashOf, readHash } from '../../demo/state/link.ts';
 import { OPENING } from '../../demo/state/opening.ts';
 import { scenarioOfView } from '../../demo/state/scenarios.ts';
 import { adopt } from '../../demo/worker/adopt.ts';
+import { startThread } from '../../demo/worker/threads.ts';
 import { Projection } from '../../src/api/live/projection.ts';
 import { InputError } from '../../src/base/errors.ts';
 import { launchesOf } from '../../src/jobs/fan/launches.ts';
@@ -58,7 +59,7 @@ test.each(['fan', 'scan', 'backscatter', 'ionogram', 'coverage'] as const)(
   'the scenario saved from the %s view opens as the same',
   async (view) => {
     const saved = validateScenario(scenarioOfView({ ...OPENING, view, mapSide: 1024, rays: 2048 }));
-    const { work, remarks } = adopt(saved, await createBrowserEngine().medium(saved));
+    const { work, remarks } = adopt(saved, await createBrowserEngine(startThread).medium(saved));
     expect([work.view, remarks]).toEqual([view, []]);
     expect(
       JSON.parse(JSON.stringify(scenarioOfView(work)), (_, value) =>
@@ -99,5 +100,5 @@ test('the terminals move into a dropped grid only if it lies elsewhere', () => {
 
 test("an ionogram's sweep survives beside the keys of backscatter", async () => {
   const scenario = { ...OPENING.scenario, backscatter: { gateKm: 30 } };
-  expect(adopt(scenario, await createBrowserEngine().medium(scenario)).work.scenario).toEqual(scenario);
+  expect(adopt(scenario, await createBrowserEngine(startThread).medium(scenario)).work.scenario).toEqual(scenario);
 });

@@ -1,4 +1,5 @@
 import { createRayfan } from '../../api/library.ts';
+import type { StartThread } from '../../api/worker-pool.ts';
 import { InputError } from '../../base/errors.ts';
 import { createBrowserEngine } from './platform.ts';
 
@@ -6,6 +7,8 @@ const readFile = (name: string): Promise<Uint8Array> =>
   Promise.reject(
     new InputError(`${name}: a browser has no disk to read it from; pass its content in the option "files"`),
   );
+
+const startThread: StartThread = async (...listeners) => (await import('./thread.ts')).startThread(...listeners);
 
 export * from '../../api/exports.ts';
 export const {
@@ -23,4 +26,4 @@ export const {
   figure,
   backends,
   close,
-} = createRayfan(createBrowserEngine(), () => ({ readFile }));
+} = createRayfan(createBrowserEngine(startThread), () => ({ readFile }));

@@ -1,6 +1,7 @@
 import { Engine } from '../../api/engine.ts';
+import type { StartThread } from '../../api/worker-pool.ts';
 import type { FanKernel } from '../../gpu/kernel.ts';
-import { type DroppedFile, droppedFileHost } from './host.ts';
+import { droppedFileHost } from './host.ts';
 
 /** Most pages cannot share memory, so each worker holds a copy of the medium. */
 const MAX_THREADS = 8;
@@ -16,12 +17,12 @@ async function openWebGpu(): Promise<FanKernel> {
 
 const openGpuJs = async (): Promise<FanKernel> => (await import('../../gpu/gpujs/gpujs-kernel.ts')).openGpuJsKernel();
 
-/** An engine for a page or a worker. Its scenarios may name any of `files`. */
-export function createBrowserEngine(files: readonly DroppedFile[] = []): Engine {
+/** An engine for a page or a worker. */
+export function createBrowserEngine(startThread: StartThread): Engine {
   return new Engine({
     kernels: { webgpu: openWebGpu, gpujs: openGpuJs },
-    host: droppedFileHost(files),
+    host: droppedFileHost([]),
     threads: Math.min(globalThis.navigator?.hardwareConcurrency ?? 1, MAX_THREADS),
-    startThread: async (...listeners) => (await import('./thread.ts')).startThread(...listeners),
+    startThread,
   });
 }
