@@ -6,7 +6,7 @@ import { OPENING } from '../state/opening.ts';
 import { layersOf, setTime } from '../state/scenarios.ts';
 import { REFIT, type Settings, type Source, settingsOf } from '../state/state.ts';
 import type { Page } from '../views/view.ts';
-import type { GridSurvey, Survey } from '../worker/survey-file.ts';
+import type { GridSurvey, Question, Survey } from '../worker/survey-file.ts';
 import { ask } from './ask.ts';
 import { isIriFile, sortFiles } from './dropped.ts';
 import { placeOnGrid } from './place-on-grid.ts';
@@ -113,10 +113,10 @@ export class Loader {
     const [asGrid] = await Promise.allSettled([jobs.surveyGrid({ scenario, files }, spec)]);
     const isGrid = asGrid.status === 'fulfilled' && !('missing' in asGrid.value);
     const echoes = isGrid ? undefined : await jobs.surveyEchoes({ scenario, files }, file);
+    let survey = echoes;
     if (echoes) scenario = kept;
     else if (asGrid.status === 'rejected') throw asGrid.reason;
-    const survey =
-      echoes ?? (await this.survey({ scenario, files }, spec, isGrid ? (asGrid.value as GridSurvey) : undefined));
+    else survey = await this.survey({ scenario, files }, spec, asGrid.value);
     if (survey === undefined) return;
 
     const remarks = [takeSetting(scenario, survey, file)];
@@ -143,7 +143,7 @@ export class Loader {
   }
 
   /** Asks until the file is understood, and writes the answers into the scenario. Undefined if the user gave up. */
-  private async survey(source: Source, spec: GridSpec, known?: GridSurvey): Promise<GridSurvey | undefined> {
+  private async survey(source: Source, spec: GridSpec, known?: GridSurvey | Question): Promise<GridSurvey | undefined> {
     const jobs = await this.page.workers.jobs();
     let found = known ?? (await jobs.surveyGrid(source, spec));
     while ('missing' in found) {
