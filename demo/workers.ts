@@ -3,8 +3,8 @@ import type { Jobs } from './worker/jobs.ts';
 import type { Stage } from './worker/stage.ts';
 import type { Roles } from './worker/worker.ts';
 
-/** A view's own job runs in the first. What goes on beside it, as a receiver's chart or a fit, runs in the second. */
-export type Lane = 'view' | 'beside';
+/** A job stops the one before it in its lane, so what can go on at the same time has a lane each. */
+export type Lane = 'view' | 'day chart' | 'fit';
 
 /** The page's workers, each started when it is first needed. */
 export class Workers {

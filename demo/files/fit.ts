@@ -78,7 +78,7 @@ export async function fitEchoes({ store, workers }: Page, loader: Loader): Promi
   const { fields, free } = choices(scenario, numbers);
   const shape = layersOf(scenario)[0] === USUAL_LAYER ? ' The numbers are those of a Chapman layer.' : '';
   const progress = h('progress', { hidden: true, ariaLabel: 'Progress of the fit' });
-  const jobs = await workers.jobs('beside');
+  const jobs = await workers.jobs('fit');
   let found: Awaited<ReturnType<typeof jobs.fit>>;
   const run = async (): Promise<void> => {
     const source = { scenario: { ...scenario, fit: { ...fit, free: free() } }, files: state.files };
@@ -89,7 +89,7 @@ export async function fitEchoes({ store, workers }: Page, loader: Loader): Promi
       .finally(() => Object.assign(progress, { hidden: true }));
   };
   const intro = h('p', {}, `Finds the ionosphere whose echoes match those in ${fit.file}.${shape}`);
-  if (!(await showForm('Fit the ionosphere', [intro, ...fields, progress], 'Fit', run))) workers.cancelJobs('beside');
+  if (!(await showForm('Fit the ionosphere', [intro, ...fields, progress], 'Fit', run))) workers.cancelJobs('fit');
   if (found === undefined) return;
 
   const { result, svg, warnings } = found;

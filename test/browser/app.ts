@@ -14,6 +14,17 @@ export const BROWSERS = [
   { name: 'Firefox without WebGPU', launch: firefoxWith(false), backend: 'gpu.js' },
 ];
 
+function noteBusyStatuses(): void {
+  const busyStatuses = new Set();
+  Object.assign(globalThis, { busyStatuses });
+  const note = () => busyStatuses.add(document.querySelector('main:has(#view[aria-busy="true"]) #status')?.textContent);
+  new MutationObserver(note).observe(document, { subtree: true, childList: true, characterData: true });
+}
+
+/** Waits until the view has been busy with a status that holds these words, however briefly. */
+export const wasBusyWith = (page: Page, words: string) =>
+  expect.poll(() => page.evaluate('[...busyStatuses].join()')).toContain(words);
+
 /** Starts a server and a browser for a suite. Each page that the result opens must log no error and ask no other host. */
 export function useApp(launch: Launch = CHROMIUM) {
   let server: ReturnType<typeof spawn>;
@@ -51,6 +62,7 @@ export function useApp(launch: Launch = CHROMIUM) {
       expect(requests.filter((each) => !each.startsWith(url) && !/^(blob|data):/.test(each))).toEqual([]);
     });
     const frames = await countFrames(page);
+    await page.addInitScript(noteBusyStatuses);
     await page.goto(`${url}#${hash}`);
     return { page, frames, requests };
   };

@@ -1,7 +1,20 @@
+import { readFileSync } from 'node:fs';
 import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { groundRangeKm, LAYER, RADIUS_KM, skipKm } from '../demo/layer.ts';
-import { BROWSERS, choosePreset, saved, scenarioIn, settled, tipNumbers, titled, type, useApp } from './app.ts';
+import {
+  BROWSERS,
+  choosePreset,
+  drop,
+  saved,
+  scenarioIn,
+  settled,
+  tipNumbers,
+  titled,
+  type,
+  useApp,
+  wasBusyWith,
+} from './app.ts';
 import { linkTo } from './browsers.ts';
 
 const MAP = 'view=coverage&mapSide=256&frequencyMHz=12&mapCamera=0_0_5000';
@@ -98,7 +111,7 @@ describe('coverage', () => {
         ).observe(map, { attributes: true }),
       );
     await page.mouse.click(...(await pixelOn(page, '.world', 0.5, 0.125)));
-    await page.locator('#status', { hasText: "receiver's day" }).waitFor();
+    await wasBusyWith(page, "receiver's day");
     await settled(page, /km$/);
     expect([cameraIn(page), await page.evaluate('globalThis.wasStale')]).toEqual(['0_0_4000', undefined]);
 
@@ -110,6 +123,33 @@ describe('coverage', () => {
     expect(Math.abs(tip['Field strength'] - fieldDbuVm(12, rangeKm))).toBeLessThan(0.3);
     await page.mouse.dblclick(...(await pixelOn(page, '.day', 7.5 / 24, 18.5 / 29)));
     await expect.poll(() => scenarioIn(page).time).toBe('2024-03-20T07:00:00Z');
+  });
+
+  test("Fit leaves the receiver's day running", async () => {
+    const { fit: _fit, ...link } = JSON.parse(readFileSync('examples/fit.json', 'utf8'));
+    const { page } = await open(linkTo({ time: '2024-03-20T12:00:00Z', ...link }, 'rays=1000&mapSide=256'));
+    await settled(page, /rays/);
+    await drop(page, { 'echoes.csv': readFileSync('examples/fit-echoes.csv') });
+    await settled(page, /MUF/);
+    await page.getByRole('tab', { name: 'Coverage' }).click();
+    await page.locator('.day').waitFor();
+    await page.locator('.heading').getByRole('button', { name: 'Fit' }).click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Fit' }).click();
+    await page.keyboard.press('Escape');
+    await settled(page, /rays/);
+    expect(await page.locator('.day').innerText()).not.toContain('Grey hours');
+  });
+
+  test('a receiver in geomagnetic coordinates has its mark', async () => {
+    // With the pole at the Earth's own, 80° from it is 10° N.
+    const field = { model: 'dipole', equatorGyroMHz: 0.8, poleLatDeg: 90, poleLonDeg: 0 };
+    const { page } = await open(linkTo({ ...LAYER, field, rx: { geomagColatDeg: 80, geomagLonDeg: 0 } }, MAP));
+    await settled(page, /Skip distance/);
+    const [tx, rx] = await Promise.all(
+      ['Tx', 'Rx'].map((name) => page.locator('.world text', { hasText: name }).boundingBox()),
+    );
+    const map = await page.locator('.world canvas').boundingBox();
+    expect(Math.abs((5000 * (tx.y - rx.y)) / map.height - (10 * Math.PI * RADIUS_KM) / 180)).toBeLessThan(20);
   });
 
   test('from my home, now: 20 m is open at noon and closed at midnight, and the link shares it', async () => {

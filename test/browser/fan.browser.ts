@@ -3,7 +3,7 @@ import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { groundRangeKm, LAYER, RADIUS_KM, skipKm } from '../demo/layer.ts';
 import { rayfan, scratchDir } from '../support/cli.ts';
-import { BROWSERS, scenarioIn, settled, tipNumbers, titled, type, useApp } from './app.ts';
+import { BROWSERS, scenarioIn, settled, tipNumbers, titled, type, useApp, wasBusyWith } from './app.ts';
 import { chromiumWith, countGpu, linkTo, stepSlider } from './browsers.ts';
 
 const [CENTRE_KM, MIDDLE_KM, WIDE_KM, TALL_KM] = [750, 170, 1700, 520];
@@ -210,7 +210,7 @@ describe('the ray fan', () => {
       tx: { latDeg: 52, lonDeg: 5 },
     };
     const { page } = await open(linkTo(scenario, FAN.replace('frequencyMHz=12', 'frequencyMHz=16')));
-    await page.locator('#status', { hasText: 'A coarse picture' }).waitFor();
+    await wasBusyWith(page, 'A coarse picture');
     await settled(page, /^1,000 rays/);
     const gpu = await countGpu(page);
     await stepSlider(page, 'control-frequency', [17]);

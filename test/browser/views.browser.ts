@@ -3,7 +3,7 @@ import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { groundRangeKm, LAYER, skipKm } from '../demo/layer.ts';
 import { rayfan, scratchDir } from '../support/cli.ts';
-import { BROWSERS, csvRows, saved, settled, tipNumbers, type, useApp } from './app.ts';
+import { BROWSERS, csvRows, saved, settled, tipNumbers, type, useApp, wasBusyWith } from './app.ts';
 import { linkTo } from './browsers.ts';
 
 const LINK = {
@@ -29,7 +29,7 @@ describe.each(BROWSERS)('the views, $name', ({ launch, backend }) => {
   test("the page's ionogram equals the command line's, also after a change in mid-run", async () => {
     const slow = { ...LINK, density: { ...LINK.density, foMHz: 9 }, frequencyMHz: { from: 7, to: 12, step: 0.001 } };
     const { page } = await open(linkTo(slow, 'view=ionogram&rays=1000'));
-    await page.locator('#status', { hasText: /rough echoes/ }).waitFor();
+    await wasBusyWith(page, 'rough echoes');
     await type(page, 'Critical frequency (MHz)', 7);
     await type(page, 'Sweep step (MHz)', 0.5);
     await settled(page, /echoes · MUF O/);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { LAYER } from '../demo/layer.ts';
-import { BROWSERS, choosePreset, drop, saved, settled, tipNumbers, titled, type, useApp } from './app.ts';
+import { BROWSERS, choosePreset, drop, saved, settled, tipNumbers, titled, type, useApp, wasBusyWith } from './app.ts';
 import { linkTo } from './browsers.ts';
 
 const FAN = linkTo(LAYER, 'rays=1000');
@@ -56,9 +56,7 @@ describe('what the page says', () => {
 
   test("homing shows that it runs, a preset's title goes with its subject, and IRI has a night", async () => {
     const { page } = await open('rays=1000');
-    await page
-      .locator('main:has(#view[aria-busy="true"]) #status', { hasText: 'Seeking the rays that reach' })
-      .waitFor();
+    await wasBusyWith(page, 'Seeking the rays that reach');
     await titled(page, 'A travelling disturbance focuses the rays');
     expect(await page.locator('#about').innerText()).toBe(
       'Ionosphere: synthetic · IGRF field · no absorption · 2024-03-20 12:00 UTC',

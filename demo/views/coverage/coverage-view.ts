@@ -92,7 +92,10 @@ export class CoverageView extends MapView {
     return (await this.page.workers.jobs()).coverageCsv({ scenario: scenarioOfView(state), files: state.files });
   }
 
-  /** The rays depend on none of the power, the noise and the receiver, unless the antenna is aimed at that. A geomagnetic receiver goes along too, to be located. */
+  /**
+   * The rays depend on none of the power, the noise and the receiver, unless the antenna is aimed at that.
+   * A geomagnetic receiver goes along too, to be located.
+   */
   protected override get source(): Source {
     const { scenario, files } = super.source;
     const { title: _title, powerW: _power, noise: _noise, statistics: _statistics, rx, ...rest } = scenario;

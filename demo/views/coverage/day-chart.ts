@@ -38,7 +38,7 @@ export class DayChart {
   constructor(page: Page, onProgress: () => void) {
     this.page = page;
     this.onProgress = onProgress;
-    this.job = new Job(page, (source, isStale) => this.run(source, isStale), 'beside');
+    this.job = new Job(page, (source, isStale) => this.run(source, isStale), 'day chart');
     this.sheet.element.classList.add('day');
     mountCursor(this.sheet, (pixel) => this.read(pixel));
   }
@@ -74,7 +74,7 @@ export class DayChart {
   }
 
   private async run({ scenario, files }: Source, isStale: () => boolean): Promise<void> {
-    const jobs = await this.page.workers.jobs('beside');
+    const jobs = await this.page.workers.jobs('day chart');
     try {
       for (const hour of HOURS) {
         const result = isStale()
