@@ -28,6 +28,8 @@ export class Samples {
   readonly yawDeg: number[] = [];
   /** `SAMPLE_FLOATS` for each arrival of each launch traced so far. */
   values = new Float32Array(0);
+  /** Launches that are left for the CPU. */
+  readonly unfinished = new Set<number>();
   readonly arrivals: number;
 
   constructor(arrivals: number) {
@@ -121,11 +123,14 @@ export class Sampler {
     return device ? (FEW_SHARE * device.hops) / tracing.hops : 0;
   }
 
-  /** Traces the launches that are new. */
-  async trace(samples: Samples): Promise<void> {
+  /** Traces the launches that are new. The CPU's rays are dear, so it puts off any that `needed` does not list. */
+  async trace(samples: Samples, needed: () => Iterable<number> = () => samples.unfinished): Promise<void> {
     const { device, onCpu } = this.settings;
     const span = [samples.grow(), samples.waves.length] as const;
-    const left = device ? await this.traceOnKernel(device, samples, span) : range(...span);
+    const { unfinished } = samples;
+    for (const index of device ? await this.traceOnKernel(device, samples, span) : range(...span))
+      unfinished.add(index);
+    const left = unfinished.size > 0 ? [...needed()].filter((index) => unfinished.delete(index)) : [];
     const arrival = samples.arrivals - 1;
     const traced = await onCpu(
       left.map((index) => ({

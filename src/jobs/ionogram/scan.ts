@@ -94,6 +94,11 @@ class WaveScan {
     }
   }
 
+  /** The launches that the next `advance` reads, after the first. */
+  get nextNodes(): number[] {
+    return this.sites.flatMap((site) => site.nodes);
+  }
+
   /** Reads the patches just traced, and adds the launches of the next level. */
   advance(level: number): void {
     const { link, survey, mesh } = this.settings;
@@ -234,7 +239,7 @@ export async function scanWaves(plans: readonly WavePlan[], settings: ScanSettin
   const patch = new Patch();
   const scans = plans.map((plan) => new WaveScan(plan, settings, samples, patch));
   for (let level = 0; level <= LEVELS; level++) {
-    await settings.sampler.trace(samples);
+    await settings.sampler.trace(samples, level > 0 ? () => scans.flatMap((scan) => scan.nextNodes) : undefined);
     let before = samples.waves.length;
     for (const scan of scans) scan.advance(level);
     for (let later = level + 1; later < LEVELS; later++) {
