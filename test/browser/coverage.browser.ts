@@ -127,7 +127,7 @@ describe('coverage', () => {
 
   test("Fit leaves the receiver's day running", async () => {
     const { fit: _fit, ...link } = JSON.parse(readFileSync('examples/fit.json', 'utf8'));
-    const { page } = await open(linkTo({ time: '2024-03-20T12:00:00Z', ...link }, 'rays=1000&mapSide=256'));
+    const { page } = await open(linkTo(link, 'rays=1000&mapSide=256'));
     await settled(page, /rays/);
     await drop(page, { 'echoes.csv': readFileSync('examples/fit-echoes.csv') });
     await settled(page, /MUF/);

@@ -154,7 +154,7 @@ describe('the views', () => {
     const middles = [0.55, 0.6, 0.65].flatMap((share) =>
       range(0.25 * width, 0.75 * width).map((x) => Math.floor(share * height) * width + Math.floor(x)),
     );
-    expect(middles.filter(isLine).length).toBeGreaterThan(15);
+    expect(middles.filter(isLine).length).toBeGreaterThan(30);
   });
 
   test('the benchmark measures every back end, and its table can be copied', async () => {
