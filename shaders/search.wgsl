@@ -264,13 +264,15 @@ fn keptClasses(wave: u32) -> u32 {
 }
 
 // One thread for each half of each cell. A half keeps six of its parent's rays, and gets three across its middle.
+// Two halves take threads side by side, so that neighbouring rays stay together in the queue, and finish together.
 @compute @workgroup_size(SEARCH_WORKGROUP, 2)
-fn split(@builtin(global_invocation_id) id: vec3u) {
-  let half = id.y;
-  let index = queued(min(id.x, stage.cells - 1u), stage.turns);
+fn split(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+  let half = thread % 2u;
+  let cell = group.x * SEARCH_WORKGROUP + thread / 2u;
+  let index = queued(min(cell, stage.cells - 1u), stage.turns);
   let parent = cells[index];
   plan = plans[parent.wave];
-  if (id.x >= stage.cells || parent.halvesOpen[half] == 0u || tallyOf(parent.wave, CROWDED_AT) > 0u) {
+  if (cell >= stage.cells || parent.halvesOpen[half] == 0u || tallyOf(parent.wave, CROWDED_AT) > 0u) {
     return;
   }
   if (rankOf(parent, half) >= keptClasses(parent.wave)) {

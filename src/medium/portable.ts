@@ -17,30 +17,39 @@ interface Portable {
 /** A medium as `postMessage` can send it, so that a worker thread reads no file and has the very same numbers. */
 export interface PortableMedium {
   readonly medium: Medium;
-  /** Each object within the medium, and the number of its class. */
-  readonly classes: readonly (readonly [object, number])[];
+  /** The number of the class of each object within the medium. */
+  readonly classes: ReadonlyMap<object, number>;
 }
 
-export function toPortable(medium: Medium): PortableMedium {
+/** Copies a value and all within it, by a function that copies one object. An object that is met twice is copied once. */
+function copied<Value>(whole: Value, remake: (object: object, copyFields: (fields: object) => object) => object): Value {
   const copies = new Map<object, object>();
-  const classes: [object, number][] = [];
+  const copyFields = (fields: object): object =>
+    Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, copyOf(field)]));
   const copyOf = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
     if (Array.isArray(value)) return value.map(copyOf);
-    if (copies.has(value)) return copies.get(value);
-    const index = PROTOTYPES.indexOf(Object.getPrototypeOf(value));
-    if (index < 0)
-      throw new Error(`${value.constructor.name} is not among the classes that a worker thread can be sent`);
-    const fields = Object.entries((value as Portable).portableFields?.() ?? value);
-    const copy = Object.fromEntries(fields.map(([key, field]) => [key, copyOf(field)]));
-    copies.set(value, copy);
-    classes.push([copy, index]);
-    return copy;
+    if (!copies.has(value)) copies.set(value, remake(value, copyFields));
+    return copies.get(value);
   };
-  return { medium: copyOf(medium) as Medium, classes };
+  return copyOf(whole) as Value;
 }
 
-export function fromPortable({ medium, classes }: PortableMedium): Medium {
-  for (const [object, index] of classes) Object.setPrototypeOf(object, PROTOTYPES[index]);
-  return medium;
+export function toPortable(medium: Medium): PortableMedium {
+  const classes = new Map<object, number>();
+  const plain = copied(medium, (object: Portable, copyFields) => {
+    const index = PROTOTYPES.indexOf(Object.getPrototypeOf(object));
+    if (index < 0)
+      throw new Error(`${object.constructor.name} is not among the classes that a worker thread can be sent`);
+    const copy = copyFields(object.portableFields?.() ?? object);
+    classes.set(copy, index);
+    return copy;
+  });
+  return { medium: plain, classes };
 }
+
+/** Objects are made anew. With `setPrototypeOf`, V8 takes each medium's for new kinds, and throws its compiled code away. */
+export const fromPortable = ({ medium, classes }: PortableMedium): Medium =>
+  copied(medium, (plain, copyFields) =>
+    Object.assign(Object.create(PROTOTYPES[classes.get(plain) ?? 0]), copyFields(plain)),
+  );
