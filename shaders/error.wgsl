@@ -32,7 +32,8 @@ const ROUNDING_DISCRIMINANT_KM2 = 200.0;
 fn withStep(sums: ErrorSums, end: Point, stepKm: f32, errorKm: f32, isDucted: bool) -> ErrorSums {
   let force = end.slope.force;
   let upward = dot(force, end.place.up);
-  let tilt2 = 1.0 - upward * upward / (dot(force, force) + 1e-20);
+  // Where the force is vertical, rounding could make this negative, and the estimate no number.
+  let tilt2 = max(1.0 - upward * upward / (dot(force, force) + 1e-20), 0.0);
   let endsStretch = (end.slope.divergence2 < 0.0) & ((WAVES == 0) | isDucted | (abs(end.climb) < end.bendPerKm * stepKm));
   let exponent = min(sums.exponent + stepKm * sqrt(max(end.slope.divergence2, 0.0)), MAX_EXPONENT);
   return ErrorSums(
