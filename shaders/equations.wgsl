@@ -92,6 +92,8 @@ struct Slope {
   force: vec3f,
   phase: f32,
   absorptionDb: f32,
+  // The phase path that is lost for each MHz² more of plasma.
+  phaseLossPerMHz2: f32,
   // H, scaled so that its derivative by k is the velocity. Zero along a true ray.
   drift: f32,
   X: f32,
@@ -135,6 +137,7 @@ fn slope(near: Vicinity, position: vec3f, k: vec3f, wave: Wave) -> Slope {
   result.velocity *= perGroup;
   result.force = -(result.force + pull * (upwardPerKm * up + density.level)) * perGroup;
   result.phase = dot(k, result.velocity);
+  result.phaseLossPerMHz2 = pull * perGroup;
   result.drift = 0.5 * (k2 - 1.0 + X * g) * perGroup;
   result.X = X;
   result.divergence2 = -pull * density.curvaturePerKm2 * perGroup;

@@ -5,7 +5,7 @@
 
 // `endsPerRay` for each ray, written up to the first that is no arrival.
 @group(0) @binding(5) var<storage, read_write> ends: array<HopEnd>;
-// `pathPoints` for each ray: position and height. The last point fills the rest.
+// `pathPoints` for each ray: position and height, of which the last fills the rest; or else samples.
 @group(0) @binding(6) var<storage, read_write> paths: array<vec4f>;
 // The rays that are to be traced again, as `hop-end.wgsl` lays them out.
 @group(0) @binding(7) var<storage, read> picks: array<u32>;
@@ -34,8 +34,6 @@ const OVERSHOOT_EXCESS = 16.0;
 const PATH_SAG_KM = 0.4;
 // A path has a point wherever the ray has turned by the angle of this cosine (14°), so that a cusp stays sharp.
 const PATH_TURN_COSINE = 0.97;
-// A ducted ray is allowed the error of one hop for each such path.
-const USUAL_HOP_KM = 2000.0;
 // Of a ray that does not land it is chiefly the fate that matters, and its end may be this many times less exact.
 const UNLANDED_LENIENCY = 20.0;
 
@@ -60,10 +58,14 @@ var<private> thread: u32;
 var<private> endsWritten: u32;
 var<private> pointsWritten: u32;
 
+fn record(point: vec4f) {
+  paths[thread * scene.pathPoints + min(pointsWritten, scene.pathPoints - 1u)] = point;
+  pointsWritten++;
+}
+
 fn recordPoint(heightKm: f32) {
   if (PATHS) {
-    paths[thread * scene.pathPoints + min(pointsWritten, scene.pathPoints - 1u)] = vec4f(ray.position, heightKm);
-    pointsWritten++;
+    record(vec4f(ray.position, heightKm));
   }
 }
 
@@ -193,6 +195,11 @@ fn crossPlasma(entry: Point, wave: Wave) -> f32 {
       advance(here, end, step, stepKm);
       errorSums = withStep(errorSums, end, stepKm, errorKm, ray.groupPathKm - entryKm > USUAL_HOP_KM);
       here = end;
+      if (SAMPLES & ON_WEBGPU) {
+        if (scene.pathPoints > 0u) {
+          record(step.sample);
+        }
+      }
       if (PATHS) {
         let heading = normalize(end.slope.velocity);
         if (leaves | (ray.groupPathKm - recordedAtKm >= scene.pathStepKm) | (dot(heading, recordedHeading) < PATH_TURN_COSINE)) {

@@ -22,6 +22,8 @@ const OFF_LATTICE = 5.0;
 // Only the CPU can follow it.
 const UNFINISHED = 6.0;
 
+// A ducted ray is allowed the error of one hop for each such path.
+const USUAL_HOP_KM = 2000.0;
 // The doubt of a hop that only the CPU can give.
 const HOPELESS = 1000.0;
 // A ray with less doubt is traced again with shorter steps, which leave about this many times less error.

@@ -60,6 +60,8 @@ override ALL_FIXED: bool;
 // Every ray enters the plasma where it has faded to nothing, so none is refracted there. It saves a fifth of the compiling.
 override SOFT_FLOOR: bool;
 override PATHS: bool;
+// In place of a path, each step leaves its `Step.sample`, from which the host sums a Doppler shift.
+override SAMPLES: bool;
 // Rays are reported where they cross `receiverKm`, and not where they land.
 override ALOFT: bool;
 

@@ -25,6 +25,8 @@ struct Step {
   end: Point,
   phasePathKm: f32,
   absorptionDb: f32,
+  // The step's middle, and the km of phase path that it loses for each MHz² more of plasma.
+  sample: vec4f,
   // The step's change of k, less that of the embedded third-order formula.
   embeddedError: f32,
   isBaked: bool,
@@ -47,6 +49,7 @@ fn rungeKutta(start: Point, stepKm: f32, wave: Wave) -> Step {
     end,
     sixthKm * (a.phase + 2.0 * (b.phase + c.phase) + d.phase),
     sixthKm * (a.absorptionDb + 2.0 * (b.absorptionDb + c.absorptionDb) + d.absorptionDb),
+    vec4f(middle.position, sixthKm * (a.phaseLossPerMHz2 + 2.0 * (b.phaseLossPerMHz2 + c.phaseLossPerMHz2) + d.phaseLossPerMHz2)),
     sixthKm * length(d.force - end.slope.force),
     middle.isBaked & last.isBaked);
 }

@@ -103,7 +103,7 @@ function tracersFor(medium: Medium, link: Link, hops: number): Tracers & { judge
   const device = new Dispatcher({ kernelMs: 0, dispatches: 0, pacer: new Pacer() }, kernel, baked, tracing);
   return {
     hops,
-    kernel: kernelNodes(link, device, { moment: 0, reachKm: rangeKm + BEYOND_KM }, onCpu(1e-7)),
+    kernel: kernelNodes(device, { link, moment: 0, reachKm: rangeKm + BEYOND_KM }, onCpu(1e-7)),
     cpu: onCpu(1e-8),
     judge: new RayTracer(medium, { ...settings, receiverKm: 0, integrator: 'bdf', tolerance: 1e-9 }),
   };

@@ -108,7 +108,6 @@ type EchoKey = Exclude<(typeof ECHO_KEYS)[number], (typeof BESIDE_ECHO_KEYS)[num
 
 /** A ray from the transmitter to the receiver. Its field strength and received power are its own alone. */
 export interface Echo extends Row<EchoKey, 'elapsedS' | 'virtualHeightKm' | 'slantTecU' | 'faradayRotationDeg'> {
-  integrator: 'dopri' | 'bdf';
   path?: RayPath;
 }
 

@@ -2,7 +2,17 @@ import { scale, type Vec3 } from '../base/vector.ts';
 import { ABSORPTION_DB, PHASE_KM, WAVE } from '../ray/equations.ts';
 import { RayEnd } from '../ray/ray-end.ts';
 import type { BakedMedium } from './bake/bake.ts';
-import { type BatchResult, END, END_FLOATS, endsPerRay, POINT_FLOATS, STATUS, type Tracing } from './kernel.ts';
+import {
+  ALLOWED_ERROR_KM,
+  type BatchResult,
+  END,
+  END_FLOATS,
+  endsPerRay,
+  POINT_FLOATS,
+  STATUS,
+  type Tracing,
+  USUAL_HOP_KM,
+} from './kernel.ts';
 
 /** Reads a kernel's records as the CPU tracer would have given them. */
 export class BatchReader {
@@ -46,6 +56,12 @@ export class BatchReader {
     let most = 0;
     for (let end = 0; end <= last; end++) most = Math.max(most, this.value(ray, end, END.doubt));
     return most;
+  }
+
+  /** The kernel's estimate for a landing, which `doubtOf` in `shaders/fan.wgsl` has set against the allowed error. */
+  errorKm(ray: number, end: number): number {
+    const hops = Math.max(end + 1, this.value(ray, end, END.groupPathKm) / USUAL_HOP_KM);
+    return this.value(ray, end, END.doubt) * ALLOWED_ERROR_KM * hops;
   }
 
   /** Takes a ray from another batch that was traced alike. */

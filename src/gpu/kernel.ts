@@ -38,7 +38,17 @@ export const POINT_FLOATS = 4;
 export const FAN_TOLERANCE_KM = 2.5e-4;
 /** A ray is in doubt if it may err by more than this in each hop. */
 export const ALLOWED_ERROR_KM = 1;
+export const USUAL_HOP_KM = constantOf(hopEndCode, 'USUAL_HOP_KM');
 export const CURABLE_DOUBT = constantOf(hopEndCode, 'CURABLE_DOUBT');
+
+interface PathRoom {
+  readonly points: number;
+  /** The usual group path between the points, and the pieces of a straight stretch. */
+  readonly stepKm?: number;
+  readonly glidePieces?: number;
+  /** Each step leaves its sample instead. Only WebGPU does that, and only in a rough bake. */
+  readonly isSampled?: boolean;
+}
 
 /** How every ray of a batch is traced. */
 export interface Tracing {
@@ -52,8 +62,7 @@ export interface Tracing {
   readonly maxPathKm?: number | undefined;
   /** Report rays where they cross this height, up to twice a hop, and not where they land. */
   readonly receiverKm?: number | undefined;
-  /** Room for each ray's path, the usual group path between its points, and the pieces of a straight stretch. */
-  readonly path?: { readonly points: number; readonly stepKm: number; readonly glidePieces?: number } | undefined;
+  readonly path?: PathRoom | undefined;
 }
 
 export const endsPerRay = ({ hops, receiverKm }: Tracing): number => (receiverKm === undefined ? hops : 2 * hops);

@@ -85,20 +85,24 @@ export function packScene(
 
 /** The values of the shader's `override` constants. Each set is a variant with no code for the rest. */
 export function variantOf(baked: BakedMedium, tracing: Tracing): Record<string, number> {
-  const { medium, parts, chart, field, marksSides, absorbs } = baked;
+  const { medium, parts, chart, field, marksSides, isRough } = baked;
+  const drawsPaths = tracing.path !== undefined && !tracing.path.isSampled;
+  // A search's last rays are absorbed and sampled, and share its variant.
+  const maySample = isRough && !drawsPaths;
   // A fixed step then needs a second variant to trace rays again. A volume's would take long to compile, and gain little.
-  const repaysVariant = chart.kind !== 'volume' && tracing.path === undefined;
+  const repaysVariant = chart.kind !== 'volume' && !drawsPaths;
   return {
     FIELD: field ? 2 : Number(medium.field !== undefined),
     ELLIPSOID: Number(medium.earth.flattening > 0),
     // Absorption is a few percent of a volume's step, which is less than a second variant takes to compile.
-    COLLISIONS: Number(absorbs || chart.kind === 'volume'),
+    COLLISIONS: Number((medium.collisions !== undefined && (maySample || !isRough)) || chart.kind === 'volume'),
     WAVES: parts.waves.length,
     SPORADIC: Number(parts.layers.length > 0),
     BOUNDED: Number(marksSides),
     ALL_FIXED: Number(repaysVariant && (tracing.stepKm ?? Infinity) <= safeStepOf(baked).km),
     SOFT_FLOOR: Number(baked.hasSoftFloor),
-    PATHS: Number(tracing.path !== undefined),
+    PATHS: Number(drawsPaths),
+    SAMPLES: Number(maySample),
     ALOFT: Number(tracing.receiverKm !== undefined),
     ...(chart.kind === 'slice' && { AROUND: Number(chart.around) }),
     ...(chart.kind === 'volume' && { COMPACT: Number(baked.shape.isCompact) }),

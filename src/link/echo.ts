@@ -12,6 +12,7 @@ import type { RayEnd } from '../ray/ray-end.ts';
 import { contentAlong } from './content.ts';
 import type { Hit } from './homer.ts';
 import { determinant, greatestGain, norm, type Pair, solve } from './jacobian.ts';
+import { completedHops, type KernelRay } from './kernel-rays.ts';
 import type { Link } from './link.ts';
 import { routeOf } from './route.ts';
 import type { Shooter } from './shooter.ts';
@@ -57,22 +58,37 @@ export function groundLossDb(
   }, 0);
 }
 
-/** All that a hit's echo carries. Its ray is traced once more, unless it was the last and needs no path. */
-export function describe(medium: Medium, ground: Ground, shooter: Shooter, hit: Hit, withPath: boolean): Described {
-  const { link, tracer } = shooter;
+/** The hit's ray is traced once more, unless it was the last and needs no path. */
+function flownOnCpu(shooter: Shooter, hit: Hit, withPath: boolean): Pick<Flown, 'hops' | 'path'> {
+  const { tracer } = shooter;
   const { flight } = tracer;
-  const isToSatellite = Math.max(link.tx.heightKm, link.rx.heightKm) > SATELLITE_KM;
-  flight.path = withPath || isToSatellite ? [] : undefined;
+  flight.path = withPath ? [] : undefined;
   tracer.accuracy = hit.tolerance;
   if (flight.path || shooter.lastAimDeg !== hit.aimDeg) shooter.fly(hit, hit.aimDeg);
   const end = flight.arrivals.items[hit.arrival];
   const { path } = flight;
   flight.path = undefined;
-  const hops = [...flight.hops.items.slice(0, end.hop - 1), end];
+  return { hops: [...flight.hops.items.slice(0, end.hop - 1), end], path };
+}
+
+/** All that a hit's echo carries, from the kernel's ray where that is given. */
+export function describe(
+  medium: Medium,
+  { ground, paths: withPath }: { readonly ground: Ground; readonly paths: boolean },
+  shooter: Shooter,
+  hit: Hit,
+  ray: KernelRay | undefined,
+): Described {
+  const { link, tracer } = shooter;
+  const isToSatellite = Math.max(link.tx.heightKm, link.rx.heightKm) > SATELLITE_KM;
+  const { hops, path } = ray
+    ? { hops: completedHops(medium, hit.frequencyMHz, ray), path: undefined }
+    : flownOnCpu(shooter, hit, withPath || isToSatellite);
+  const end = hops[hops.length - 1];
   const arrival = new Arrival(medium.earth).read(end.state);
 
   let steepness = Math.abs(Math.sin(arrival.elevationDeg * RAD_PER_DEG));
-  if (link.rx.heightKm > flight.floorKm) {
+  if (link.rx.heightKm > tracer.flight.floorKm) {
     // In the plasma, power flows along the ray and not along the wave normal.
     const [slope, { point }] = [new Float64Array(STATE_SIZE), arrival];
     tracer.equations.slope(end.state, slope);
@@ -85,6 +101,7 @@ export function describe(medium: Medium, ground: Ground, shooter: Shooter, hit: 
   const lossDb = groundLossDb(medium, ground, hit.frequencyMHz, hops.slice(0, -1));
   const echo = {
     ...echoOf(medium, link, hit, { hops, tubeKm2, groundLossDb: lossDb, path: undefined }),
+    ...(ray && { integrator: 'rk4' as const }),
     ...(path && isToSatellite && contentAlong(medium, hit.frequencyMHz, path)),
     ...(path && withPath && { path: pathOf(medium.earth, path) }),
   };

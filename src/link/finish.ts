@@ -1,6 +1,7 @@
 // The CPU's part of the search: it homes each root in double precision, and describes the echo.
 
 import { sort, sum } from 'd3-array';
+import type { RadioWave } from '../base/results.ts';
 import { limitOf, type Root, type Searched } from '../gpu/search.ts';
 import type { Medium } from '../medium/medium.ts';
 import { ratioOf } from '../radio/budget.ts';
@@ -17,9 +18,11 @@ import {
   isSameRay,
   isSameSheet,
   isTooWeak,
+  LOOSEST_TOLERANCE,
   type Start,
 } from './homer.ts';
 import { apart, determinant, greatestGain, type Pair } from './jacobian.ts';
+import type { KernelRay } from './kernel-rays.ts';
 import type { Link } from './link.ts';
 import { type LinkSettings, Shooter } from './shooter.ts';
 
@@ -65,7 +68,10 @@ const DISAGREEMENT = { exact: 0.15, fold: 0.5 } as const;
 /** An echo that went the long way round has at least this share of that way as its group path. */
 const LONG_SHARE = 0.9;
 
-type Candidate = Root & Start;
+type Candidate = Root & Start & { readonly ray?: KernelRay | undefined };
+
+/** Newton's steps settled on the root, and its slopes are as good as the CPU's would be. */
+export const isClear = ({ missKm, disagreement }: Root): boolean => missKm === 0 && disagreement < DISAGREEMENT.exact;
 
 const isHopeful = ({ missKm, jacobian, groupPathKm }: Root): boolean =>
   missKm < HOPEFUL_KM + NOISE_SHARE * groupPathKm + NOISE_DEG * greatestGain(jacobian);
@@ -125,6 +131,18 @@ function mayHaveTwin(root: Candidate, all: readonly Candidate[]): boolean {
   return root.disagreement > DISAGREEMENT.fold && greatestGain(root.jacobian) < GENTLE_KM_PER_DEG && !all.some(isTwin);
 }
 
+/** Nothing where the kernel's ray, with its own error, may miss by more than a power allows. */
+function kernelHit(link: Link, settings: EchoSettings, wave: RadioWave, candidate: Candidate): Hit | undefined {
+  const { ray, arrival, aimDeg, jacobian } = candidate;
+  if (ray === undefined) return undefined;
+  const { state, apexKm, groupPathKm } = ray.hops[arrival];
+  link.measure(state);
+  const missKm = link.missKm + ray.errorKm;
+  if (!(missKm < Math.min(settings.settledKm ?? 0, settings.homing.acceptKm))) return undefined;
+  const offsetKm = [link.alongKm, link.acrossKm] as const;
+  return { ...wave, arrival, aimDeg, jacobian, offsetKm, missKm, apexKm, groupPathKm, tolerance: LOOSEST_TOLERANCE };
+}
+
 function finish(medium: Medium, settings: EchoSettings, homer: Homer, { wave, roots }: Searched): Finished {
   const { shooter } = homer;
   const { link } = shooter;
@@ -142,12 +160,12 @@ function finish(medium: Medium, settings: EchoSettings, homer: Homer, { wave, ro
     );
   const isExplained = (arrival: number, start: Start, share: number): boolean =>
     isOnRing(arrival, start.aimDeg) || known.some((hit) => explains(hit, arrival, start, share));
-  const keep = (hit: Hit): boolean => {
+  const keep = (hit: Hit, ray?: KernelRay): boolean => {
     if (isOnRing(hit.arrival, hit.aimDeg) || known.some((other) => isSameRay(other, hit))) return false;
     known.push(hit);
     if (isTooWeak(hit)) return false;
     if (link.isLong && hit.groupPathKm < LONG_SHARE * link.rangeKm) return false;
-    const found = describe(medium, settings.ground, shooter, hit, settings.paths);
+    const found = describe(medium, settings, shooter, hit, ray);
     return !(direct && found.route === direct.route) && echoes.push(found) > 0;
   };
   const tried: Candidate[] = [];
@@ -168,16 +186,16 @@ function finish(medium: Medium, settings: EchoSettings, homer: Homer, { wave, ro
     }
     // Near a fold only a fine miss tells a pair of rays from none.
     const isSlight = flux < SLIGHT_SHARE * link.freeFlux;
-    const isAgreed = missKm === 0 && candidate.disagreement < DISAGREEMENT.exact;
-    const targetKm = isAgreed || isSlight ? settings.settledKm : undefined;
-    const isExact = isAgreed || (missKm === 0 && targetKm !== undefined);
+    const targetKm = isClear(candidate) || isSlight ? settings.settledKm : undefined;
+    const isExact = isClear(candidate) || (missKm === 0 && targetKm !== undefined);
     const isFaint = !isCertain && (isSlight || isTooWeak(candidate, SIMPLEX_MARGIN));
     const effort = isFaint || hasStalled(candidate) ? 'secant' : 'full';
-    const hit = homer.home({ ...wave, arrival }, { ...candidate, isExact }, effort, targetKm);
+    const byKernel = kernelHit(link, settings, wave, candidate);
+    const hit = byKernel ?? homer.home({ ...wave, arrival }, { ...candidate, isExact }, effort, targetKm);
     if (hit === undefined || missKm === 0) tried.push(candidate);
     if (hit === undefined && (isCertain ? mayBeLost(candidate, homer.leastMissKm) : isFaint))
       leftFlux += (isCertain ? 1 : DOUBTFUL_YIELD) * flux;
-    const isNew = hit !== undefined && keep(wrapped(hit));
+    const isNew = hit !== undefined && keep(wrapped(hit), byKernel && candidate.ray);
     if (!isCertain && !isNew) vainTries++;
     const starts = [
       ...(isNew && mayHaveTwin(candidate, candidates) ? twinStarts(shooter, hit) : []),

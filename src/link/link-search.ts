@@ -139,6 +139,7 @@ export async function prepareSearch(
       mostHalves: MOST_HALVES[device ? 'kernel' : 'cpu'],
       straying: strayingOf(link, surveys[i]),
       traceOnCpu: (launches) => onCpu(launches),
+      takesKernelRays: settings.settledKm !== undefined && !settings.paths && !link.isAirborne,
       linkIndex: i,
       finish: finishers[moment],
     };

@@ -9,7 +9,7 @@ import { limitOf } from '../gpu/search.ts';
 import type { Medium } from '../medium/medium.ts';
 import { AIRBORNE_KM } from '../ray/bounds.ts';
 import type { CpuTask } from '../ray/cpu-task.ts';
-import { WAVE } from '../ray/equations.ts';
+import { PHASE_KM, WAVE } from '../ray/equations.ts';
 import type { RayEnd } from '../ray/ray-end.ts';
 import type { Aimed, TraceNodes } from './host-search.ts';
 import type { Link } from './link.ts';
@@ -55,20 +55,38 @@ export const CPU_NODES: CpuTask<LinkSettings & { readonly arrivals: number }, Ai
 };
 
 /** The kernel lands its rays on the ground; a receiver on a mast or a mountain meets the ray a little earlier. */
-function backUpToMast({ track, mastKm }: Link, { state }: RayEnd, point: Point): void {
-  track.earth.locate(state[0], state[1], state[2], point);
+export function backUpToMast({ track, mastKm }: Link, end: RayEnd): void {
+  if (!(mastKm > 0)) return;
+  const { state } = end;
+  const point = track.earth.locate(state[0], state[1], state[2], new Point());
   const fallKm =
     -point.radiusKm * (state[WAVE] * point.upX + state[WAVE + 1] * point.upY + state[WAVE + 2] * point.upZ);
   const backKm = Math.sqrt(fallKm * fallKm + 2 * point.radiusKm * mastKm) - fallKm;
   for (let i = 0; i < 3; i++) state[i] -= backKm * state[WAVE + i];
+  state[PHASE_KM] -= backKm;
+  end.groupPathKm -= backKm;
+}
+
+export interface KernelLaunch extends Aimed {
+  readonly plan: WaveScene & { readonly link: Link };
+}
+
+export function launchTableOf(launches: readonly KernelLaunch[]): LaunchTable {
+  const [table, direction] = [new LaunchTable(launches.length), new Float64Array(3)];
+  for (const [ray, launch] of launches.entries()) {
+    launch.plan.link.aim(launch.aimDeg[0], launch.aimDeg[1], direction);
+    table.setDirection(ray, direction);
+    table.setWave(ray, launch, launch.plan);
+  }
+  return table;
 }
 
 /**
  * The CPU traces only the rays that the kernel cannot finish. A sensitive ray is taken as it is: its error is that of a
  * slightly different launch, which does a search no harm.
  */
-export function kernelNodes(link: Link, device: Dispatcher, scene: WaveScene, onCpu: TraceNodes): TraceNodes {
-  const [direction, point] = [new Float64Array(3), new Point()];
+export function kernelNodes(device: Dispatcher, plan: KernelLaunch['plan'], onCpu: TraceNodes): TraceNodes {
+  const { link } = plan;
   const arrivals = endsPerRay(device.tracing);
   const isRead = (reader: BatchReader, ray: number, dst: Float32Array): boolean => {
     for (let arrival = 0; arrival < arrivals; arrival++) {
@@ -76,7 +94,7 @@ export function kernelNodes(link: Link, device: Dispatcher, scene: WaveScene, on
       if (status === STATUS.escaped) storeEscape(dst, arrival);
       if (status !== STATUS.arrived) return status !== STATUS.unfinished;
       const end = reader.read(ray, arrival);
-      if (link.mastKm > 0) backUpToMast(link, end, point);
+      backUpToMast(link, end);
       store(dst, arrival, link, end, reader.value(ray, arrival, END.turns));
     }
     return true;
@@ -84,13 +102,10 @@ export function kernelNodes(link: Link, device: Dispatcher, scene: WaveScene, on
   return async (launches, isFine) => {
     const tracing = { ...device.tracing, ...(isFine && { toleranceKm: FAN_TOLERANCE_KM }) };
     const send = (start: number, rays: number): Promise<BatchResult> => {
-      const table = new LaunchTable(rays);
-      for (let ray = 0; ray < rays; ray++) {
-        link.aim(...launches[start + ray].aimDeg, direction);
-        table.setDirection(ray, direction);
-        table.setWave(ray, launches[start + ray], scene);
-      }
-      return device.kernel.run(device.baked, { ...tracing, launches: table });
+      const some = launches
+        .slice(start, start + rays)
+        .map(({ mode, frequencyMHz, aimDeg }) => ({ mode, frequencyMHz, aimDeg, plan }));
+      return device.kernel.run(device.baked, { ...tracing, launches: launchTableOf(some) });
     };
     const floats = NODE_FLOATS * arrivals;
     const all = new Float32Array(launches.length * floats);

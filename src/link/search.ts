@@ -15,8 +15,9 @@ import { SearchGroups } from '../gpu/search-groups.ts';
 import type { CpuMap, Numbered } from '../ray/cpu-task.ts';
 import { gainOf } from './budget.ts';
 import type { Described } from './echo.ts';
-import type { Finished } from './finish.ts';
+import { type Finished, isClear } from './finish.ts';
 import { type Aimed, searchOnHost, type TraceNodes } from './host-search.ts';
+import { traceAbsorbing } from './kernel-rays.ts';
 import type { Link } from './link.ts';
 import { meshNearCutoff } from './mesh.ts';
 import { kernelNodes } from './nodes.ts';
@@ -32,6 +33,8 @@ export interface SearchMeans extends SearchPlan {
   /** Waves below this get a wider mesh. */
   readonly nearCutoffMHz: number;
   readonly traceOnCpu: TraceNodes;
+  /** The kernel's own ray may stand for the echo of a clear root. */
+  readonly takesKernelRays: boolean;
   /** The links of one moment share a `finish`, which knows each by its index. */
   readonly linkIndex: number;
   readonly finish: CpuMap<Numbered<Searched>, Finished>;
@@ -120,7 +123,7 @@ export class EchoSearch {
   }
 
   private tracerOf(means: SearchMeans): TraceNodes {
-    return this.device ? kernelNodes(means.link, this.device, means, means.traceOnCpu) : means.traceOnCpu;
+    return this.device ? kernelNodes(this.device, means, means.traceOnCpu) : means.traceOnCpu;
   }
 
   /** Takes some of the waiting waves, and searches them. */
@@ -132,13 +135,21 @@ export class EchoSearch {
     const { waves, outcomes } = await this.groups.searchSome(waiting);
     const those = (outcome: string): Sought[] => waves.filter((_, i) => outcomes[i] === outcome);
     waiting.unshift(...those('crowded'));
-    return [
-      ...outcomes.flatMap((outcome, i): [Sought, Searched][] =>
-        typeof outcome === 'string' ? [] : [[waves[i], outcome]],
-      ),
-      ...(await eachOnHost(those('unfinished'), (plan) => plan.traceOnCpu)),
-    ];
+    const found = outcomes.flatMap((outcome, i): [Sought, Searched][] =>
+      typeof outcome === 'string' ? [] : [[waves[i], outcome]],
+    );
+    if (this.device) await addKernelRays(this.device, found);
+    return [...found, ...(await eachOnHost(those('unfinished'), (plan) => plan.traceOnCpu))];
   }
+}
+
+async function addKernelRays(device: Dispatcher, found: readonly [Sought, Searched][]): Promise<void> {
+  const launches = found.flatMap(([{ plan, wave }, { roots }]) =>
+    roots
+      .filter((root) => plan.takesKernelRays && isClear(root))
+      .map((root) => ({ ...wave, aimDeg: root.aimDeg, arrival: root.arrival, plan, root })),
+  );
+  for (const [i, ray] of (await traceAbsorbing(device, launches)).entries()) Object.assign(launches[i].root, { ray });
 }
 
 async function eachOnHost(

@@ -22,7 +22,10 @@ export interface PortableMedium {
 }
 
 /** Copies a value and all within it, by a function that copies one object. An object that is met twice is copied once. */
-function copied<Value>(whole: Value, remake: (object: object, copyFields: (fields: object) => object) => object): Value {
+function copied<Value>(
+  whole: Value,
+  remake: (object: object, copyFields: (fields: object) => object) => object,
+): Value {
   const copies = new Map<object, object>();
   const copyFields = (fields: object): object =>
     Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, copyOf(field)]));

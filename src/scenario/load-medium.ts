@@ -79,7 +79,9 @@ export async function loadMedium(scenario: Scenario, source: MediumSource, elaps
   return cache.whole('medium', [globe, still, ...disturbances], [elapsedS, defaults], () => {
     const disturbed = disturbances.reduce((density, disturb) => disturb(density), still.background);
     const density = still.layers.length > 0 ? new WithSporadicE(disturbed, still.layers) : disturbed;
-    return { ...globe, density, collisions: still.collisions, defaults };
+    // A spread would give each moment's medium a new shape, for which V8 compiles the tracer again.
+    const { earth, field, pole } = globe;
+    return { earth, field, pole, density, collisions: still.collisions, defaults };
   });
 }
 

@@ -77,7 +77,9 @@ export interface BakedMedium extends Moment {
   readonly hasSoftFloor: boolean;
   /** Whether rays that go beyond a grid's sides are marked. */
   readonly marksSides: boolean;
-  readonly absorbs: boolean;
+  readonly isRough: boolean;
+  /** The nodes and the floor with which rays are absorbed. A rough bake's own leave collisions out, to take fewer steps. */
+  readonly absorbing: Pick<BakedMedium, 'heightNodes' | 'floorKm'>;
 }
 
 /** Lattice cells along the ground that one step may cross. */
@@ -121,9 +123,8 @@ export function momentOf(medium: Medium): Moment {
 }
 
 export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMedium {
-  const { medium, tx } = request;
-  const { earth, field } = medium;
-  const collisions = request.isRough ? undefined : medium.collisions;
+  const { medium, tx, isRough = false } = request;
+  const { earth, field, collisions } = medium;
   const origin = originOf(earth, tx);
   const moment = momentOf(medium);
   const { background, layers, lattice } = moment.parts;
@@ -140,12 +141,15 @@ export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMe
     baseKm,
     ceilingKm,
     stretchPerKm: 0,
-    coarsening: request.isRough ? ROUGH_COARSENING : 1,
+    coarsening: isRough ? ROUGH_COARSENING : 1,
   };
   const isWanted = own ? request.reach.widened(origin, STENCIL_KM) : (): boolean => true;
   const { region, plasmaKm, spacingKm, columns, ...baked } = bakeDensity(slab, own, isWanted, request, limits);
+  const bendingKm = Math.min(plasmaKm, ceilingKm - 1, ...layers.map((layer) => layer.floorKm));
   // Collisions absorb even in thin plasma.
-  const floorKm = collisions ? baseKm : Math.min(plasmaKm, ceilingKm - 1, ...layers.map((layer) => layer.floorKm));
+  const absorbing = { heightNodes: packHeightNodes(columns, collisions), floorKm: collisions ? baseKm : bendingKm };
+  const { heightNodes, floorKm } =
+    isRough && collisions ? { heightNodes: packHeightNodes(columns, undefined), floorKm: bendingKm } : absorbing;
   return {
     ...moment,
     tx,
@@ -156,16 +160,17 @@ export function bakeMedium(request: BakeRequest, limits: TextureLimits): BakedMe
     coversReach: baked.coversReach,
     ownRows: baked.ownRows,
     field: needsLattice(field)
-      ? packField(field, earth, fieldBox(earth, region, ceilingKm), [floorKm, ceilingKm], isWanted)
+      ? packField(field, earth, fieldBox(earth, region, ceilingKm), [absorbing.floorKm, ceilingKm], isWanted)
       : undefined,
-    heightNodes: packHeightNodes(columns, collisions),
+    heightNodes,
     floorKm,
+    absorbing,
+    isRough,
     ceilingKm,
     maxStepKm: Math.min(Math.min(spacingKm[0], spacingKm[1]) * CELLS_PER_STEP[chart.kind], MAX_STEP_KM),
     layersStepKm: own ? OWN_LATTICE_STEP_KM : stepForColumnsKm(columns, background.crestKm),
     hasSoftFloor: floorKm === own?.heights.baseKm && tx.heightKm < floorKm && layers.length === 0,
-    marksSides: !request.isRough && Boolean(medium.density.extent?.sides.length),
-    absorbs: collisions !== undefined,
+    marksSides: !isRough && Boolean(medium.density.extent?.sides.length),
     latticeError: own ? LATTICE_ERROR.own : LATTICE_ERROR.sampled,
   };
 }

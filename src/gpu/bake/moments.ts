@@ -4,6 +4,7 @@ import { least } from 'd3-array';
 import { kernelPartsOf } from '../../medium/kernel-parts.ts';
 import type { Medium } from '../../medium/medium.ts';
 import type { BakedMedium } from './bake.ts';
+import type { HeightNodes } from './height-nodes.ts';
 import { layerFloats, type Texels } from './texels.ts';
 
 /** Whether two moments of one scenario are baked on the same nodes: only their waves differ, or a model's own lattice does. */
@@ -35,18 +36,22 @@ function stackedRows(all: readonly Texels[]): Texels {
   };
 }
 
+function stackedNodes(moments: readonly Pick<BakedMedium, 'heightNodes'>[]): HeightNodes {
+  const all = moments.map(({ heightNodes }) => heightNodes);
+  return { ...stackedRows(all), leastClimb: (least(all, ({ leastClimb }) => leastClimb.km) ?? all[0]).leastClimb };
+}
+
 /** Moments that `canStack`, baked for one region. A launch names its moment by its place among them. */
 export function stackMoments(moments: readonly BakedMedium[]): BakedMedium {
   const [first] = moments;
   if (moments.length === 1) return first;
-  const [densities, heightNodes] = [moments.map(({ density }) => density), moments.map((baked) => baked.heightNodes)];
-  const { leastClimb } = least(heightNodes, (nodes) => nodes.leastClimb.km) ?? first.heightNodes;
   return {
     ...first,
     density: moments.every(({ parts }) => parts.background === first.parts.background)
       ? first.density
-      : stackedLayers(densities),
-    heightNodes: { ...stackedRows(heightNodes), leastClimb },
+      : stackedLayers(moments.map(({ density }) => density)),
+    heightNodes: stackedNodes(moments),
+    absorbing: { ...first.absorbing, heightNodes: stackedNodes(moments.map(({ absorbing }) => absorbing)) },
     waveRows: stackedRows(moments.map(({ waveRows }) => waveRows)),
   };
 }
