@@ -6,7 +6,7 @@ import type { Warn } from '../../base/host.ts';
 import { type Mode, modesOf, type RadioWave } from '../../base/results.ts';
 import type { SearchedRoute } from '../../link/echo-rows.ts';
 import { type AskedLink, linkOf, routesOf, searchRoutes } from '../../link/links.ts';
-import type { Bin } from '../../link/search.ts';
+import type { Asked, Bin } from '../../link/search.ts';
 import { ratioOf } from '../../radio/budget.ts';
 import { LONGEST_HOP_KM, MOST_HOPS, spanningHops, usualHops } from '../../radio/hops.ts';
 import type { SkipRay } from '../../radio/monthly.ts';
@@ -16,7 +16,7 @@ import type { Machine } from '../../run/run.ts';
 import type { RadioIn } from '../../scenario/load-radio.ts';
 import { expandSeries } from '../../scenario/series.ts';
 import type { SignalSettings } from './settings.ts';
-import { mufProbes, mufsMHzOf, skipRaysOf, skipRungs } from './skip.ts';
+import { mufProbe, mufsMHzOf, skipRaysOf, skipRungs } from './skip.ts';
 
 export interface HeardRoute extends SearchedRoute {
   bins: readonly Bin[];
@@ -87,14 +87,12 @@ export async function hear(
   const withHops = (each: AskedLink): AskedLink => ({ ...each, scenario: { ...each.scenario, hops } });
   const heard = await searchRoutes(machine, asked.map(withHops), means, async (routes) => {
     const rungs = await skipRungs(routes, modes[0], !isMonthly);
+    const probes = (below: number): Asked[] => routes.map((route, i) => mufProbe(route, highestMode, rungs[i], below));
     const bins = await routes[0].search.find(
-      [
-        ...routes.map((route) => ({ means: route.means, waves: wavesAt(openMHz[route.index]) })),
-        ...routes.map((route, i) => mufProbes(route, highestMode, rungs[i])),
-      ],
+      [...routes.map((route) => ({ means: route.means, waves: wavesAt(openMHz[route.index]) })), ...probes(0)],
       { onProgress },
     );
-    const mufsMHz = await mufsMHzOf(machine.onCpu, routes, bins.slice(routes.length));
+    const mufsMHz = await mufsMHzOf(machine.onCpu, routes, bins.slice(routes.length), probes(1));
     return routes.map((route, i) => ({
       link: route.link,
       radio: route.radio,

@@ -68,7 +68,7 @@ function rungsAt({ frequenciesMHz, pitchesDeg, landingsKm }: Ladder, rangeKm: nu
 }
 
 /**
- * The rungs of each route; one aloft has none. Rungs that only place `mufProbes` may be rough, so routes that share a survey
+ * The rungs of each route; one aloft has none. Rungs that only place a `mufProbe` may be rough, so routes that share a survey
  * then share the ladder of the longest. All the ladders go to the device before the host waits for any.
  */
 export async function skipRungs(routes: readonly LinkSearch[], mode: Mode, mayBeRough: boolean): Promise<Rung[][]> {
@@ -98,39 +98,47 @@ export function skipRaysOf({ medium, link, settings }: LinkSearch, mode: Mode, r
   });
 }
 
-/** What the search is asked, to find rays that lead to the MUF: the highest rung, and its two neighbours. */
-export function mufProbes({ means }: LinkSearch, mode: Mode, rungs: readonly Rung[]): Asked {
+/** What the search is asked, to find rays that lead to the MUF: the highest rung, or one so many rungs below it. */
+export function mufProbe({ means }: LinkSearch, mode: Mode, rungs: readonly Rung[], below = 0): Asked {
   const top = greatest(rungs, ({ mufMHz }) => mufMHz);
   return {
     means,
-    waves: top ? [-1, 0, 1].map((step) => ({ mode, frequencyMHz: top.frequencyMHz * LADDER.ratio ** step })) : [],
+    waves: top ? [{ mode, frequencyMHz: top.frequencyMHz / LADDER.ratio ** below }] : [],
     mostHalves: Math.ceil(PROBE_HALVES_SHARE * launchCount(means.mesh)),
   };
 }
 
-/** The strongest rays of the highest probe that has a sky wave. */
+/** A probe's strongest sky waves. */
 function tracesToMuf(probed: readonly Bin[]): OpenTrace[] {
-  const rays = probed
-    .map(({ echoes }) => echoes.filter(({ route }) => isSkyWave(route)))
-    .findLast(({ length }) => length > 0);
-  const strongest = sort(rays ?? [], ({ echo }) => echo.kmPerDeg).slice(0, MUF_RAYS);
+  const rays = probed.flatMap(({ echoes }) => echoes.filter(({ route }) => isSkyWave(route)));
   // A low ray and the high ray of its route end at the same nose.
   const isTwin = ({ route, isHigh }: Described): boolean =>
-    isHigh && strongest.some((other) => other.route === route && !other.isHigh);
-  return strongest
-    .filter((ray) => !isTwin(ray))
-    .map(({ hit }) => {
-      const beyondMHz = LADDER.ratio * hit.frequencyMHz;
-      return { hit, before: undefined, beyondMHz, resolutionMHz: MUF_RESOLUTION_MHZ, isMuf: true };
-    });
+    isHigh && rays.some((other) => other.route === route && !other.isHigh);
+  const strongest = sort(
+    rays.filter((ray) => !isTwin(ray)),
+    ({ echo }) => echo.kmPerDeg,
+  ).slice(0, MUF_RAYS);
+  return strongest.map(({ hit }) => {
+    const beyondMHz = LADDER.ratio * hit.frequencyMHz;
+    return { hit, before: undefined, beyondMHz, resolutionMHz: MUF_RESOLUTION_MHZ, isMuf: true };
+  });
 }
 
-/** Follows the rays of each route's probes up to their noses. Undefined where no probe has a sky wave. */
+/** Follows the rays of each route's probe up to their noses. Undefined where neither it nor the rung below has a sky wave. */
 export async function mufsMHzOf(
   onCpu: OnCpu,
   routes: readonly LinkSearch[],
   probed: readonly (readonly Bin[])[],
+  lowerProbes: readonly Asked[],
 ): Promise<(number | undefined)[]> {
-  const ends = await endTraces(onCpu, routes, probed.map(tracesToMuf));
+  const open = probed.map(tracesToMuf);
+  const lower = await routes[0].search.find(
+    lowerProbes.map((probe, i) => (open[i].length > 0 ? { ...probe, waves: [] } : probe)),
+  );
+  const ends = await endTraces(
+    onCpu,
+    routes,
+    open.map((traces, i) => [...traces, ...tracesToMuf(lower[i])]),
+  );
   return ends.map((ofRoute) => max(ofRoute, ({ endMHz }) => endMHz));
 }
