@@ -30,7 +30,7 @@ const FREQUENCIES_PER_MUF = 20;
 /** A worker is started where frequencies × hops × path exceed this. */
 const WORKER_WORK_KM = 3e5;
 /** Up to `most` moments share a search, while their ranges add up to `rangesKm` at most. Their textures then fit any device. */
-const MOMENTS_TOGETHER = { most: 6, rangesKm: 12_000 } as const;
+const MOMENTS_TOGETHER = { most: 6, rangesKm: 28_000 } as const;
 /** The field's texture up to a higher terminal would be mostly empty space, and too large. */
 const HIGHEST_KERNEL_KM = 3000;
 

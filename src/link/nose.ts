@@ -28,6 +28,8 @@ export interface TraceEnd {
 const MAX_STRIDES = 100;
 /** A stride goes the first share of the way to a predicted nose. One that the last stride moved by over the last share lies nearer than it seems. */
 const NOSE_APPROACH = { steady: 0.9, moving: 0.45, movedShare: 0.1 } as const;
+/** A trace to a MUF that has only this share of the gap left may well go beyond it. */
+const PASSING_SHARE = 0.1;
 /** Near a nose the landing moves by several times this with the frequency, so rays are homed to this times the resolution. */
 const TARGET_KM_PER_MHZ = 25;
 /** A stride changes the apex by less than this, and ends this near its prediction, or it has jumped to another trace. */
@@ -77,7 +79,7 @@ function endOf(homer: Homer, { hit, before, beyondMHz, resolutionMHz, isMuf }: O
     // After a failure the same frequency is tried again from nearer, as it may have lacked only a better prediction.
     strideMHz *= isOnTrace ? (hasFailed ? 1 : 2) : 0.5;
     hasFailed = !isOnTrace;
-    if (isMuf && beyondMHz - hit.frequencyMHz <= resolutionMHz) beyondMHz += gapMHz;
+    if (isMuf && beyondMHz - hit.frequencyMHz <= Math.max(resolutionMHz, PASSING_SHARE * gapMHz)) beyondMHz += gapMHz;
   }
   return { endMHz: hit.frequencyMHz, kmPerDeg: greatestGain(hit.jacobian) };
 }

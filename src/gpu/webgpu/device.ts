@@ -44,6 +44,10 @@ export function requestDevice(adapter: GPUAdapter): Promise<GPUDevice> {
   });
 }
 
+/** A buffer that grows becomes so many times as large, but no larger than 64 MB without need. */
+const GROWTH = 2;
+const MOST_SPARE_WORDS = 2 ** 24;
+
 /** Buffers that are kept from one dispatch to the next. The queue runs in order, so all dispatches share them. */
 export class KeptBuffers {
   private readonly device: GPUDevice;
@@ -53,12 +57,13 @@ export class KeptBuffers {
     this.device = device;
   }
 
-  /** One that is too small gives way to a new one. */
+  /** One that is too small gives way to a new one, with some room to spare, as clearing it takes time. */
   get(label: string, words: number, usage: number = BUFFER.storage | BUFFER.copySource): GPUBuffer {
     const kept = this.buffers.get(label);
     if (kept && kept.size >= 4 * words) return kept;
     kept?.destroy();
-    const buffer = this.device.createBuffer({ label, size: 4 * words, usage: usage | BUFFER.copyTarget });
+    const size = 4 * Math.max(words, Math.min(GROWTH * ((kept?.size ?? 0) / 4), MOST_SPARE_WORDS));
+    const buffer = this.device.createBuffer({ label, size, usage: usage | BUFFER.copyTarget });
     this.buffers.set(label, buffer);
     return buffer;
   }

@@ -19,7 +19,8 @@ import { ABSORPTION_DB } from '../../ray/equations.ts';
 const LADDER = { ratio: 1.04, ofCritical: 0.7, lowestMHz: 1 } as const;
 /** A shorter link may need steeper rays than a longer one's ladder has. */
 const STEEP_LINK_KM = 200;
-const MUF_RESOLUTION_MHZ = 0.005;
+/** A trace is followed until its nose seems nearer than this share of the frequency. The MUF then errs by about a third of that. */
+const MUF_RESOLUTION = 0.0005;
 /** So many rays are followed, as the strongest may lie on a trace that ends lower. */
 const MUF_RAYS = 2;
 /** A ray near its nose is strong, so a probe splits few halves at a level: this share of its first launches. */
@@ -120,7 +121,7 @@ function tracesToMuf(probed: readonly Bin[]): OpenTrace[] {
   ).slice(0, MUF_RAYS);
   return strongest.map(({ hit }) => {
     const beyondMHz = LADDER.ratio * hit.frequencyMHz;
-    return { hit, before: undefined, beyondMHz, resolutionMHz: MUF_RESOLUTION_MHZ, isMuf: true };
+    return { hit, before: undefined, beyondMHz, resolutionMHz: MUF_RESOLUTION * hit.frequencyMHz, isMuf: true };
   });
 }
 
