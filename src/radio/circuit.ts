@@ -2,10 +2,10 @@
 
 import { range } from 'd3-array';
 import { RAD_PER_DEG } from '../base/constants.ts';
-import { dot } from '../base/vector.ts';
-import { latDegOf, localFrame, lonDegOf, Point } from '../earth/earth.ts';
+import { addScaled, dot, normalize, scale, type Vec3 } from '../base/vector.ts';
+import { localFrame } from '../earth/earth.ts';
 import type { Track } from '../earth/track.ts';
-import { LocalSun, subsolarPoint } from '../medium/iri/sun.ts';
+import { subsolarPoint } from '../medium/iri/sun.ts';
 import type { Medium } from '../medium/medium.ts';
 
 export interface Waypoint {
@@ -27,15 +27,21 @@ export interface Circuit {
   readonly waypoints: readonly Waypoint[];
 }
 
+interface Place {
+  readonly up: Vec3;
+  readonly latDeg: number;
+  readonly lonDeg: number;
+}
+
 /** The auroral zone and the terminator are each wider than this. */
 const STRETCH_KM = 400;
 const TROPIC_DEG = 23.44;
 
-const point = new Point();
-
-export function placeAlong(track: Track, rangeKm: number): { latDeg: number; lonDeg: number } {
-  track.pointAt(rangeKm, 0, point);
-  return { latDeg: latDegOf(point), lonDeg: lonDegOf(point) };
+/** A map asks this of millions of places, so the ground's vertical comes straight from the ellipsoid's gradient. */
+export function placeAlong({ earth, outward, forward, radiusKm }: Track, rangeKm: number): Place {
+  const [x, y, z] = addScaled(scale(outward, Math.cos(rangeKm / radiusKm)), forward, Math.sin(rangeKm / radiusKm));
+  const up = normalize([x, y, z / (1 - earth.eccentricity2)]);
+  return { up, latDeg: Math.asin(up[2]) / RAD_PER_DEG, lonDeg: Math.atan2(y, x) / RAD_PER_DEG };
 }
 
 export function circuitOf(
@@ -47,16 +53,17 @@ export function circuitOf(
   const pole = medium.field?.pole ?? medium.pole;
   const count = Math.ceil(rangeKm / STRETCH_KM + 1);
   const subsolar = timeMs === undefined ? undefined : subsolarPoint(timeMs);
+  const sunward = subsolar && localFrame(subsolar).up;
   const waypoints = range(count).map((i): Waypoint => {
     const alongKm = (rangeKm * (i + 0.5)) / count;
-    const { latDeg, lonDeg } = placeAlong(track, alongKm);
-    const sine = pole ? Math.abs(dot(pole, localFrame({ latDeg, lonDeg }).up)) : 0;
+    const { up, latDeg, lonDeg } = placeAlong(track, alongKm);
+    const sine = pole ? Math.abs(dot(pole, up)) : 0;
     return {
       rangeKm: alongKm,
       latDeg,
       lonDeg,
       geomagLatDeg: Math.asin(Math.min(sine, 1)) / RAD_PER_DEG,
-      sunCosine: subsolar && Math.cos(new LocalSun(subsolar, latDeg, lonDeg).zenithDeg * RAD_PER_DEG),
+      sunCosine: sunward && dot(sunward, up),
       winterShare: (1 - (Math.sign(latDeg) * (subsolar?.latDeg ?? 0)) / TROPIC_DEG) / 2,
     };
   });

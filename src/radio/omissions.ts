@@ -2,8 +2,8 @@
 
 import { DENSITY_M3_PER_MHZ2 } from '../base/constants.ts';
 import type { Warn } from '../base/host.ts';
-import { DensitySample } from '../medium/density.ts';
 import type { Medium } from '../medium/medium.ts';
+import { LineIntegral } from '../ray/line-integral.ts';
 import { receivedDbW } from './budget.ts';
 import type { Circuit } from './circuit.ts';
 import { soilAt } from './ground.ts';
@@ -42,13 +42,14 @@ export function warnOfGroundWave(
     );
 }
 
-export function warnOfNoDRegion({ earth, density, collisions }: Medium, { waypoints }: Circuit, warn: Warn): void {
-  const sample = new DensitySample();
+export function warnOfNoDRegion(medium: Medium, { waypoints }: Circuit, warn: Warn): void {
+  const { earth, density, collisions } = medium;
+  const line = new LineIntegral(medium);
   const lacksIt = waypoints.some(({ latDeg, lonDeg, sunCosine = 0 }) => {
     if (sunCosine < D_REGION.sunCosine) return false;
     if (density.floorKm >= D_REGION.heightKm) return true;
-    density.evaluate(earth.pointAt({ latDeg, lonDeg, heightKm: D_REGION.heightKm }), sample);
-    return sample.plasmaMHz2 * DENSITY_M3_PER_MHZ2 < D_REGION.leastM3;
+    earth.pointAt({ latDeg, lonDeg, heightKm: D_REGION.heightKm }, line.point);
+    return line.evaluate() * DENSITY_M3_PER_MHZ2 < D_REGION.leastM3;
   });
   if (collisions && lacksIt)
     warn(

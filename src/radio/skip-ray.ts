@@ -1,6 +1,6 @@
 // Which of one frequency's rays is the skip ray of a place. Links and maps both choose by this.
 
-import { least, max, pairs, range } from 'd3-array';
+import { max, range } from 'd3-array';
 
 /** Neighbouring rays on the two sides of the receiver may land this share of the range apart, and this much more. */
 const WIDEST_GAP = { share: 0.6, km: 500 } as const;
@@ -17,12 +17,15 @@ export function ladderMHz(highestMHz: number, lowestMHz: number, ratio: number):
 
 /** The place among some rays of one that reaches the receiver, from how far beyond it each lands. It may lie between two. */
 export function rayToReceiver(beyondKm: readonly number[], rangeKm: number, hops: number): number | undefined {
-  const crossings = pairs(beyondKm).flatMap(([lowKm, highKm], ray) => {
-    const gapKm = Math.abs(lowKm - highKm);
-    const isCrossing = lowKm * highKm <= 0 && gapKm < WIDEST_GAP.km + WIDEST_GAP.share * rangeKm;
-    return isCrossing ? { gapKm, ray: ray + lowKm / (lowKm - highKm) } : [];
-  });
-  if (crossings.length > 0 || rangeKm > hops * STRETCH.longestHopKm) return least(crossings, ({ gapKm }) => gapKm)?.ray;
+  let crossing: number | undefined;
+  let leastGapKm = WIDEST_GAP.km + WIDEST_GAP.share * rangeKm;
+  for (let ray = 0; ray + 1 < beyondKm.length; ray++) {
+    const fallKm = beyondKm[ray] - beyondKm[ray + 1];
+    if (!(beyondKm[ray] * beyondKm[ray + 1] <= 0 && Math.abs(fallKm) < leastGapKm)) continue;
+    crossing = ray + beyondKm[ray] / fallKm;
+    leastGapKm = Math.abs(fallKm);
+  }
+  if (crossing !== undefined || rangeKm > hops * STRETCH.longestHopKm) return crossing;
   const farthestKm = max(beyondKm, (km) => (km <= 0 ? km : undefined)) ?? -Infinity;
   return -farthestKm < STRETCH.share * rangeKm ? beyondKm.indexOf(farthestKm) : undefined;
 }

@@ -337,9 +337,9 @@ describe('the moments of a series', () => {
     expect(new Set(echoes.map(({ elapsedS }) => elapsedS)).size).toBeGreaterThan(3);
   });
 
-  test('share a wait for the ladders of their MUFs, and one for their search', async () => {
+  test('share a wait for the ladders of their MUFs, one for their search, and one for their echoes', async () => {
     await engine.signal({ ...hours, ...link }, { backend: 'webgpu' });
-    expect((await engine.signal({ ...hours, ...link }, { backend: 'webgpu' })).timing.dispatches).toBe(2);
+    expect((await engine.signal({ ...hours, ...link }, { backend: 'webgpu' })).timing.dispatches).toBe(3);
   });
 });
 

@@ -62,16 +62,20 @@ export function packThinnedLattice(
 ): OwnTexture {
   const { ground, levels } = shape;
   const [lon, lat] = ground;
-  const thinned = new Float32Array(nodeCount(shape));
-  for (let at = 0; at < lon.count * lat.count; at++) {
-    const [i, j] = [at % lon.count, Math.floor(at / lon.count)];
-    const column = lattice.column(strideDeg * (lat.first + j), zeroLonDeg + strideDeg * (lon.first + i), levels);
-    thinned.set(column.subarray(0, levels), at * levels);
-  }
-  // Control points so far apart would blur the model, so the spline is made to pass through them.
-  const values = sharpenAlongGround(thinned, ground, levels);
-  const density = packColumns(shape, (i, j) =>
-    values.subarray((j * lon.count + i) * levels, (j * lon.count + i + 1) * levels),
-  );
-  return { density, ownRows: [] };
+  const lonsDeg = range(lon.count).map((i) => zeroLonDeg + strideDeg * (lon.first + i));
+  const ownRows = range(lat.count).map((j) => ({ latDeg: strideDeg * (lat.first + j), lonsDeg }));
+  const sharpened = (): Float32Array => {
+    const thinned = new Float32Array(nodeCount(shape));
+    for (const [j, { latDeg }] of ownRows.entries())
+      for (const [i, lonDeg] of lonsDeg.entries())
+        thinned.set(lattice.column(latDeg, lonDeg, levels).subarray(0, levels), (j * lon.count + i) * levels);
+    // Control points so far apart would blur the model, so the spline is made to pass through them.
+    return sharpenAlongGround(thinned, ground, levels);
+  };
+  let values: Float32Array | undefined;
+  const density = packColumns(shape, (i, j) => {
+    values ??= sharpened();
+    return values.subarray((j * lon.count + i) * levels, (j * lon.count + i + 1) * levels);
+  });
+  return { density, ownRows };
 }

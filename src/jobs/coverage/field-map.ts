@@ -21,12 +21,15 @@ const PARTS = { deg: 1e4, db: 100, share: 1000 } as const;
 /** The work of a place is so little that the clock is read only once for so many. */
 const PLACES_AT_ONCE = 256;
 
+/**
+ * Every map has a ground wave about its middle, so it is sought from this share of the map's range on. None goes further than
+ * `mostKm`, and one cell in `cells` is enough to show it.
+ */
+const GROUND_WAVE = { fromShare: 0.1, mostKm: 2000, cells: 13 } as const;
+
 const rounded = (value: number, parts: number): number => Math.round(value * parts) / parts;
 
-/**
- * On a map, the noise and the critical frequency are interpolated. Every map has a ground wave about its middle, so only
- * `points` bring a warning of it.
- */
+/** On a map, the noise and the critical frequency are interpolated. */
 function hearing({ scenario, warn }: Run, plan: MapPlan, isMap: boolean): Hear {
   const { radio, azimuthal, waves } = plan;
   const [{ frequencyMHz }] = waves;
@@ -42,12 +45,19 @@ function hearing({ scenario, warn }: Run, plan: MapPlan, isMap: boolean): Hear {
     criticalMHz: criticalMHzAt(eastKm, northKm),
   });
   const noiseDbWAt = smooth((eastKm, northKm) => listener.hears(siteAt(eastKm, northKm), null).noiseDbW);
+  let cells = 0;
+  const mayHaveGroundWave = (rangeKm: number): boolean =>
+    plan.settings.tx.heightKm <= AIRBORNE_KM &&
+    (!isMap ||
+      (rangeKm > GROUND_WAVE.fromShare * plan.rangeKm &&
+        rangeKm < GROUND_WAVE.mostKm &&
+        cells++ % GROUND_WAVE.cells === 0));
   return ({ arriving, taken, circuit, mufMHz }, eastKm, northKm) => {
     const powerDbW = taken > 0 ? receivedDbW(radio.powerW, taken, frequencyMHz) : null;
     const { snrDb, reliability }: Omit<Reception, 'noiseDbW'> = circuit
       ? listener.hears(siteAt(eastKm, northKm), powerDbW, circuit, mufMHz)
       : { snrDb: powerDbW === null ? null : powerDbW - noiseDbWAt(eastKm, northKm) };
-    if (!isMap && plan.settings.tx.heightKm <= AIRBORNE_KM) {
+    if (mayHaveGroundWave(Math.hypot(eastKm, northKm))) {
       const sky = { frequencyMHz, receivedDbW: powerDbW, noiseDbW: noiseDbWAt(eastKm, northKm) };
       warnOfGroundWave(radio, circuitTo(plan, eastKm, northKm), [sky], warn);
     }

@@ -173,10 +173,13 @@ describe('hops', () => {
   });
 });
 
-test('points bring a warning of the ground wave only where it would be the stronger', async () => {
+test('points and maps bring a warning of the ground wave only where it would be the stronger', async () => {
   const scenario = { ...PLAIN, frequencyMHz: 2.2, hops: 2, ground: { permittivity: 80, conductivitySPerM: 5 } };
   expect(await warningsOf({ ...scenario, points: [placeAt(20)] })).toEqual([expect.stringContaining('ground wave')]);
   expect(await warningsOf({ ...scenario, points: [placeAt(1500)] })).toEqual([]);
+  const map = { ...scenario, coverage: { rangeKm: 1000, cellKm: 25 } };
+  expect(await warningsOf(map)).toEqual([expect.stringContaining('ground wave')]);
+  expect(await warningsOf({ ...map, ground: { permittivity: 4, conductivitySPerM: 0.001 } })).toEqual([]);
 });
 
 describe('a link has the same signal', () => {
