@@ -66,6 +66,9 @@ fn record(point: vec4f) {
 fn recordPoint(heightKm: f32) {
   if (PATHS) {
     record(vec4f(ray.position, heightKm));
+    if (scene.hasPathValues == 1u) {
+      record(vec4f(ray.groupPathKm, ray.phasePathKm, ray.absorptionDb, length(ray.k)));
+    }
   }
 }
 
@@ -99,12 +102,11 @@ fn glide(distanceKm: f32, fromKm: f32, toKm: f32) {
     recordEnd(ARRIVED, toReceiverKm * ray.k, toReceiverKm);
   }
   if (PATHS) {
-    let start = ray.position;
+    // Only a path for drawing has pieces, and it has no values.
     for (var piece = 1.0; piece < scene.glidePieces; piece += 1.0) {
-      ray.position = start + (distanceKm * piece / scene.glidePieces) * ray.k;
-      recordPoint(locate(ray.position).heightKm);
+      let position = ray.position + (distanceKm * piece / scene.glidePieces) * ray.k;
+      record(vec4f(position, locate(position).heightKm));
     }
-    ray.position = start;
   }
   ray.position += distanceKm * ray.k;
   ray.groupPathKm += distanceKm;

@@ -43,6 +43,8 @@ struct Scene {
   patchX: vec4f, patchY: vec4f, patchZ: vec4f, patchPerSpread2: vec4f,
   // Always 4. A compiler that knew it would unroll the loop over a volume's rows, and take twice as long.
   splineRows: u32,
+  // 1 where each point of a path is followed by the ray's values there.
+  hasPathValues: u32,
   // 1 where only the rays in `picks` are traced.
   isRetrace: u32,
   rays: u32, hops: u32, endsPerRay: u32, pathPoints: u32,

@@ -30,8 +30,9 @@ const context = {
   earth: WGS84,
   timeMs: Date.UTC(2024, 5, 1, 12),
   elapsedS: 0,
+  keep: () => Promise.reject(new Error('there are no soundings to keep')),
 };
-const iri = await loadIri({ foF2MHz: 8, hmF2Km: 300, r12: 100 }, context);
+const { density: iri } = await loadIri({ foF2MHz: 8, hmF2Km: 300, r12: 100 }, context);
 const firstPassMs = (cpuUsPerPoint(iri, 1) * points.length) / 1000;
 const [iriUs, chapmanUs] = [bestUs(iri), bestUs(new ChapmanLayer(8, 300, 50))];
 console.log(`first pass, which computes the columns: ${firstPassMs.toFixed(0)} ms`);

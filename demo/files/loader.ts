@@ -1,6 +1,6 @@
 import { InputError } from '../../src/base/errors.ts';
 import { bareName, type DroppedFile } from '../../src/platform/browser/host.ts';
-import { PATH_KEYS } from '../../src/scenario/path-keys.ts';
+import { pathsIn } from '../../src/scenario/path-keys.ts';
 import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import { readHash } from '../state/link.ts';
 import { OPENING } from '../state/opening.ts';
@@ -13,12 +13,7 @@ import { isIriFile, sortFiles } from './dropped.ts';
 import { placeOnGrid } from './place-on-grid.ts';
 
 /** The names of the files that a scenario reads, IRI's aside. */
-function filesOf(scenario: Scenario): string[] {
-  const { field, antennas, fit } = scenario;
-  const parts: object[] = [...layersOf(scenario), field ?? {}, antennas?.tx ?? {}, antennas?.rx ?? {}, fit ?? {}];
-  const names = parts.flatMap(Object.entries).filter(([key]) => PATH_KEYS.includes(key) && key !== 'dataDir');
-  return [...new Set(names.map(([, name]) => name))];
-}
+const filesOf = ({ tomography: _phases, links: _links, ...scenario }: Scenario): string[] => pathsIn(scenario, false);
 
 /** A file's own moment replaces the page's. A sounding is traced where it was made, straight up, in the field there. */
 function takeSetting(scenario: Scenario, { place, timeMs, hasEchoes }: Survey, file: string): string {

@@ -1,7 +1,7 @@
 import { cycleR12 } from '../../src/medium/iri/solar-cycles.ts';
 import type { DensitySpec, Place, Scenario } from '../../src/scenario/schema.ts';
 import { firstMomentMs } from '../../src/scenario/series.ts';
-import { layersOf } from './scenarios.ts';
+import { layersOf, wavesOf } from './scenarios.ts';
 import type { State } from './state.ts';
 
 export function placeText(place: Place): string {
@@ -35,6 +35,7 @@ function climatologyText(layer: Extract<DensitySpec, { model: 'iri' | 'nequick' 
     layer.model === 'iri' ? 'IRI' : 'NeQuick G',
     layer.maps === 'built-in' && 'built-in maps',
     activity && `sunspot number ${activity.r12.toFixed(0)}${activity.isExtrapolated ? ', extrapolated' : ''}`,
+    'soundings' in layer && 'corrected by soundings',
     'foF2MHz' in layer && `foF2 held at ${layer.foF2MHz} MHz over the whole globe`,
   ];
   return `climatology (${facts.filter(Boolean).join(', ')})`;
@@ -53,7 +54,8 @@ export function aboutText(scenario: Scenario): string {
   const timeMs = firstMomentMs(scenario);
   const parts = new Set(layersOf(scenario).map((layer) => layerText(layer, timeMs ?? 0)));
   if (parts.size > 1 && parts.delete('synthetic')) parts.add('a synthetic layer');
-  if (disturbances.length > 0 && !parts.has('synthetic')) parts.add('a synthetic wave');
+  if (wavesOf(scenario).length > 0 && !parts.has('synthetic')) parts.add('a synthetic wave');
+  for (const each of disturbances) if (each.model === 'factor') parts.add(`the factors of ${each.file}`);
   return [
     `Ionosphere: ${[...parts].join(' and ')}`,
     { igrf: 'IGRF field', dipole: 'dipole field', none: 'no magnetic field' }[field?.model ?? 'igrf'],

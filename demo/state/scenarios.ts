@@ -2,13 +2,15 @@ import { MS_PER_DAY } from '../../src/base/constants.ts';
 import { MODES, type Mode, modesIn } from '../../src/base/results.ts';
 import { placeOfLocator } from '../../src/earth/locator.ts';
 import { isoTime } from '../../src/formats/date.ts';
-import type { DensitySpec, Place, Scenario, Series } from '../../src/scenario/schema.ts';
+import type { DensitySpec, Place, Scenario, Series, WaveSpec } from '../../src/scenario/schema.ts';
 import type { Work } from './state.ts';
 
 export const HOUR_MS = 3_600_000;
 const BACKSCATTER_FREQUENCIES = 80;
 
 export const layersOf = ({ density }: Scenario): DensitySpec[] => [density].flat();
+export const wavesOf = ({ disturbances = [] }: Scenario): WaveSpec[] =>
+  disturbances.filter((each) => each.model === 'wave');
 
 export function setTime(scenario: Scenario, timeMs: number): void {
   scenario.time = isoTime(timeMs);

@@ -2,7 +2,7 @@ import { cycleR12 } from '../../src/medium/iri/solar-cycles.ts';
 import type { DensitySpec, Scenario, WaveSpec } from '../../src/scenario/schema.ts';
 import { firstMomentMs } from '../../src/scenario/series.ts';
 import { OPENING, OPENING_WAVE } from '../state/opening.ts';
-import { layersOf } from '../state/scenarios.ts';
+import { layersOf, wavesOf } from '../state/scenarios.ts';
 import type { Store } from '../state/state.ts';
 import { action, type Control, type SliderSpec, segments, select, slider } from './controls.ts';
 
@@ -214,17 +214,20 @@ export function freeNumbers(scenario: Scenario): FreeNumber[] {
       ),
     ),
     ...(scenario.disturbances ?? []).flatMap((wave, i) =>
-      numbersOf(wave, WAVE_KNOBS, `disturbances.${i}`, `Wave ${i + 1}`, false),
+      wave.model === 'wave'
+        ? numbersOf(wave, WAVE_KNOBS, `disturbances.${i}`, `Wave ${wavesOf(scenario).indexOf(wave) + 1}`, false)
+        : [],
     ),
   ];
 }
 
 export function waveControls(store: Store, picked: Picked, newSource: () => Promise<WaveSpec['source']>): Control[] {
-  const waves = store.state.scenario.disturbances ?? [];
+  const waves = wavesOf(store.state.scenario);
   const index = picked.wave;
   const setWaves = (change: (now: WaveSpec[]) => WaveSpec[]): void =>
     store.edit((scenario) => {
-      scenario.disturbances = change(scenario.disturbances ?? []);
+      const others = scenario.disturbances?.filter(({ model }) => model !== 'wave') ?? [];
+      scenario.disturbances = [...change(wavesOf(scenario)), ...others];
       if (scenario.disturbances.length === 0) delete scenario.disturbances;
     });
   const add = async (): Promise<void> => {
@@ -239,7 +242,7 @@ export function waveControls(store: Store, picked: Picked, newSource: () => Prom
       picked,
       'wave',
     ),
-    ...knobs(store, WAVE_KNOBS, (scenario) => scenario.disturbances?.[index]),
+    ...knobs(store, WAVE_KNOBS, (scenario) => wavesOf(scenario)[index]),
     action('Remove the wave', () => setWaves((now) => now.toSpliced(index, 1))),
   ];
 }

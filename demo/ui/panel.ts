@@ -1,5 +1,5 @@
 import type { WaveSpec } from '../../src/scenario/schema.ts';
-import { layersOf } from '../state/scenarios.ts';
+import { layersOf, wavesOf } from '../state/scenarios.ts';
 import type { Cause, State, Store } from '../state/state.ts';
 import type { Control } from './controls.ts';
 import { h } from './dom.ts';
@@ -52,7 +52,7 @@ export function mountPanel(parent: HTMLElement, store: Store, locate: Locate): v
     if (cause === 'opening' || cause === 'history') openings++;
     const { scenario, view } = state;
     const layers = layersOf(scenario).map((layer) => [Object.keys(layer), 'file' in layer && layer.file]);
-    const waves = scenario.disturbances?.length ?? 0;
+    const waves = wavesOf(scenario).length;
     if (picked.layer >= layers.length) picked.layer = 0;
     if (picked.wave >= waves) picked.wave = 0;
     const places = [scenario.tx, scenario.rx].map((place) => place && Object.keys(place)[0]);

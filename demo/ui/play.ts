@@ -1,3 +1,4 @@
+import { wavesOf } from '../state/scenarios.ts';
 import type { Store } from '../state/state.ts';
 import { setText } from './dom.ts';
 
@@ -18,9 +19,9 @@ export function mountPlay(button: HTMLButtonElement, store: Store, shown: () => 
   function advance(stepDeg: number): void {
     // The same wave at another moment still deserves its title.
     const scenario = structuredClone(store.state.scenario);
-    const { disturbances = [] } = scenario;
-    const firstPeriodS = Math.abs(disturbances[0].periodS ?? 1);
-    for (const wave of disturbances) {
+    const waves = wavesOf(scenario);
+    const firstPeriodS = Math.abs(waves[0].periodS ?? 1);
+    for (const wave of waves) {
       const phaseDeg = wave.phaseDeg - (stepDeg * firstPeriodS) / (wave.periodS ?? firstPeriodS);
       wave.phaseDeg = Number((phaseDeg - 360 * Math.floor(phaseDeg / 360)).toFixed(1));
     }
@@ -41,7 +42,7 @@ export function mountPlay(button: HTMLButtonElement, store: Store, shown: () => 
   });
   addEventListener('popstate', () => set(false));
   store.watch(({ scenario, view }) => {
-    button.hidden = !scenario.disturbances?.length || view === 'benchmark';
+    button.hidden = wavesOf(scenario).length === 0 || view === 'benchmark';
     if (button.hidden) set(false);
   });
 }

@@ -10,7 +10,7 @@ The other keywords are options: backend, integrator, homing, threads, paths, fil
 """
 from ._errors import InputError, RayfanError, RayfanWarning
 from ._figure import Figure
-from ._files import grid
+from ._files import factor, grid
 from ._functions import (
     backends, backscatter, beacon_phases, close, coverage, fan, figure, fit, ionogram, parse_scenario, sample, scan,
     signal, stream_fan, tomography,
@@ -27,6 +27,7 @@ beaconPhases, parseScenario, streamFan = beacon_phases, parse_scenario, stream_f
 __all__ = [
     "BackscatterResult", "CoverageResult", "FanResult", "Figure", "FitResult", "InputError", "IonogramResult",
     "RayfanError", "RayfanWarning", "Result", "SampleResult", "ScanResult", "SignalResult", "TomographyResult",
-    "backends", "backscatter", "beaconPhases", "beacon_phases", "close", "coverage", "fan", "figure", "fit", "grid",
-    "ionogram", "parseScenario", "parse_scenario", "sample", "scan", "signal", "streamFan", "stream_fan", "tomography",
+    "backends", "backscatter", "beaconPhases", "beacon_phases", "close", "coverage", "factor", "fan", "figure", "fit",
+    "grid", "ionogram", "parseScenario", "parse_scenario", "sample", "scan", "signal", "streamFan", "stream_fan",
+    "tomography",
 ]

@@ -106,11 +106,23 @@ def grid(values: Any, *, units: str, axes: Mapping[str, Any], **keys: Any) -> di
 
     >>> grid(ne, units="m-3", axes={"latDeg": lat, "heightKm": height})
     """
+    return {"model": "grid", "file": _labelled(values, axes, "density"), "units": units, **keys}
+
+
+def factor(values: Any, *, axes: Mapping[str, Any], **keys: Any) -> dict[str, Any]:
+    """A disturbance that multiplies the density by a bare array. `axes` is as for `grid`, but needs no heights.
+
+    >>> factor(ratio, axes={"time": times, "latDeg": lat, "lonDeg": lon})
+    """
+    return {"model": "factor", "file": _labelled(values, axes, "factor").rename("factor"), **keys}
+
+
+def _labelled(values: Any, axes: Mapping[str, Any], key: str) -> xr.DataArray:
     if not isinstance(axes, Mapping):
         raise InputError('axes: give each name with its coordinates, as in {"heightKm": heights}')
-    array = unmasked(values, "density")
+    array = unmasked(values, key)
     coordinates = {name: unmasked(axis, f"axes.{name}") for name, axis in axes.items()}
     if [axis.shape for axis in coordinates.values()] != [(length,) for length in array.shape]:
         shapes = ", ".join(f"{name} {axis.shape}" for name, axis in coordinates.items())
         raise InputError(f"axes: {shapes} do not fit an array of shape {array.shape}, in that order")
-    return {"model": "grid", "file": xr.DataArray(array, coordinates, list(coordinates)), "units": units, **keys}
+    return xr.DataArray(array, coordinates, list(coordinates))

@@ -15,6 +15,8 @@ def _column(name: str, cells: Any, table: Message) -> Any:
         return pd.Categorical.from_codes(cells.view(np.int8), table["words"][name])
     if name in table.get("flags", ()):
         return cells.view(bool)
+    if table["units"].get(name) == TIME_UNITS:
+        return pd.to_datetime(cells, utc=True)
     # Sums of bytes would wrap around.
     return cells.astype(np.int64) if getattr(cells, "dtype", None) == np.uint8 else cells
 

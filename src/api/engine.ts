@@ -13,6 +13,7 @@ import type { Medium } from '../medium/medium.ts';
 import type { Write } from '../output/text/output.ts';
 import { writeJson } from '../output/text/table.ts';
 import { type Resources, Run } from '../run/run.ts';
+import { soundingsCaption } from '../run/soundings.ts';
 import type { ChunkConsumer, FanHeader, ResultHeader, RunOptions } from '../run/types.ts';
 import { Media } from '../scenario/media.ts';
 import type { FitScenario, Scenario } from '../scenario/schema.ts';
@@ -47,7 +48,7 @@ type JobMethods = {
 };
 
 /** A figure needs a result's scenario, and of a fan no more than that. */
-type Drawn = Pick<ResultHeader, 'job' | 'scenario'>;
+type Drawn = Pick<ResultHeader, 'job' | 'scenario' | 'soundings'>;
 
 const SERIES_JOBS = JOBS.flatMap(({ name, takesSeries }) => (takesSeries ? name : []));
 
@@ -86,7 +87,8 @@ export class Engine {
   async figure(result: Drawn, options: RunOptions = {}, style: FigureStyle = {}): Promise<string> {
     const { draw } = await jobOf(result).figure();
     const title = style.title ?? result.scenario.title;
-    return draw(result as ResultHeader, { ...style, title }, this.meansFor(options));
+    const footnote = result.soundings && soundingsCaption(result.soundings);
+    return draw(result as ResultHeader, { ...style, title, footnote }, this.meansFor(options));
   }
 
   /** A result as a table or a file, in JSON or in one of the formats that its job has a writer for. */

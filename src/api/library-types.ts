@@ -11,6 +11,9 @@ import type { TomographyResult } from '../jobs/tomography/result.ts';
 import type { ChunkConsumer, FanHeader, ResultHeader, RunOptions } from '../run/types.ts';
 import type { FitScenario, Scenario } from '../scenario/schema.ts';
 
+/** A scenario whose `time` may be a `Date`. */
+export type Dated<Given> = Omit<Given, 'time'> & { time?: string | Date | undefined };
+
 export interface Options extends Omit<RunOptions, 'host'> {
   /** The contents of files that the scenario names. In Node, other names are read from disk. */
   files?: Readonly<Record<string, Uint8Array | string>>;
@@ -41,7 +44,7 @@ export interface Rayfan {
    * @example
    * const { rays } = await fan({ ...medium, frequencyMHz: 10, elevationDeg: [10, 20, 30], azimuthDeg: 180 });
    */
-  fan(scenario: Scenario, options?: Options): Promise<FanResult>;
+  fan(scenario: Dated<Scenario>, options?: Options): Promise<FanResult>;
   /**
    * The same rays in chunks of typed arrays, in bounded memory. A chunk is valid until `consume` returns.
    *
@@ -49,21 +52,21 @@ export interface Rayfan {
    * const elevationDeg = { from: 5, to: 85, step: 0.0001 };
    * await streamFan({ ...medium, frequencyMHz: 10, elevationDeg, azimuthDeg: 180 }, (chunk) => console.log(chunk.length));
    */
-  streamFan(scenario: Scenario, consume: ChunkConsumer, options?: Options): Promise<FanHeader>;
+  streamFan(scenario: Dated<Scenario>, consume: ChunkConsumer, options?: Options): Promise<FanHeader>;
   /**
    * A dense fan over frequency and elevation, along the bearing of `rx` or `azimuthDeg`, as arrays with named dimensions.
    *
    * @example
    * const { dimensions, coordinates, arrays } = await scan({ ...medium, rx: { latDeg: 43, lonDeg: 5 } });
    */
-  scan(scenario: Scenario, options?: Options): Promise<ScanResult>;
+  scan(scenario: Dated<Scenario>, options?: Options): Promise<ScanResult>;
   /**
    * Finds every echo from `tx` to `rx`; a vertical ionogram where there is no `rx`.
    *
    * @example
    * const { echoes, muf } = await ionogram({ ...medium, rx: { latDeg: 43, lonDeg: 5 } });
    */
-  ionogram(scenario: Scenario, options?: Options): Promise<IonogramResult>;
+  ionogram(scenario: Dated<Scenario>, options?: Options): Promise<IonogramResult>;
   /**
    * Field strength, received power and signal-to-noise ratio at `rx`, for each frequency and moment, or for each row of
    * `links`; and in `usable`, the MUF and the other frequencies to plan with.
@@ -71,35 +74,35 @@ export interface Rayfan {
    * @example
    * const { signals } = await signal({ ...medium, rx: { latDeg: 43, lonDeg: 5 }, frequencyMHz: [7, 10], powerW: 100 });
    */
-  signal(scenario: Scenario, options?: Options): Promise<SignalResult>;
+  signal(scenario: Dated<Scenario>, options?: Options): Promise<SignalResult>;
   /**
    * Field strength at `points`, or on a map about `tx`.
    *
    * @example
    * const { points, map } = await coverage({ ...medium, frequencyMHz: 14, hops: 2 });
    */
-  coverage(scenario: Scenario, options?: Options): Promise<CoverageResult>;
+  coverage(scenario: Dated<Scenario>, options?: Options): Promise<CoverageResult>;
   /**
    * The power that the ground returns to `tx` along one beam, by frequency and group path.
    *
    * @example
    * const { edges, receivedDbW } = await backscatter({ ...medium, azimuthDeg: 0 });
    */
-  backscatter(scenario: Scenario, options?: Options): Promise<BackscatterResult>;
+  backscatter(scenario: Dated<Scenario>, options?: Options): Promise<BackscatterResult>;
   /**
    * The ionosphere that explains the measured echoes which `fit` names.
    *
    * @example
    * const { parameters, fitted } = await fit({ ...medium, fit: { file: 'echoes.csv', free: ['density.foMHz'] } });
    */
-  fit(scenario: FitScenario, options?: Options): Promise<FitResult>;
+  fit(scenario: Dated<FitScenario>, options?: Options): Promise<FitResult>;
   /**
    * Density and field at `points`.
    *
    * @example
    * const { points } = await sample({ ...medium, points: [{ latDeg: 52, lonDeg: 5, heightKm: 250 }] });
    */
-  sample(scenario: Scenario, options?: Options): Promise<SampleResult>;
+  sample(scenario: Dated<Scenario>, options?: Options): Promise<SampleResult>;
   /**
    * Reconstructs a density grid from the beacon phases that `tomography` names, with `density` as the first guess.
    *
@@ -108,7 +111,7 @@ export interface Rayfan {
    * const beacon = { file: 'phases.csv', frequencyMHz: 150, method: 'sirt' };
    * const { grid, summary } = await tomography({ ...medium, tomography: { ...beacon, ...nodes } });
    */
-  tomography(scenario: Scenario, options?: Options): Promise<TomographyResult>;
+  tomography(scenario: Dated<Scenario>, options?: Options): Promise<TomographyResult>;
   /**
    * Synthetic phases of the pass that `beacon` describes, as the CSV text that `tomography` reads.
    *
@@ -116,7 +119,7 @@ export interface Rayfan {
    * const pass = await parseScenario(await readFile('pass.json'), 'pass.json');
    * await writeFile('phases.csv', await beaconPhases(pass));
    */
-  beaconPhases(scenario: Scenario, options?: Options): Promise<string>;
+  beaconPhases(scenario: Dated<Scenario>, options?: Options): Promise<string>;
   /**
    * A result as an SVG figure. It shows rays where the result was made with `paths`.
    *

@@ -2,40 +2,43 @@ import { InputError } from '../base/errors.ts';
 import type { Host } from '../base/host.ts';
 import { JOBS, jobNamed, jobOf, type ListedJob } from '../jobs/list.ts';
 import type { RunOptions } from '../run/types.ts';
-import type { FitScenario } from '../scenario/schema.ts';
+import type { FitScenario, Scenario } from '../scenario/schema.ts';
+import { contentsOf, restoreContents } from './arrays.ts';
 import type { Engine } from './engine.ts';
 import { filesHost } from './files-host.ts';
-import type { Options, Rayfan } from './library-types.ts';
+import type { Dated, Options, Rayfan } from './library-types.ts';
 
 /** The compiler holds these against `Rayfan`, which documents them. */
 type JobFunctions = {
   [Each in ListedJob as Each['name']]: (
-    scenario: FitScenario,
+    scenario: Dated<FitScenario>,
     options?: Options,
   ) => ReturnType<NonNullable<Each['publish']>>;
 };
 
 /** The public face of an engine. `hostAt` gives the files of a folder. */
 export function createRayfan(engine: Engine, hostAt: (baseDir: string) => Host): Rayfan {
-  const inner = ({ files = {}, baseDir = '.', ...options }: Options = {}): RunOptions => ({
+  const inner = (scenario: unknown, { files, baseDir = '.', ...options }: Options = {}): RunOptions => ({
     ...options,
-    host: filesHost(files, hostAt(baseDir)),
+    host: filesHost({ ...contentsOf(scenario), ...files }, hostAt(baseDir)),
   });
   const functions = JOBS.map(({ name }) => {
     const { publish } = jobNamed(name);
-    const call = async (scenario: FitScenario, options?: Options): Promise<unknown> => {
-      const result = await engine.run(name, scenario, inner(options));
+    const call = async (scenario: Dated<FitScenario>, options?: Options): Promise<unknown> => {
+      const result = await engine.run(name, scenario as FitScenario, inner(scenario, options));
+      restoreContents(result, contentsOf(scenario));
       return publish ? publish(result) : result;
     };
     return [name, call];
   });
   return {
     ...(Object.fromEntries(functions) as JobFunctions),
-    streamFan: (scenario, consume, options) => engine.streamFan(scenario, consume, inner(options)),
+    streamFan: (scenario, consume, options) =>
+      engine.streamFan(scenario as Scenario, consume, inner(scenario, options)),
     async figure(result, options) {
       const { name, publish } = jobOf(result);
       if (publish) throw new InputError(`figure: a result of ${name} does not hold what its figure shows`);
-      return engine.figure(result, inner(options), { colorBy: options?.colorBy });
+      return engine.figure(result, inner(result.scenario, options), { colorBy: options?.colorBy });
     },
     backends: () => engine.backends(),
     close: () => engine.close(),

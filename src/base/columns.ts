@@ -24,8 +24,8 @@ export interface Look {
 }
 
 export interface Column {
-  /** A `given` number is the user's own, and keeps all its digits. A `word` is one of `words`. */
-  readonly type: 'real' | 'given' | 'whole' | 'flag' | 'word' | 'text';
+  /** A `given` number is the user's own, and keeps all its digits. A `word` is one of `words`. A `time` is ISO 8601 text, and in netCDF a number. */
+  readonly type: 'real' | 'given' | 'whole' | 'flag' | 'word' | 'text' | 'time';
   readonly name: string;
   readonly unit?: Unit | undefined;
   readonly words?: readonly string[];
@@ -55,7 +55,8 @@ const word = <Words extends readonly string[]>(name: string, words: Words, look?
 
 export const COLUMNS = {
   scenario: text("The scenario's name"),
-  time: real('Time', unit('ms', 'milliseconds since 1970-01-01 00:00:00')),
+  /** In UTC. Only an echo of a series has it, and only where the scenario has a `time`. */
+  time: { type: 'time', name: 'Time', unit: unit('ms', 'milliseconds since 1970-01-01 00:00:00') },
   /** Seconds since `time`; only where the scenario has `elapsedS`. */
   elapsedS: real('Elapsed time', unit('s'), look('elapsed', 8, 1)),
 
@@ -80,6 +81,10 @@ export const COLUMNS = {
   groundRangeKm: real('Ground range', KM, look('range', 9, 3)),
   groupPathKm: real('Group path', KM, look('group', 9, 3)),
   phasePathKm: real('Phase path', KM, look('phase', 9, 3)),
+  /** The group path over the speed of light. */
+  delayMs: real('Delay', unit('ms')),
+  /** For the phase, along the wave normal. */
+  refractiveIndex: real('Refractive index'),
   absorptionDb: real('Absorption', DB, look('absorb', 6, 2)),
   apexKm: real('Apex', KM, look('apex', 6, 1)),
   /** Where the wave comes from, as an antenna at the end of the hop sees it. */
@@ -149,6 +154,9 @@ export const COLUMNS = {
   downNT: real('Downward field', NT, look('down', 8, 1)),
   foF2MHz: real('foF2', MHZ, look('foF2', 6, 3)),
   hmF2Km: real('hmF2', KM, look('hmF2', 6, 1)),
+  /** Where IRI follows soundings: what they multiply its own values by. */
+  foF2Ratio: real("foF2 over IRI's own", undefined, look('foF2/IRI', 8, 3)),
+  hmF2Ratio: real("hmF2 over IRI's own", undefined, look('hmF2/IRI', 8, 3)),
   muf3000MHz: real('MUF(3000)', MHZ, look('MUF3000', 7, 2)),
   /** In 10¹⁶ electrons per square metre. */
   verticalTecU: real('Vertical TEC', TECU, look('TEC', 7, 2)),
@@ -171,7 +179,7 @@ export type KeyOfType<Type extends Column['type']> = {
 
 type Cell<Entry> = Entry extends { words: readonly (infer Word)[] }
   ? Word
-  : Entry extends { type: 'text' }
+  : Entry extends { type: 'text' | 'time' }
     ? string
     : Entry extends { type: 'flag' }
       ? boolean

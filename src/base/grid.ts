@@ -24,3 +24,10 @@ export interface DensityGrid {
   /** Where `rangeKm` starts and points, if the file says. */
   readonly track?: { readonly latDeg: number; readonly lonDeg: number; readonly bearingDeg: number };
 }
+
+/** Plain numbers that multiply a density. Its axes are those of a `DensityGrid`, but it may lack heights too. */
+export interface FactorGrid extends Pick<DensityGrid, 'axes' | 'track'> {
+  /** Finite and not negative. */
+  readonly factors: Float32Array | Float64Array;
+  readonly ratesPerS: Float32Array | Float64Array | undefined;
+}

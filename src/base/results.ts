@@ -16,8 +16,19 @@ export const PLACE_KEYS = ['latDeg', 'lonDeg', 'heightKm'] as const;
 export interface RadioWave extends Row<'mode' | 'frequencyMHz'> {}
 export interface Launch extends Row<(typeof LAUNCH_KEYS)[number]> {}
 
-/** Points along a ray, from the transmitter on. */
-export interface RayPath extends Record<(typeof PLACE_KEYS)[number], number[]> {}
+export const POINT_ON_RAY_KEYS = [
+  ...PLACE_KEYS,
+  'groupPathKm',
+  'phasePathKm',
+  'plasmaMHz',
+  'refractiveIndex',
+  'absorptionDb',
+] as const;
+
+/** Points along a ray. Its paths and absorption count from the transmitter. Results stored without them have only the places. */
+export interface RayPath
+  extends Record<(typeof PLACE_KEYS)[number], number[]>,
+    Partial<Record<Exclude<(typeof POINT_ON_RAY_KEYS)[number], (typeof PLACE_KEYS)[number]>, number[]>> {}
 
 /** The columns of a fan. */
 export const RAY_KEYS = [
@@ -100,6 +111,8 @@ export const ECHO_KEYS = [
   'fieldStrengthDbuVm',
   'receivedDbW',
   'unresolvedShare',
+  'delayMs',
+  'time',
 ] as const;
 
 /** A file has no other place for an echo's MUF and its frequency's unresolved share. */
@@ -107,7 +120,8 @@ export const BESIDE_ECHO_KEYS = ['mufMHz', 'unresolvedShare'] as const;
 type EchoKey = Exclude<(typeof ECHO_KEYS)[number], (typeof BESIDE_ECHO_KEYS)[number]>;
 
 /** A ray from the transmitter to the receiver. Its field strength and received power are its own alone. */
-export interface Echo extends Row<EchoKey, 'elapsedS' | 'virtualHeightKm' | 'slantTecU' | 'faradayRotationDeg'> {
+export interface Echo
+  extends Row<EchoKey, 'elapsedS' | 'time' | 'virtualHeightKm' | 'slantTecU' | 'faradayRotationDeg'> {
   path?: RayPath;
 }
 

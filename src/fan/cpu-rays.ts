@@ -8,7 +8,7 @@ import { aim } from './launches.ts';
 
 export interface CpuRay {
   readonly hops: readonly RayEnd[];
-  /** x, y and z of each point, where paths are wanted. */
+  /** As a `Flight` records it, where paths are wanted. */
   readonly path: readonly number[] | undefined;
 }
 

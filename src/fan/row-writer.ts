@@ -1,25 +1,28 @@
 import { createColumns, firstRows, ROW_KEYS } from '../base/ray-columns.ts';
 import { FATES, type Launch, type RayColumns, type RayPath } from '../base/results.ts';
-import { type Earth, type Geodetic, latDegOf, lonDegOf } from '../earth/earth.ts';
+import { type Geodetic, latDegOf, lonDegOf } from '../earth/earth.ts';
 import { GroundRange } from '../earth/geodesic.ts';
 import type { DeviceRows } from '../gpu/kernel.ts';
-import { Arrival, pathOf } from '../ray/arrival.ts';
+import type { Medium } from '../medium/medium.ts';
+import { Arrival } from '../ray/arrival.ts';
 import { ABSORPTION_DB, PHASE_KM } from '../ray/equations.ts';
+import { pathOf, RECORDED_NUMBERS } from '../ray/path.ts';
 import type { RayEnd } from '../ray/ray-end.ts';
 import type { CpuRay } from './cpu-rays.ts';
 
 /** Turns the ends of hops, from any back end, into a chunk of rows. */
 export class RowWriter {
   private columns = createColumns(0);
-  private readonly earth: Earth;
+  private readonly medium: Medium;
   private readonly arrival: Arrival;
   private readonly range: GroundRange;
   private paths: RayPath[] = [];
   private pathStart = 0;
   private length = 0;
 
-  constructor(earth: Earth, tx: Geodetic) {
-    this.earth = earth;
+  constructor(medium: Medium, tx: Geodetic) {
+    const { earth } = medium;
+    this.medium = medium;
     this.arrival = new Arrival(earth);
     this.range = new GroundRange(earth, earth.pointAt(tx));
   }
@@ -44,8 +47,8 @@ export class RowWriter {
     this.length += to - from;
   }
 
-  /** `positions` is the whole ray's path, if one is wanted. */
-  add(launch: Launch, end: RayEnd, byKernel: boolean, positions: readonly number[] | undefined): void {
+  /** `recorded` is the whole ray's path, if one is wanted. */
+  add(launch: Launch, end: RayEnd, byKernel: boolean, recorded: readonly number[] | undefined): void {
     const { columns } = this;
     const { point, elevationDeg, azimuthDeg } = this.arrival.read(end.state);
     const row = this.length++;
@@ -66,9 +69,9 @@ export class RowWriter {
     columns.arrivalElevationDeg[row] = elevationDeg;
     columns.arrivalAzimuthDeg[row] = azimuthDeg;
     columns.leftGrid[row] = end.leftGrid ? 1 : 0;
-    if (positions === undefined) return;
-    this.paths.push(pathOf(this.earth, positions.slice(end.hop === 1 ? 0 : this.pathStart, end.pathEnd)));
-    this.pathStart = end.pathEnd - 3;
+    if (recorded === undefined) return;
+    this.paths.push(pathOf(this.medium, recorded.slice(end.hop === 1 ? 0 : this.pathStart, end.pathEnd)));
+    this.pathStart = end.pathEnd - RECORDED_NUMBERS;
   }
 
   addRay(launch: Launch, { hops, path }: CpuRay): void {

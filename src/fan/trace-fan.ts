@@ -57,7 +57,9 @@ export const tracingOf = (
   stepKm: fixedKmOf(stepKm ?? suitedStepOf(baked)),
   toleranceKm: FAN_TOLERANCE_KM,
   maxHopKm: maxHopKm ?? longestHopKm(ceilingKm),
-  path: paths ? { points: Math.min(PATH_POINTS_PER_HOP * hops, MAX_PATH_POINTS), stepKm: PATH_STEP_KM } : undefined,
+  path: paths
+    ? { points: 2 * Math.min(PATH_POINTS_PER_HOP * hops, MAX_PATH_POINTS), stepKm: PATH_STEP_KM, hasValues: true }
+    : undefined,
 });
 
 function launchAt(launches: Launches, index: number): Launch {
@@ -70,7 +72,7 @@ function launchAt(launches: Launches, index: number): Launch {
 export async function traceOnCpu(job: FanJob, first: number, threads: number): Promise<void> {
   const { launches, settings } = job;
   const chunkRays = Math.min(CPU_CHUNK_RAYS * threads, launches.count);
-  const rows = new RowWriter(job.medium.earth, settings.tx);
+  const rows = new RowWriter(job.medium, settings.tx);
   rows.reserve(chunkRays * settings.hops);
   for (let start = first; start < launches.count; start += chunkRays) {
     const length = Math.min(chunkRays, launches.count - start);
@@ -147,9 +149,9 @@ async function endsOfRays(
     write(rows: RowWriter, from: number, to: number): void {
       for (let ray = from; ray < to; ray++) {
         job.launches.read(start + ray, launch);
-        const positions = reader.positions(ray);
+        const recorded = reader.path(ray);
         for (let hop = 0, last = reader.lastEnd(ray); hop <= last; hop++)
-          rows.add(launch, reader.read(ray, hop), true, positions);
+          rows.add(launch, reader.read(ray, hop), true, recorded);
       }
     },
   };
@@ -163,7 +165,7 @@ export const sendTo =
 
 /** The rows of some rays that went beyond the baked region, through a wider one. */
 async function traceFurther(job: FanJob, rays: readonly Launch[], wider: Dispatcher): Promise<[RayColumns, number]> {
-  const rows = new RowWriter(job.medium.earth, job.settings.tx);
+  const rows = new RowWriter(job.medium, job.settings.tx);
   rows.reserve(rays.length * job.settings.hops);
   let retracedRays = 0;
   const consume = async (chunk: RayColumns, _: number, retraced: number): Promise<void> => {
@@ -187,7 +189,7 @@ export async function traceOnKernel(
   const { launches, settings } = job;
   const { tracing } = device;
   const frame = localFrame(settings.tx);
-  const rows = new RowWriter(job.medium.earth, settings.tx);
+  const rows = new RowWriter(job.medium, settings.tx);
   const hopsPerRay = settings.hops + (tracing.path?.points ?? 0) / POINTS_PER_END;
   const batches = device.each([first, launches.count], hopsPerRay, (start, rays) =>
     sendTo(device.kernel)(device.baked, { ...tracing, launches: tableOf(launches, frame, start, rays) }),

@@ -8,6 +8,7 @@ import { gunzip, isGzip } from './inflate.ts';
 import { quoted, quotedList } from './messages.ts';
 import { keyOf, tidy } from './table/label.ts';
 import { Table } from './table/table.ts';
+import { TIME_NAMES, timesMsOf, UNIX_TIME } from './table/times.ts';
 import { decodeText } from './text.ts';
 
 interface Place {
@@ -63,9 +64,6 @@ const QUANTITIES = {
 type Quantity = keyof typeof QUANTITIES;
 /** wspr.live names no units. */
 const LIVE_UNITS = { frequencyMHz: 'hz', powerW: 'dbm' } as const;
-const [DATE, CLOCK] = [/^(?:time|date|datetime|timestamp|utc)(?:utc)?$/, /^(?:time|utc|timeutc)$/];
-/** Seconds since 1970 have this many digits from 1973 on. */
-const UNIX_TIME = /^\d{9,10}$/;
 
 const patternOf = (key: Quantity): RegExp =>
   new RegExp(`^(?=.)(?:${QUANTITIES[key].names})(?:in)?(${Object.keys(QUANTITIES[key].units).join('|')})?$`);
@@ -74,12 +72,12 @@ const PATTERNS = [
   ...Object.values(namesOfEnd('rx')),
   patternOf('frequencyMHz'),
   patternOf('powerW'),
-  DATE,
+  TIME_NAMES,
 ];
 
 class LinkTable {
   readonly table: Table;
-  private readonly names: readonly string[];
+  readonly names: readonly string[];
   private readonly warn: Warn;
 
   constructor(text: string, file: string, warn: Warn) {
@@ -101,8 +99,8 @@ class LinkTable {
     const { lat, lon, locator } = namesOfEnd(end);
     const [latColumn, lonColumn] = [this.find(lat), this.find(lon)];
     if (latColumn >= 0 && lonColumn >= 0) {
-      const lonsDeg = this.numbers(lonColumn, 'longitude', [-360, 360]);
-      return Array.from(this.numbers(latColumn, 'latitude', [-90, 90]), (latDeg, row) => ({
+      const lonsDeg = table.bounded(lonColumn, 'longitude', [-360, 360]);
+      return Array.from(table.bounded(latColumn, 'latitude', [-90, 90]), (latDeg, row) => ({
         latDeg,
         lonDeg: lonsDeg[row],
       }));
@@ -131,37 +129,11 @@ class LinkTable {
     const units: Readonly<Record<string, (stored: number) => number>> = QUANTITIES[key].units;
     const stated = patternOf(key).exec(names[column])?.[1] ?? (names.includes('txsign') ? LIVE_UNITS[key] : undefined);
     if (!stated) this.warn(`${table.file}: ${quoted(table.columns[column].label)} has no unit, and is read as ${key}`);
-    return this.numbers(column, key, QUANTITIES[key].range, units[stated ?? Object.keys(units)[0]]);
-  }
-
-  timesMs(): Float64Array | undefined {
-    const { table, names } = this;
-    const column = names.includes('date') ? names.indexOf('date') : this.find(DATE);
-    if (column < 0) return undefined;
-    if (UNIX_TIME.test(table.cells(0)[column]))
-      return this.numbers(column, 'time', [0, 1e13], (seconds) => 1000 * seconds);
-    const clock = names.findIndex((name, i) => i !== column && CLOCK.test(name));
-    return table.timesMs(column, clock < 0 ? undefined : clock);
+    return table.bounded(column, key, QUANTITIES[key].range, units[stated ?? Object.keys(units)[0]]);
   }
 
   private find(pattern: RegExp): number {
     return this.names.findIndex((name) => pattern.test(name));
-  }
-
-  private numbers(
-    column: number,
-    name: string,
-    [least, most]: readonly number[],
-    convert = (stored: number): number => stored,
-  ): Float64Array {
-    return this.table.numbers(column).map((stored, row) => {
-      const value = convert(stored);
-      if (value >= least && value <= most) return value;
-      const cause = Number.isNaN(stored)
-        ? 'it has no value'
-        : `${stored} is no ${name}, which lies between ${least} and ${most}; check the header`;
-      throw this.table.fault(row, column, cause);
-    });
   }
 }
 
@@ -178,7 +150,7 @@ export async function parseLinks(bytes: Uint8Array, file: string, warn: Warn): P
   const [frequenciesMHz, powersW, timesMs] = [
     links.quantity('frequencyMHz'),
     links.quantity('powerW'),
-    links.timesMs(),
+    timesMsOf(table, links.names),
   ];
   return Array.from({ length: table.rowCount }, (_, row) => ({
     line: table.lineOf(row),

@@ -4,7 +4,9 @@ import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError } from '../base/errors.ts';
 import { parseDate } from './date.ts';
 import { damaged, printable, quoted } from './messages.ts';
-import type { MeasuredTrace, SaoRecord } from './sounding.ts';
+import { type Characteristic, type Characteristics, characteristicOf, characteristicsOf } from './readings/reading.ts';
+import { confidenceOf, type MeasuredTrace, type SaoRecord } from './sounding.ts';
+import { keyOf } from './table/label.ts';
 import { plainNumber } from './table/number.ts';
 
 /** An element: its attributes, its text, and lists of its children. */
@@ -18,6 +20,13 @@ const LAYERS: Readonly<Record<string, MeasuredTrace['layer']>> = {
   E: 'E',
   Es: 'Es',
   Ea: 'Ea',
+};
+
+const URSI_CODES: Readonly<Record<number, Characteristic>> = {
+  0: 'foF2MHz',
+  3: 'm3000',
+  7: 'muf3000MHz',
+  92: 'hmF2Km',
 };
 
 const childrenOf = (parent: Element | undefined, ...path: string[]): Element[] =>
@@ -68,6 +77,19 @@ function tracesOf(record: Element, file: string): MeasuredTrace[] {
   });
 }
 
+function scaledIn(record: Element, file: string): Characteristics {
+  const listed = ['URSI', 'Custom'].flatMap((kind) => childrenOf(record, 'CharacteristicList', kind));
+  const [flags] = childrenOf(record, 'SystemInfo', 'AutoScaler', 'ARTISTFlags');
+  return characteristicsOf((key) => {
+    const found = listed.find(
+      ({ ID, Name }) => (URSI_CODES[Number(ID)] ?? characteristicOf(keyOf(String(Name)))?.key) === key,
+    );
+    if (!found)
+      return key === 'confidence' ? [confidenceOf(String(flags?.text).trim().split(/\s+/).map(Number))] : undefined;
+    return [numbersOf({ text: found.Val }, file)[0], FACTORS[String(found.Units)]];
+  });
+}
+
 export function parseSaoXml(text: string, file: string): SaoRecord[] {
   const xml = text.trimStart();
   const verdict = XMLValidator.validate(xml);
@@ -91,6 +113,14 @@ export function parseSaoXml(text: string, file: string): SaoRecord[] {
       throw damaged(file, 'SAO-XML', 'a record has no valid time or place');
     const profile = profileOf(record, file);
     const station = String(record.StationName ?? record.URSICode ?? '');
-    return { station, latDeg, lonDeg, timeMs, traces: tracesOf(record, file), ...(profile && { profile }) };
+    return {
+      station,
+      latDeg,
+      lonDeg,
+      timeMs,
+      characteristics: scaledIn(record, file),
+      traces: tracesOf(record, file),
+      ...(profile && { profile }),
+    };
   });
 }

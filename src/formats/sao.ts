@@ -3,7 +3,8 @@ import type { Warn } from '../base/host.ts';
 import { isoTime, utcMs } from './date.ts';
 import { gunzip, isGzip } from './inflate.ts';
 import { quoted } from './messages.ts';
-import type { SaoRecord } from './sounding.ts';
+import { characteristicsOf } from './readings/reading.ts';
+import { confidenceOf, type SaoRecord } from './sounding.ts';
 import { plainNumber } from './table/number.ts';
 import { decodeText } from './text.ts';
 
@@ -18,7 +19,18 @@ const GROUP_WIDTHS = [
   1, 11, 8, 3, 1, 8, 8, 3, 1, 8,
   8, 8, 8, 1, 1, 1, 11, 8, 8, 8,
 ];
-const GROUP = { constants: 1, system: 2, timeStamp: 3, heights: 51, plasmaFrequencies: 52, densities: 53 };
+const GROUP = {
+  constants: 1,
+  system: 2,
+  timeStamp: 3,
+  characteristics: 4,
+  flags: 5,
+  heights: 51,
+  plasmaFrequencies: 52,
+  densities: 53,
+};
+/** Places among the characteristics, from 0. MUF and M are those of a distance that the last gives. */
+const SCALED = { foF2MHz: 0, m3000: 2, muf3000MHz: 3, hmF2Km: 31, distanceKm: 23 };
 /** Each trace's groups of virtual heights and of frequencies. */
 const TRACE_GROUPS = [
   ['O', 'F2', 7, 11],
@@ -117,7 +129,14 @@ class RecordReader {
     // The plasma frequencies have more digits than the densities.
     const units = numbers.has(GROUP.plasmaFrequencies) ? 'MHz' : 'cm-3';
     const [heightKm, values] = paired(GROUP.heights, units === 'MHz' ? GROUP.plasmaFrequencies : GROUP.densities);
+    const scaled = numbers.get(GROUP.characteristics) ?? [];
+    const isFor3000Km = [3000, NO_VALUE].includes(scaled[SCALED.distanceKm] ?? NO_VALUE);
+    const characteristics = characteristicsOf((key) => {
+      if (key === 'confidence') return [confidenceOf(numbers.get(GROUP.flags) ?? [])];
+      return isFor3000Km || !key.includes('3000') ? [scaled[SCALED[key]]] : undefined;
+    });
     return {
+      characteristics,
       station: (texts.get(GROUP.system) ?? '').split(',')[0].trim(),
       latDeg,
       lonDeg,

@@ -1,3 +1,5 @@
+import type { Characteristics } from './readings/reading.ts';
+
 export interface MeasuredTrace {
   readonly mode: 'O' | 'X';
   readonly layer: 'F2' | 'F1' | 'E' | 'Es' | 'Ea';
@@ -12,9 +14,16 @@ export interface SaoRecord {
   readonly latDeg: number;
   readonly lonDeg: number;
   readonly timeMs: number;
+  readonly characteristics: Characteristics;
   readonly traces: readonly MeasuredTrace[];
   /** The true-height profile, where the sounding was inverted. NaN stands for no value. */
   readonly profile?: { readonly heightKm: number[]; readonly values: number[]; readonly units: string };
+}
+
+/** ARTIST's tenth flag is its confidence level, from 11 at best to 55. This puts that on the scale of its later scores. */
+export function confidenceOf(flags: readonly number[]): number {
+  const level = Math.max(Math.floor(flags[9] / 10), flags[9] % 10);
+  return level >= 1 && level <= 5 ? 125 - 25 * level : Number.NaN;
 }
 
 /** Whether a text starts as SAO-4 or SAO-XML does. */

@@ -1,5 +1,6 @@
 import { scale, type Vec3 } from '../base/vector.ts';
 import { ABSORPTION_DB, PHASE_KM, WAVE } from '../ray/equations.ts';
+import { RECORDED_NUMBERS } from '../ray/path.ts';
 import { RayEnd } from '../ray/ray-end.ts';
 import type { BakedMedium } from './bake/bake.ts';
 import {
@@ -90,19 +91,25 @@ export class BatchReader {
     end.hop = index + 1;
     end.fate = status === STATUS.arrived ? 'ground' : status === STATUS.escaped ? 'escaped' : 'trapped';
     end.leftGrid = ends[at + END.leftGrid] !== 0;
-    end.pathEnd = 3 * ends[at + END.pathPoints];
+    end.pathEnd = (RECORDED_NUMBERS * ends[at + END.pathPoints]) / 2;
     return end;
   }
 
-  /** x, y and z of each point of a ray's path, if the batch has paths. */
-  positions(ray: number): number[] | undefined {
+  /** A ray's points as a `Flight` records them, if the batch has paths with values. */
+  path(ray: number): number[] | undefined {
     const { paths } = this.result;
     if (paths === undefined) return undefined;
-    const { pathPoints } = this;
-    const start = ray * pathPoints * POINT_FLOATS;
-    return Array.from(
-      { length: 3 * pathPoints },
-      (_, i) => this.origin[i % 3] + paths[start + POINT_FLOATS * Math.floor(i / 3) + (i % 3)],
-    );
+    const start = ray * this.pathPoints * POINT_FLOATS;
+    const end = start + POINT_FLOATS * this.value(ray, this.lastEnd(ray), END.pathPoints);
+    const [x, y, z] = this.origin;
+    const recorded: number[] = [];
+    for (let at = start; at < end; at += 2 * POINT_FLOATS)
+      recorded.push(
+        x + paths[at],
+        y + paths[at + 1],
+        z + paths[at + 2],
+        ...paths.subarray(at + POINT_FLOATS, at + 2 * POINT_FLOATS),
+      );
+    return recorded;
   }
 }

@@ -45,7 +45,7 @@ export function suitedStepOf(baked: BakedMedium): StepKm {
   const { medium, parts, floorKm, origin } = baked;
   // Most rays would be in doubt after a step across a kink or a thin layer.
   if (
-    medium.density.seams.some(({ toKm }) => toKm > floorKm && toKm < medium.density.crestKm) ||
+    medium.density.seams.some(({ toKm, isOfRate }) => !isOfRate && toKm > floorKm && toKm < medium.density.crestKm) ||
     parts.layers.length > 0
   )
     return 'adaptive';

@@ -46,6 +46,8 @@ interface PathRoom {
   /** The usual group path between the points, and the pieces of a straight stretch. */
   readonly stepKm?: number;
   readonly glidePieces?: number;
+  /** Each point takes the room of two. The second has its group path, phase path, absorption and refractive index. */
+  readonly hasValues?: boolean;
   /** Each step leaves its sample instead. Only WebGPU does that, and only in a rough bake. */
   readonly isSampled?: boolean;
 }

@@ -75,6 +75,7 @@ export function packScene(
     patchZ: ofLayers((layer) => layer.center[2]),
     patchPerSpread2: ofLayers((layer) => layer.perSpread2),
     splineRows: 4,
+    hasPathValues: Number(batch.path?.hasValues ?? false),
     isRetrace: Number(isRetrace),
     rays,
     hops: batch.hops,

@@ -4,6 +4,7 @@ import type { Vec3 } from '../base/vector.ts';
 import { FieldSample } from '../medium/field.ts';
 import type { Medium } from '../medium/medium.ts';
 import { LineIntegral, TECU_PER_MHZ2_KM } from '../ray/line-integral.ts';
+import { RECORDED_NUMBERS } from '../ray/path.ts';
 
 /**
  * The electron content along a ray's points, and the turn of a linear polarisation: half the difference in phase of the two
@@ -30,8 +31,9 @@ export function contentAlong(
     differenceKm +=
       lengthKm * (X < 1 - Math.hypot(gyro.x, gyro.y, gyro.z) / frequencyMHz ? (split * along) / root : NaN);
   };
-  for (let at = 3; at < path.length; at += 3)
-    line.along([path[at - 3], path[at - 2], path[at - 1]], [path[at], path[at + 1], path[at + 2]], visit);
+  const positionAt = (at: number): Vec3 => [path[at], path[at + 1], path[at + 2]];
+  for (let at = RECORDED_NUMBERS; at < path.length; at += RECORDED_NUMBERS)
+    line.along(positionAt(at - RECORDED_NUMBERS), positionAt(at), visit);
   const faradayRotationDeg = (180 * differenceKm * frequencyMHz * 1e6) / LIGHT_KM_PER_S;
   return {
     slantTecU: contentMHz2Km * TECU_PER_MHZ2_KM,

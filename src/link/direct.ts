@@ -43,7 +43,7 @@ export function directEcho(medium: Medium, link: Link, wave: RadioWave, withPath
     tolerance: 0,
     jacobian: [-kmPerDeg, 0, 0, kmPerDeg, 0, 0],
   };
-  const path = withPath ? [...from, ...to] : undefined;
+  const path = withPath ? [...from, 0, 0, 0, 1, ...to, pathKm, pathKm, 0, 1] : undefined;
   const flown = { hops: [end], tubeKm2: pathKm ** 2, groundLossDb: 0, path };
   return { hit, echo: echoOf(medium, link, hit, flown), route: 'direct', isHigh: false };
 }

@@ -1,12 +1,13 @@
 import { sum } from 'd3-array';
-import { RAD_PER_DEG } from '../base/constants.ts';
+import { LIGHT_KM_PER_S, RAD_PER_DEG } from '../base/constants.ts';
 import type { FoundEcho } from '../base/results.ts';
 import { latDegOf, lonDegOf } from '../earth/earth.ts';
 import type { Medium } from '../medium/medium.ts';
 import { decibels } from '../radio/budget.ts';
 import { bounceGain, type Ground, soilAt } from '../radio/ground.ts';
-import { Arrival, pathOf } from '../ray/arrival.ts';
+import { Arrival } from '../ray/arrival.ts';
 import { ABSORPTION_DB, DOPPLER_HZ, PHASE_KM, STATE_SIZE, WAVE } from '../ray/equations.ts';
+import { pathOf } from '../ray/path.ts';
 import { polarizationOf } from '../ray/polarization.ts';
 import type { RayEnd } from '../ray/ray-end.ts';
 import { contentAlong } from './content.ts';
@@ -33,7 +34,7 @@ interface Flown {
   /** The ray tube's cross-section for each steradian at the transmitter. */
   readonly tubeKm2: number;
   readonly groundLossDb: number;
-  /** x, y and z of each point, where the echo is to have its path. */
+  /** As a `Flight` records it, where the echo is to have its path. */
   readonly path: readonly number[] | undefined;
 }
 
@@ -103,7 +104,7 @@ export function describe(
     ...echoOf(medium, link, hit, { hops, tubeKm2, groundLossDb: lossDb, path: undefined }),
     ...(ray && { integrator: 'rk4' as const }),
     ...(path && isToSatellite && contentAlong(medium, hit.frequencyMHz, path)),
-    ...(path && withPath && { path: pathOf(medium.earth, path) }),
+    ...(path && withPath && { path: pathOf(medium, path) }),
   };
   // Past the antipode a tube is turned inside out, so the sign of det J tells a high ray only on a nearer link.
   link.measure(end.state);
@@ -158,6 +159,7 @@ export function echoOf(medium: Medium, link: Link, hit: Hit, { hops, tubeKm2, gr
     kmPerDeg: greatestGain(hit.jacobian),
     leftGrid: end.leftGrid,
     groundLossDb,
-    ...(path && { path: pathOf(medium.earth, path) }),
+    delayMs: (1000 * groupPathKm) / LIGHT_KM_PER_S,
+    ...(path && { path: pathOf(medium, path) }),
   };
 }

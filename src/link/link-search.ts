@@ -139,7 +139,11 @@ export async function prepareSearch(
       mostHalves: MOST_HALVES[device ? 'kernel' : 'cpu'],
       straying: strayingOf(link, surveys[i]),
       traceOnCpu: (launches) => onCpu(launches),
-      takesKernelRays: settings.settledKm !== undefined && !settings.paths && !link.isAirborne,
+      takesKernelRays:
+        settings.settledKm !== undefined &&
+        !settings.paths &&
+        !link.isAirborne &&
+        !medium.density.seams.some(({ isOfRate }) => isOfRate),
       linkIndex: i,
       finish: finishers[moment],
     };

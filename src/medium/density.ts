@@ -25,6 +25,8 @@ export const EMPTY_MHZ2 = 1e-9;
 export interface Seam {
   readonly fromKm: number;
   readonly toKm: number;
+  /** It is the rate of change that is thin here. The kernel's steps do not see that, so a Doppler shift needs the CPU. */
+  readonly isOfRate?: boolean;
 }
 
 /** The control points of a cubic B-spline in height, with a column at every whole degree. It is zero at its base. */
@@ -46,14 +48,20 @@ export interface DensityModel {
   /** The density nowhere rises with height above this one. */
   readonly crestKm: number;
   readonly seams: readonly Seam[];
-  /** For data of limited extent: its top, and its sides if it has any. */
-  readonly extent?: { readonly topKm: number; readonly sides: readonly Sides[] };
+  /** For data of limited extent. Where it is `added` to another density, only the edges at which it has not faded count. */
+  readonly extent?: Extent & { readonly added?: Extent };
   /** Where the density is a lattice of some formulas: fN² against height, by the formulas themselves. */
   profileAt?(latDeg: number, lonDeg: number): (heightKm: number) => number;
   /** Where there are sporadic layers: the density without them. */
   readonly sporadic?: { readonly rest: DensityModel };
   /** Where the density is such a spline, kernels take it as it is. */
   readonly lattice?: DensityLattice;
+}
+
+/** A top, and sides if there are any. */
+export interface Extent {
+  readonly topKm: number;
+  readonly sides: readonly Sides[];
 }
 
 /** The two ends of one axis along the ground. */

@@ -18,7 +18,7 @@ export class DensitySum implements DensityModel {
     this.floorKm = Math.min(...parts.map((part) => part.floorKm));
     this.crestKm = Math.max(...parts.map((part) => part.crestKm));
     this.seams = parts.flatMap((part) => part.seams);
-    const extents = parts.flatMap((part) => part.extent ?? []);
+    const extents = parts.flatMap(({ extent }) => extent?.added ?? extent ?? []);
     if (extents.length === 0) return;
     const topKm = Math.min(...extents.map((extent) => extent.topKm));
     this.extent = { topKm, sides: extents.flatMap((extent) => extent.sides) };

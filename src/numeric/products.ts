@@ -21,6 +21,27 @@ export function setFourier(angleRad: number, scale: number, dst: Float64Array): 
     dst[i] = i % 2 ? dst[i - 2] * cos - dst[i - 1] * sin : dst[i - 3] * sin + dst[i - 2] * cos;
 }
 
+interface ParsedTable {
+  readonly terms: readonly { readonly digits: readonly number[]; readonly coefficient: number }[];
+  readonly orders: Uint8Array;
+}
+
+/** The tables are a few constants, and soundings need a formula for each minute of a day. */
+const parsedTables = new Map<string, ParsedTable>();
+
+function parseTable(table: string): ParsedTable {
+  const terms = table
+    .trim()
+    .split(/\s+/)
+    .map((term) => {
+      const [digits, coefficient] = term.split(':');
+      return { digits: [...digits].map((digit) => Number.parseInt(digit, 16)), coefficient: Number(coefficient) };
+    });
+  const parsed = { terms, orders: Uint8Array.from(terms.flatMap(({ digits }) => digits.slice(0, 3))) };
+  parsedTables.set(table, parsed);
+  return parsed;
+}
+
 /** A formula whose first three factors vary from one use to the next. Any others are fixed. */
 export class SumOfProducts {
   /** For each term: its functions of the first three factors, and its coefficient times those of the others. */
@@ -29,11 +50,10 @@ export class SumOfProducts {
 
   /** `table` has, for each term, a hexadecimal digit for each factor, a colon and a coefficient. */
   constructor(table: string, fixed: Factors = []) {
-    const terms = table.trim().split(/\s+/);
-    const digit = (term: string, factor: number): number => Number.parseInt(term[factor], 16);
-    this.orders = Uint8Array.from(terms.flatMap((term) => [0, 1, 2].map((factor) => digit(term, factor))));
-    this.amplitudes = Float64Array.from(terms, (term) =>
-      fixed.reduce((product, values, i) => product * values[digit(term, 3 + i)], Number(term.split(':')[1])),
+    const { terms, orders } = parsedTables.get(table) ?? parseTable(table);
+    this.orders = orders;
+    this.amplitudes = Float64Array.from(terms, ({ digits, coefficient }) =>
+      fixed.reduce((product, values, i) => product * values[digits[3 + i]], coefficient),
     );
   }
 

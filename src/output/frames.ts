@@ -7,7 +7,7 @@ import {
   BESIDE_ECHO_KEYS,
   ECHO_KEYS,
   type Echo,
-  PLACE_KEYS,
+  POINT_ON_RAY_KEYS,
   RAY_KEYS,
   type RayColumns,
   type RayPath,
@@ -21,9 +21,9 @@ function joined(paths: readonly RayPath[]): object {
     count += path.heightKm.length;
     return count;
   });
-  const points = PLACE_KEYS.map((key) => {
+  const points = POINT_ON_RAY_KEYS.map((key) => {
     const values = new Float64Array(count);
-    for (const [row, path] of paths.entries()) values.set(path[key], ends[row] - path[key].length);
+    for (const [row, path] of paths.entries()) values.set(path[key] ?? [], ends[row] - path.heightKm.length);
     return [key, values];
   });
   return { ends, points: Object.fromEntries(points) };

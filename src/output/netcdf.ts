@@ -29,7 +29,7 @@ export function provenanceOf(title: string, scenario?: Scenario): NetcdfAttribut
   };
 }
 
-const STORED_AS = { real: Float64Array, given: Float64Array, whole: Int32Array, flag: Int8Array };
+const STORED_AS = { real: Float64Array, given: Float64Array, time: Float64Array, whole: Int32Array, flag: Int8Array };
 
 /** Undefined for words and texts, which are stored as characters. */
 function storageOf(key: ColumnKey): (typeof STORED_AS)[keyof typeof STORED_AS] | undefined {
@@ -75,7 +75,10 @@ export class NetcdfTable<Key extends ColumnKey> {
   add(rows: readonly { readonly [K in Key]?: unknown }[]): this {
     for (const { key, texts, parts } of this.columns) {
       if (!storageOf(key)) for (const row of rows) texts.push(String(row[key]));
-      else parts.push(doublesOf(rows.map((row) => row[key])));
+      else
+        parts.push(
+          doublesOf(rows.map((row) => (columnOf(key).type === 'time' ? Date.parse(String(row[key])) : row[key]))),
+        );
     }
     this.length += rows.length;
     return this;

@@ -1,6 +1,5 @@
 import { ANY_FLOAT, RAD_PER_DEG } from '../base/constants.ts';
-import type { RayPath } from '../base/results.ts';
-import { type Earth, latDegOf, lonDegOf, Point } from '../earth/earth.ts';
+import { type Earth, Point } from '../earth/earth.ts';
 import { WAVE } from './equations.ts';
 
 /** Where a ray's state is, and where an antenna there sees its wave come from. */
@@ -32,29 +31,4 @@ export class Arrival {
     this.azimuthDeg = azimuthDeg < 0 ? azimuthDeg + 360 : azimuthDeg;
     return this;
   }
-}
-
-/** Places along a path given as x, y, z of each point, with points put in wherever two are far apart. */
-export function pathOf(earth: Earth, positions: readonly number[]): RayPath {
-  const maxGapKm = 30;
-  const path: RayPath = { latDeg: [], lonDeg: [], heightKm: [] };
-  const point = new Point();
-  for (let to = 0; to < positions.length; to += 3) {
-    const from = Math.max(to - 3, 0);
-    const [dx, dy, dz] = [0, 1, 2].map((i) => positions[to + i] - positions[from + i]);
-    const parts = Math.max(Math.ceil(Math.hypot(dx, dy, dz) / maxGapKm), 1);
-    for (let part = 1; part <= parts; part++) {
-      const share = part / parts;
-      earth.locate(
-        positions[from] + share * dx,
-        positions[from + 1] + share * dy,
-        positions[from + 2] + share * dz,
-        point,
-      );
-      path.latDeg.push(latDegOf(point));
-      path.lonDeg.push(lonDegOf(point));
-      path.heightKm.push(point.heightKm);
-    }
-  }
-  return path;
 }

@@ -2,6 +2,7 @@ import { ANY_FLOAT } from '../base/constants.ts';
 import type { Point } from '../earth/earth.ts';
 import { beyondKm, type DensityModel } from '../medium/density.ts';
 import { AIRBORNE_KM } from './bounds.ts';
+import { ABSORPTION_DB, PHASE_KM, WAVE } from './equations.ts';
 import { RayEnd, RayEnds } from './ray-end.ts';
 
 /** Heights this close are the same, so that a ray does not cross the height that it starts from. */
@@ -14,7 +15,7 @@ export class Flight {
   readonly hops = new RayEnds();
   /** One for each crossing of the receiver's height. */
   readonly arrivals = new RayEnds();
-  /** x, y and z of each point, where a path is wanted. */
+  /** The numbers of each point, as `pathOf` reads them, where a path is wanted. */
   path: number[] | undefined;
   readonly floorKm: number;
   ceilingKm = ANY_FLOAT;
@@ -40,7 +41,6 @@ export class Flight {
     now.hop = now.turnsDown = now.turnsUp = 0;
     now.usedBdf = now.leftGrid = false;
     this.beginHop(origin);
-    this.record(origin);
   }
 
   beginHop(origin: Point): void {
@@ -62,8 +62,18 @@ export class Flight {
     now.leftGrid = point.heightKm > extent.topKm || beyondKm(extent.sides, point) > 0;
   }
 
-  record(point: Point): void {
-    if (this.path) this.now.pathEnd = this.path.push(point.x, point.y, point.z);
+  record(state = this.now.state, groupPathKm = this.now.groupPathKm): void {
+    if (this.path === undefined) return;
+    const index = Math.hypot(state[WAVE], state[WAVE + 1], state[WAVE + 2]);
+    this.now.pathEnd = this.path.push(
+      state[0],
+      state[1],
+      state[2],
+      groupPathKm,
+      state[PHASE_KM],
+      state[ABSORPTION_DB],
+      index,
+    );
   }
 
   /** A receiver near the ground hears only what comes down from the ionosphere. */

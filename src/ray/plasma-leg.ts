@@ -170,7 +170,7 @@ export class PlasmaLeg {
     flight.now.state.set(this.between);
     flight.now.groupPathKm = atKm;
     flight.visit(this.point);
-    flight.record(this.point);
+    flight.record();
     this.fromKm = atKm;
     this.fromHeightKm = levelKm;
   }
@@ -179,7 +179,7 @@ export class PlasmaLeg {
     if (this.flight.path === undefined) return;
     for (let n = Math.floor(this.fromKm / PATH_STEP_KM) + 1; n * PATH_STEP_KM <= toKm; n++) {
       this.heightAtKm(n * PATH_STEP_KM);
-      this.flight.record(this.point);
+      this.flight.record(this.between, n * PATH_STEP_KM);
       this.flight.onPlasmaPoint?.(this.point, this.between, n * PATH_STEP_KM);
     }
   }

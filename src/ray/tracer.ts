@@ -8,7 +8,7 @@ import type { Tolerance } from '../numeric/integrator.ts';
 import { SwitchingIntegrator } from '../numeric/switching.ts';
 import { floorKmOf, longestHopKm } from './bounds.ts';
 import { DispersionSurface } from './dispersion-surface.ts';
-import { PHASE_KM, RayEquations, STATE_SIZE, WAVE } from './equations.ts';
+import { DOPPLER_HZ, PHASE_KM, RayEquations, STATE_SIZE, WAVE } from './equations.ts';
 import { Flight } from './flight.ts';
 import { type LegEnd, PlasmaLeg } from './plasma-leg.ts';
 import { immerse, mirror, refractIn, refractOut } from './refraction.ts';
@@ -33,6 +33,8 @@ export interface TracerSettings {
 export const DEFAULT_TOLERANCE = 1e-8;
 /** An error in direction moves the landing point by about this lever. */
 const LEVER_KM = 300;
+/** A change that has only begun bends no ray, so its Doppler shift needs a tolerance of its own: by default 0.1 mHz. */
+const DOPPLER_LEVER_HZ = 1e4;
 /** BDF's error estimate is that of the solution it keeps, where Dormand–Prince's is an order too cautious. */
 const BDF_TIGHTENING = 0.01;
 /** A ray whose H ends beyond this sum has left its dispersion surface; a sound one stays within a few tolerances. */
@@ -103,6 +105,7 @@ export class RayTracer {
     const { now } = flight;
     const waveTolerance = Math.min(this.accuracy * this.tightening, careful ? CAREFUL_TOLERANCE : Infinity);
     this.tolerance.absolute.fill(waveTolerance * LEVER_KM, 0, PHASE_KM + 1).fill(waveTolerance, WAVE, WAVE + 3);
+    this.tolerance.absolute[DOPPLER_HZ] = this.accuracy * DOPPLER_LEVER_HZ;
     now.state.fill(0);
     now.state[0] = origin.x;
     now.state[1] = origin.y;
@@ -111,7 +114,9 @@ export class RayTracer {
     flight.begin(origin);
     this.levelKm = this.txHeightKm;
     let inPlasma = this.levelKm >= flight.floorKm;
-    if (inPlasma && !immerse(now.state, equations)) return this.endHop('evanescent');
+    const isEvanescent = inPlasma && !immerse(now.state, equations);
+    flight.record();
+    if (isEvanescent) return this.endHop('evanescent');
 
     let lastGroupPathKm = hopLimitKm;
     for (let legs = 0; now.groupPathKm < lastGroupPathKm && legs < 10_000; legs++) {
@@ -187,11 +192,11 @@ export class RayTracer {
     const { state } = flight.now;
     line.visit(state, distanceKm);
     flight.visit(line.point);
-    flight.record(line.point);
     state[0] = line.point.x;
     state[1] = line.point.y;
     state[2] = line.point.z;
     state[PHASE_KM] += distanceKm;
     flight.now.groupPathKm += distanceKm;
+    flight.record();
   }
 }

@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.ts';
 import { canStack } from '../gpu/bake/moments.ts';
 import type { Medium } from '../medium/medium.ts';
 import type { Scenario } from '../scenario/schema.ts';
-import { momentsOf, seriesLength } from '../scenario/series.ts';
+import { momentsOf, seriesLength, stampOf, timeMsOf } from '../scenario/series.ts';
 import type { Run } from './run.ts';
 import type { Progress } from './types.ts';
 
@@ -13,7 +13,10 @@ export const MAX_SOUNDINGS = 500_000;
 
 export type OnProgress = (stage: Progress['stage'], fraction: number) => void;
 
-function refuseTooMuch({ frequencyMHz, elapsedS = 0 }: Scenario, ownFrequencies: number): void {
+function refuseTooMuch(
+  { frequencyMHz, elapsedS = 0 }: Pick<Scenario, 'frequencyMHz' | 'elapsedS'>,
+  ownFrequencies: number,
+): void {
   const frequencies = frequencyMHz === undefined ? ownFrequencies : seriesLength(frequencyMHz, 'frequencyMHz');
   const moments = seriesLength(elapsedS, 'elapsedS');
   if (frequencies > MAX_FREQUENCIES)
@@ -34,21 +37,23 @@ function refuseTooMuch({ frequencyMHz, elapsedS = 0 }: Scenario, ownFrequencies:
 interface MomentOptions {
   /** About how many frequencies a job picks where the scenario has none. */
   readonly ownFrequencies?: number;
+  /** False for work that has no use for the scenario's frequencies. */
+  readonly takesFrequencies?: boolean;
   /** How many moments the work can take at once, from one on. */
   readonly together?: (first: Medium) => number;
 }
 
 /**
  * Does some work at the scenario's moments, a few at a time, and joins the tables of each. Rows are stamped with their moment
- * where the scenario has `elapsedS`.
+ * where the scenario has `elapsedS`, and `echoes` with their time too.
  */
 export async function atMoments<Tables extends Record<string, object[]>>(
   run: Run,
   work: (media: readonly Medium[], onProgress: OnProgress, momentsS: readonly number[]) => Promise<Tables[]>,
-  { ownFrequencies = 1, together = (): number => 1 }: MomentOptions = {},
+  { ownFrequencies = 1, takesFrequencies = true, together = (): number => 1 }: MomentOptions = {},
 ): Promise<Tables> {
   const { scenario } = run;
-  refuseTooMuch(scenario, ownFrequencies);
+  refuseTooMuch(takesFrequencies ? scenario : { elapsedS: scenario.elapsedS }, ownFrequencies);
   const momentsS = momentsOf(scenario);
   const joined: Record<string, object[]> = {};
   for (let done = 0; done < momentsS.length; ) {
@@ -64,7 +69,9 @@ export async function atMoments<Tables extends Record<string, object[]>>(
       const elapsedS = momentsS[done++];
       for (const [name, rows] of Object.entries(tables)) {
         joined[name] ??= [];
-        for (const row of rows) joined[name].push(scenario.elapsedS === undefined ? row : { elapsedS, ...row });
+        const stamp = name === 'echoes' && stampOf(timeMsOf(scenario, media[0], 0), elapsedS);
+        for (const row of rows)
+          joined[name].push(scenario.elapsedS === undefined ? row : { elapsedS, ...row, ...stamp });
       }
     }
   }

@@ -11,6 +11,7 @@ import type { OnCpu } from '../ray/cpu-task.ts';
 import type { Media } from '../scenario/media.ts';
 import type { Scenario } from '../scenario/schema.ts';
 import { momentsOf } from '../scenario/series.ts';
+import { SoundingsTally } from './soundings.ts';
 import type { ResultHeader, RunOptions } from './types.ts';
 
 /** What an engine keeps between runs. */
@@ -41,6 +42,7 @@ export class Run {
   dispatches = 0;
   private startMs = performance.now();
   private readonly warned = new Set<string>();
+  private readonly soundings = new SoundingsTally();
   private defaults: Medium['defaults'];
   private backend: BackendName = 'cpu';
   private adapter = CPU_ADAPTER;
@@ -90,6 +92,7 @@ export class Run {
     const reading = { host: this.host, onWarning: this.warn };
     const medium = await this.timed('setupMs', () => this.resources.media.load(this.scenario, reading, elapsedS));
     this.defaults = medium.defaults;
+    if (medium.soundings) this.soundings.add(medium.soundings, elapsedS);
     return medium;
   }
 
@@ -135,6 +138,7 @@ export class Run {
       ([key]) => this.scenario[key as keyof Scenario] === undefined,
     );
     const seconds = (ms: number): number => Math.round(ms * 1e3) / 1e6;
+    const soundings = this.soundings.report(this.warn);
     return {
       formatVersion: FORMAT_VERSION,
       rayfanVersion: PRODUCT_VERSION,
@@ -149,6 +153,7 @@ export class Run {
         kernelS: seconds(this.kernelMs),
         dispatches: this.dispatches,
       },
+      ...(soundings && { soundings }),
     };
   }
 }

@@ -30,6 +30,15 @@ export interface RunOptions {
   onEchoes?: (echoes: readonly FoundEcho[]) => void;
 }
 
+/** The soundings that IRI followed, at any of a run's moments. */
+export interface SoundingsUsed {
+  stations: { name: string; latDeg: number; lonDeg: number }[];
+  /** The `r12` with which IRI's maps come nearest to the stations' foF2, as a mean over the moments. Null with no foF2. */
+  effectiveR12: number | null;
+  /** How many were used, and how many were left out for each reason. */
+  readings: { used: number; lowConfidence: number; stale: number; outliers: number };
+}
+
 export interface ResultHeader {
   formatVersion: number;
   rayfanVersion: string;
@@ -40,6 +49,7 @@ export interface ResultHeader {
   /** What the back end ran on. */
   adapter: string;
   timing: Timing;
+  soundings?: SoundingsUsed;
 }
 
 export interface FanHeader extends ResultHeader {

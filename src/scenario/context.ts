@@ -1,6 +1,7 @@
 import type { Host, Warn } from '../base/host.ts';
 import type { Earth, Geodetic } from '../earth/earth.ts';
 import type { DensityModel } from '../medium/density.ts';
+import type { FollowedSoundings } from '../medium/medium.ts';
 import type { Place } from './keys.ts';
 import type { Globe } from './place.ts';
 
@@ -21,6 +22,7 @@ export interface LoadContext extends Reading {
 /** One of a scenario's densities. */
 export interface Part {
   readonly density: DensityModel;
+  readonly soundings?: FollowedSoundings;
   /** Where it comes from a file: that file's one moment, and the place of a sounding. */
   readonly file?: {
     readonly name: string;
@@ -29,9 +31,13 @@ export interface Part {
   };
 }
 
+export type Disturbance = (undisturbed: DensityModel) => DensityModel;
+
 export interface ModelContext extends LoadContext {
   /** The Earth and its field at the scenario's time, or without one at `fileMs`. */
   globeAt(fileMs?: number): Promise<Globe>;
+  /** Keeps what is the same at every moment, under a key of all that it depends on besides files. */
+  keep<Kept>(key: unknown, load: (reading: Reading) => Promise<Kept>): Promise<Kept>;
   locate(place: Place): Promise<Geodetic>;
   /** Only for a model that `usesTx`. */
   readonly tx: Place | undefined;

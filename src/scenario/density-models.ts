@@ -1,8 +1,8 @@
 import { InputError } from '../base/errors.ts';
-import { AXIS_NAMES } from '../base/grid.ts';
 import { ChapmanLayer, QuasiParabolicLayer } from '../medium/layers.ts';
 import { SporadicLayer } from '../medium/sporadic-e.ts';
 import type { Part } from './context.ts';
+import { gridKeys } from './grid-keys.ts';
 import type { KeyKit } from './keys.ts';
 import { describing } from './model.ts';
 
@@ -18,11 +18,6 @@ const climatology = ({ z, between, optional }: KeyKit) => ({
   maps: optional(z.enum(['ursi', 'ccir', 'built-in']), 'Which maps give foF2; the built-in ones need no files'),
   f107: optional(between(60, 400), 'The smoothed 10.7 cm solar flux, in place of that of the date'),
 });
-
-function axis(z: KeyKit['z']) {
-  const name = z.enum(AXIS_NAMES);
-  return z.union([name, z.strictObject({ name, from: z.number(), step: z.number() })]);
-}
 
 /** The one list of density models. A large loader is imported when it is first needed. */
 export const DENSITY_MODELS = [
@@ -52,9 +47,13 @@ export const DENSITY_MODELS = [
       foF2MHz: kit.optional(kit.between(0.5, 30), 'The F2 critical frequency everywhere, in place of the maps'),
       hmF2Km: kit.optional(kit.between(150, 700), 'The height of the F2 peak everywhere, in place of the maps'),
       r12: kit.optional(kit.between(0, 300), 'The 12-month mean sunspot number, in place of that of the date'),
+      soundings: kit.optional(
+        kit.z.array(kit.fileName).min(1).max(100_000),
+        "Files of ionosondes' readings, which IRI then follows",
+      ),
     }),
     changesWithTime: true,
-    load: async (spec, context) => ({ density: await (await import('./load-iri.ts')).loadIri(spec, context) }),
+    load: async (spec, context) => (await import('./load-iri.ts')).loadIri(spec, context),
   }),
   described({
     name: 'nequick',
@@ -102,14 +101,9 @@ export const DENSITY_MODELS = [
   described({
     name: 'grid',
     description: 'A profile, slice or volume from a file',
-    keys: ({ z, optional, fileName, place, azimuthDeg }) => ({
-      file: fileName,
-      variable: optional(z.string(), 'The array or column that holds the density'),
-      units: optional(z.string(), `In place of the file's own, such as "m-3", "cm-3", "MHz" or "1e12 m-3"`),
-      axes: optional(z.array(axis(z)), "Each dimension but time, in the file's order: a name, or {name, from, step}"),
-      where: optional(z.record(z.string(), z.union([z.number(), z.string()])), 'Keeps the rows with these values'),
-      origin: optional(place, 'Where the axis rangeKm starts'),
-      bearingDeg: optional(azimuthDeg, 'Where the axis rangeKm points, east of north'),
+    keys: (kit) => ({
+      ...gridKeys(kit, 'density'),
+      units: kit.optional(kit.z.string(), `In place of the file's own, such as "m-3", "cm-3", "MHz" or "1e12 m-3"`),
     }),
     changesWithTime: true,
     bringsTime: true,

@@ -1,9 +1,8 @@
-import type { DensityModel } from '../medium/density.ts';
 import { DisturbedDensity } from '../medium/wave.ts';
+import type { Disturbance } from './context.ts';
+import { gridKeys } from './grid-keys.ts';
 import type { KeyKit } from './keys.ts';
 import { describing } from './model.ts';
-
-export type Disturbance = (undisturbed: DensityModel) => DensityModel;
 
 const described = describing<Disturbance>();
 
@@ -31,5 +30,12 @@ export const DISTURBANCE_MODELS = [
       const source = await locate(wave.source);
       return (undisturbed) => new DisturbedDensity(undisturbed, { ...wave, source }, earth, elapsedS);
     },
+  }),
+  described({
+    name: 'factor',
+    description: 'A grid of plain numbers from a file; outside it the factor is 1',
+    keys: (kit) => gridKeys(kit, 'factor'),
+    changesWithTime: true,
+    load: async (spec, context) => (await import('./load-factor.ts')).loadFactor(spec, context),
   }),
 ];

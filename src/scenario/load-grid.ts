@@ -10,7 +10,7 @@ import type { ModelContext, Part } from './context.ts';
 import type { Place } from './keys.ts';
 import { type Globe, geomagneticPole, resolvePlace } from './place.ts';
 
-interface Placement {
+export interface Placement {
   readonly file: string;
   readonly origin?: Place | undefined;
   readonly bearingDeg?: number | undefined;
@@ -24,8 +24,15 @@ export async function loadGrid(spec: ReadSpec & Placement, context: ModelContext
   return { density, file: { name: spec.file, timeMs, place: isSounding ? { latDeg, lonDeg } : undefined } };
 }
 
-/** Ties a grid's axes to the Earth. */
-export function placeGrid(grid: DensityGrid, placement: Placement, globe: Globe): DensityModel {
+export const placeGrid = (grid: DensityGrid, placement: Placement, globe: Globe): DensityModel =>
+  new GridDensity(grid, coordinatesOf(grid, placement, globe));
+
+/** Ties a grid's axes along the ground to the Earth. */
+export function coordinatesOf(
+  grid: Pick<DensityGrid, 'axes' | 'track'>,
+  placement: Placement,
+  globe: Globe,
+): GroundCoordinate[] {
   const coordinateOf = ({ name, values }: GridAxis): GroundCoordinate => {
     const middle = (values[0] + values[values.length - 1]) / 2;
     if (name === 'latDeg') return new Latitude(globe.earth);
@@ -34,10 +41,10 @@ export function placeGrid(grid: DensityGrid, placement: Placement, globe: Globe)
     const track = trackOf(grid, placement, globe);
     return new AlongTrack(track, track.radiusKm, middle);
   };
-  return new GridDensity(grid, grid.axes.slice(0, -1).map(coordinateOf));
+  return grid.axes.filter(({ name }) => name !== 'heightKm').map(coordinateOf);
 }
 
-function trackOf({ track }: DensityGrid, placement: Placement, globe: Globe): Track {
+function trackOf({ track }: Pick<DensityGrid, 'track'>, placement: Placement, globe: Globe): Track {
   const origin = placement.origin ?? track;
   const bearingDeg = placement.bearingDeg ?? track?.bearingDeg;
   if (origin === undefined || bearingDeg === undefined) {

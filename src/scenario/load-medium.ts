@@ -11,9 +11,9 @@ import { ChapmanLayer } from '../medium/layers.ts';
 import type { CollisionModel, Medium } from '../medium/medium.ts';
 import { MOST_SPORADIC_LAYERS, SporadicLayer } from '../medium/sporadic-e.ts';
 import { DensitySum, WithSporadicE } from '../medium/sum.ts';
-import type { LoadContext, Part, Reading } from './context.ts';
+import type { Disturbance, LoadContext, ModelContext, Part, Reading } from './context.ts';
 import { DENSITY_MODELS } from './density-models.ts';
-import { DISTURBANCE_MODELS, type Disturbance } from './disturbance-models.ts';
+import { DISTURBANCE_MODELS } from './disturbance-models.ts';
 import { checkSetting } from './file-setting.ts';
 import { type Model, modelOf } from './model.ts';
 import { PartCache } from './part-cache.ts';
@@ -54,7 +54,11 @@ export async function loadMedium(scenario: Scenario, source: MediumSource, elaps
   const kept = <Loaded>(model: Model<Loaded>, spec: { model: string }, slot?: number): Promise<Loaded> => {
     const tx = model.usesTx?.(spec) ? scenario.tx : undefined;
     const key = [spec, globeKey, startMs, model.changesWithTime && elapsedS, tx];
-    return cache.get(key, contextOf(), async (watched) => model.load(spec, { ...watched, globeAt, locate, tx }), slot);
+    const load = async (watched: LoadContext): Promise<Loaded> => {
+      const keep: ModelContext['keep'] = (lasting, loadOnce) => cache.get(['lasting', lasting], watched, loadOnce);
+      return model.load(spec, { ...watched, globeAt, keep, locate, tx });
+    };
+    return cache.get(key, contextOf(), load, slot);
   };
 
   const specs = [scenario.density].flat();
@@ -72,8 +76,10 @@ export async function loadMedium(scenario: Scenario, source: MediumSource, elaps
     ...(tx && { tx }),
   };
   const disturbances: Disturbance[] = [];
-  for (const [i, spec] of (scenario.disturbances ?? []).entries())
+  // Waves come last, so that the kernels can multiply them into a texture of all the rest.
+  for (const [i, spec] of sort(scenario.disturbances ?? [], ({ model }) => model === 'wave').entries())
     disturbances.push(await kept(modelOf(DISTURBANCE_MODELS, spec), spec, i));
+  const soundings = parts.find((part) => part.soundings)?.soundings;
   const densities = parts.map(({ density }) => density);
   const still = cache.whole('undisturbed', densities, scenario.collisions, () => stillPartsOf(scenario, densities));
   return cache.whole('medium', [globe, still, ...disturbances], [elapsedS, defaults], () => {
@@ -81,7 +87,7 @@ export async function loadMedium(scenario: Scenario, source: MediumSource, elaps
     const density = still.layers.length > 0 ? new WithSporadicE(disturbed, still.layers) : disturbed;
     // A spread would give each moment's medium a new shape, for which V8 compiles the tracer again.
     const { earth, field, pole } = globe;
-    return { earth, field, pole, density, collisions: still.collisions, defaults };
+    return { earth, field, pole, density, collisions: still.collisions, defaults, soundings };
   });
 }
 

@@ -80,22 +80,23 @@ export class MapSource {
     );
   }
 
-  /** The map some milliseconds after the context's time. */
+  /** The map some milliseconds after the context's time, for this solar index or another. */
   async map(
     quantity: 'foF2' | 'm3000',
     solarIndex: number,
     shares: readonly MonthShare[] = monthsAround(this.context.timeMs),
-  ): Promise<(offsetMs: number) => WorldMap> {
+  ): Promise<(offsetMs: number, index?: number) => WorldMap> {
     const { timeMs } = this.context;
     const [terms, layout] = quantity === 'foF2' ? [FOF2_TERMS, FOF2_LAYOUT] : [M3000_TERMS, M3000_LAYOUT];
-    if (this.maps === 'built-in') return (offsetMs) => new BuiltInMap(terms, solarIndex, timeMs + offsetMs);
+    if (this.maps === 'built-in')
+      return (offsetMs, index = solarIndex) => new BuiltInMap(terms, index, timeMs + offsetMs);
     const family = quantity === 'foF2' ? this.maps : 'ccir';
     const months: MonthlyCoefficients[] = [];
     for (const { month, share } of shares) {
       const file = await this.read(mapFile(family, month), (bytes, path) => parseMapFile(bytes, path, family));
       months.push({ coefficients: file[quantity], share });
     }
-    return (offsetMs) => new NumericalMap(layout, months, solarIndex, timeMs + offsetMs);
+    return (offsetMs, index = solarIndex) => new NumericalMap(layout, months, index, timeMs + offsetMs);
   }
 
   private async read<Parsed>(name: string, parse: (bytes: Uint8Array, path: string) => Parsed): Promise<Parsed> {

@@ -38,13 +38,19 @@ export class PartCache {
     }
     const stamps = new Map<string, string>();
     const warnings: string[] = [];
+    // A part that is kept within this one asks only for its files' stamps, and this one then depends on those files too.
+    const fileStamp = async (name: string): Promise<string> => {
+      const stamp = await stampOf(host, name);
+      stamps.set(name, stamp ?? '');
+      return stamp ?? Promise.reject(new Error('no stamp'));
+    };
     const readFile = async (name: string): Promise<Uint8Array> => {
-      stamps.set(name, (await stampOf(host, name)) ?? '');
+      await fileStamp(name).catch(() => undefined);
       return host.readFile(name);
     };
     const value = await load({
       ...context,
-      host: { readFile, ...(host.iriCacheDir !== undefined && { iriCacheDir: host.iriCacheDir }) },
+      host: { readFile, fileStamp, ...(host.iriCacheDir !== undefined && { iriCacheDir: host.iriCacheDir }) },
       warn: (warning: string): void => {
         warnings.push(warning);
         warn(warning);

@@ -200,6 +200,7 @@ export type { Place, Series } from './keys.ts';
 export type DensitySpec = z.infer<typeof density>;
 export type GridSpec = Extract<DensitySpec, { model: 'grid' }>;
 export type WaveSpec = Extract<z.infer<typeof disturbance>, { model: 'wave' }>;
+export type FactorSpec = Extract<z.infer<typeof disturbance>, { model: 'factor' }>;
 export type AntennaSpec = z.infer<typeof antenna>;
 export type FitSpec = z.infer<typeof fit>;
 /** The fit of a profile needs no density. */

@@ -49,3 +49,7 @@ export function timeMsOf(
   const startMs = startMsOf({ ...(defaults?.time && { time: defaults.time }), ...scenario });
   return startMs === undefined ? undefined : startMs + 1000 * elapsedS;
 }
+
+/** A row's `time`, where one is known. Each has its milliseconds, because pandas takes the first row's layout for all. */
+export const stampOf = (startMs: number | undefined, elapsedS: number): { time?: string } =>
+  startMs === undefined ? {} : { time: new Date(startMs + Math.round(1000 * elapsedS)).toISOString() };

@@ -35,6 +35,10 @@ function checkShape(value: unknown): Scenario {
     const { density: _, ...rest } = checkShape({ ...value, density: { model: 'sporadic-e', foMHz: 0 } });
     return rest as Scenario;
   }
+  if (value.time instanceof Date) {
+    if (Number.isNaN(value.time.getTime())) throw new Fault(['time'], 'this Date is not valid');
+    return checkShape({ ...value, time: isoTime(value.time.getTime()) });
+  }
   // Compiling a parser costs more than it saves in one use.
   const asGiven = scenarioSchema.safeParse(value, { jitless: true });
   if (asGiven.success) return asGiven.data;

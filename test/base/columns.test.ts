@@ -22,6 +22,7 @@ const UNITS_OF_ENDINGS = {
   NT: 'nT',
   M: 'm',
   S: 's',
+  Ms: 'ms',
   time: 'milliseconds since 1970-01-01 00:00:00',
 };
 

@@ -147,6 +147,30 @@ describe.each(['webgpu', 'gpujs', 'cpu'])('%s', (backend) => {
     });
   });
 
+  test('gives the paths, the plasma and the absorption along a ray', async () => {
+    const collisions = { model: 'atmosphere' };
+    const launch = { tx: FAN.tx, modes: ['O'], frequencyMHz: 8, elevationDeg: 30, azimuthDeg: 0, hops: 2 };
+    const { rays } = await engine.fan(
+      { field: NO_FIELD, density: CHAPMAN, collisions, ...launch },
+      { backend, paths: true },
+    );
+    expect(rays).toHaveLength(2);
+    for (const { path, ...ray } of rays) {
+      for (const key of ['groupPathKm', 'phasePathKm', 'absorptionDb'])
+        expect(path[key].at(-1) / ray[key]).toBeCloseTo(1, 4);
+      // With no field, n² = 1 − fN²/f², and the phase path grows by n² for each km of group path.
+      let phasePathKm = path.phasePathKm[0];
+      path.heightKm.forEach((heightKm, i) => {
+        expect(path.plasmaMHz[i] ** 2).toBeCloseTo(chapmanMHz2(CHAPMAN, heightKm), 2);
+        expect(path.refractiveIndex[i] ** 2).toBeCloseTo(1 - chapmanMHz2(CHAPMAN, heightKm) / 64, 3);
+        if (i === 0) return;
+        const meanSquare = (path.refractiveIndex[i - 1] ** 2 + path.refractiveIndex[i] ** 2) / 2;
+        phasePathKm += meanSquare * (path.groupPathKm[i] - path.groupPathKm[i - 1]);
+        expect(Math.abs(path.phasePathKm[i] - phasePathKm)).toBeLessThan(0.3);
+      });
+    }
+  });
+
   test('gives up a hop that is still in the plasma at maxHopKm', async () => {
     const scenario = {
       ...FAN,

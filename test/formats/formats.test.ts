@@ -62,7 +62,8 @@ describe.each(['records.nc', 'chunked.nc', 'timed.npz'])('the time axis of %s', 
 
   test('is interpolated, and gives a rate', async () => {
     const { grid } = await at('01:30');
-    expectSynthetic(grid, VOLUME, { factor: 3 });
+    // The parabola through the steps' 1, 2 and 4.
+    expectSynthetic(grid, VOLUME, { factor: 2.875 });
     expectSynthetic({ ...grid, densityM3: grid.rateM3PerS as Float64Array }, VOLUME, { factor: 2 / 3600 });
     expectSynthetic((await at('00:00')).grid, VOLUME);
     expectSynthetic((await at('02:00')).grid, VOLUME, { factor: 4 });

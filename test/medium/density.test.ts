@@ -7,7 +7,7 @@ import { Point, WGS84 } from '../../src/earth/earth.ts';
 import { beyondKm, DensitySample } from '../../src/medium/density.ts';
 import { placeGrid } from '../../src/scenario/load-grid.ts';
 import { chapmanMHz2, RAD, RADIUS_KM, SPHERE } from '../support/closed-forms.ts';
-import { CHAPMAN, E_LAYER, engine, NO_FIELD, PARABOLIC, range, WAVE } from '../support/engine.ts';
+import { CHAPMAN, csvHost, E_LAYER, engine, NO_FIELD, PARABOLIC, range, WAVE } from '../support/engine.ts';
 
 const M3 = 1.24044261e10;
 const GLOBE = { earth: WGS84, field: undefined, pole: [0.1, -0.2, Math.sqrt(0.95)] as const };
@@ -41,7 +41,16 @@ const rippled = (...at: number[]) =>
   chapmanMHz2(CHAPMAN, at.at(-1)) * at.slice(0, -1).reduce((factor, x) => factor * (1 + 0.1 * Math.sin(x / 3)), 1);
 const analytic = async (density, disturbances = []) =>
   (await engine.medium({ field: NO_FIELD, density, disturbances })).density;
+const FACTOR_ROWS = range(50, 60, 2).flatMap((lat) =>
+  range(15, 25, 2).flatMap((lon) =>
+    range(150, 400, 50).map((km) => [lat, lon, km, 1 + 0.4 * Math.sin(lat + lon + km / 70)]),
+  ),
+);
 const MODELS = {
+  'a factor': async () => {
+    const scenario = { field: NO_FIELD, density: CHAPMAN, disturbances: [{ model: 'factor', file: 'synthetic.csv' }] };
+    return (await engine.medium(scenario, { host: csvHost('lat,lon,height_km,factor', FACTOR_ROWS) })).density;
+  },
   'a sum of layers': () => analytic([CHAPMAN, E_LAYER, PARABOLIC]),
   'two waves': () => analytic(CHAPMAN, [WAVE, { ...WAVE, source: { latDeg: 40, lonDeg: 0 }, verticalKm: -150 }]),
   'a profile': () => gridOf({ heightKm: HEIGHTS }, rippled),

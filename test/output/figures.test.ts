@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { Track } from '../../src/earth/track.ts';
 import { fanFigure } from '../../src/jobs/fan/figure.ts';
-import { dopplerFigure, ionogramAnimation } from '../../src/jobs/ionogram/figure.ts';
+import { ionogramAnimation } from '../../src/jobs/ionogram/figure.ts';
 import { ionogramComparison, ionogramFigure } from '../../src/jobs/ionogram/plot.ts';
+import { seriesFigure } from '../../src/jobs/ionogram/series-figure.ts';
 import { sampleFigure } from '../../src/jobs/sample/figure.ts';
 import { coloring, ECHO_COLOR_KEYS } from '../../src/output/plot/color-by.ts';
 import { contourScale } from '../../src/output/plot/color-scale.ts';
@@ -176,11 +177,11 @@ describe('time series', () => {
   });
 
   it('plot Doppler shift against time', () => {
-    const svg = dopplerFigure({ echoes: moving, frequenciesMHz: [5] });
-    const heights = [...svg.matchAll(/<circle cx="[^"]+" cy="([^"]+)" r="2.4"/g)].map((match) => Number(match[1]));
+    const svg = seriesFigure({ echoes: moving, frequenciesMHz: [5] });
+    const heights = [...svg.matchAll(/<circle cx="[^"]+" cy="([^"]+)" r="2"/g)].map((match) => Number(match[1]));
     expect(heights[0]).toBeGreaterThan(heights[1]);
     expect(heights[0] - heights[1]).toBeCloseTo(heights[1] - heights[2], 1);
-    expect(isClean(dopplerFigure({ echoes: [] }))).toBe(true);
+    expect(isClean(seriesFigure({ echoes: [] }))).toBe(true);
   });
 });
 

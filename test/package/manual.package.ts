@@ -53,6 +53,9 @@ test.each(scenarios)('%s', (path) => {
   expect((result.rays ?? result.echoes ?? result.points ?? result.edges ?? result.residuals).length).toBeGreaterThan(9);
 });
 
-test.each(['python3 examples/ionogram.py', 'octave-cli examples/ionogram.m'])('%s', (line) => {
-  expect(shell(line).trim().split('\n').length).toBeGreaterThan(5);
-});
+test.each(['python3 examples/ionogram.py', 'octave-cli examples/ionogram.m', 'node examples/eclipse.mjs'])(
+  '%s',
+  (line) => {
+    expect(shell(line).trim().split('\n').length).toBeGreaterThan(5);
+  },
+);

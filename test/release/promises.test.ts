@@ -10,7 +10,7 @@ import { quasiParabolicHop, RADIUS_KM } from '../support/closed-forms.ts';
 import { PARABOLIC } from '../support/engine.ts';
 
 const EXPORTS =
-  'FATES INTEGRATORS InputError MODES backends backscatter beaconPhases close coverage fan figure fit ionogram parseScenario sample scan signal streamFan tomography';
+  'FATES INTEGRATORS InputError MODES backends backscatter beaconPhases close coverage factor fan figure fit grid ionogram parseScenario sample scan signal streamFan tomography';
 
 const OUTPUT = '--format table json csv -o --output --plot -q --quiet';
 const TRACE =

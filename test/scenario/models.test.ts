@@ -15,7 +15,8 @@ const HOURLY = [
   '2021-09-10T14:00Z,100,2',
   '2021-09-10T14:00Z,300,8',
 ];
-const host = { readFile: async () => new TextEncoder().encode(HOURLY.join('\n')), fileStamp: async () => 'unchanged' };
+const FILES = { 'hourly.csv': HOURLY.join('\n'), 'factor.csv': HOURLY.join('\n').replace('plasma_mhz', 'factor') };
+const host = { readFile: async (name) => new TextEncoder().encode(FILES[name]), fileStamp: async () => 'unchanged' };
 
 /** Each model, as it is when it changes with time, if it can. */
 const EXAMPLES = {
@@ -27,6 +28,7 @@ const EXAMPLES = {
   profile: { density: { model: 'profile', heightKm: [100, 300], plasmaMHz: [1, 5] } },
   grid: { density: { model: 'grid', file: 'hourly.csv' } },
   wave: { density: CHAPMAN, disturbances: [{ ...WAVE, periodS: 1000 }] },
+  factor: { density: CHAPMAN, disturbances: [{ model: 'factor', file: 'factor.csv' }] },
 };
 const MODELS = [...DENSITY_MODELS, ...DISTURBANCE_MODELS].map((model) => [model.name, model]);
 

@@ -45,7 +45,7 @@ export class Probe {
   constructor(scene: Scene) {
     this.scene = scene;
     this.traceRay = FAN_RAYS.prepare(scene.medium, { ...scene, paths: true });
-    this.writer = new RowWriter(scene.medium.earth, scene.tx);
+    this.writer = new RowWriter(scene.medium, scene.tx);
     this.writer.reserve(scene.hops);
   }
 

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import type { Host, Warn } from '../../base/host.ts';
 import { locate, nodeHost, readLimited, readStream } from '../../platform/node/host.ts';
 import { MAX_SCENARIO_BYTES, parseScenario } from '../../scenario/parse.ts';
-import { PATH_KEYS } from '../../scenario/path-keys.ts';
+import { pathsIn } from '../../scenario/path-keys.ts';
 import type { Scenario } from '../../scenario/schema.ts';
 
 export interface ScenarioFile {
@@ -17,13 +17,6 @@ export interface ScenarioFile {
   readonly inputs: readonly string[];
 }
 
-function filesNamedIn({ density, disturbances, field, antennas, tomography, fit }: Scenario): string[] {
-  const specs = [density, disturbances, field, antennas?.tx, antennas?.rx, tomography, fit].flat();
-  return specs.flatMap((spec) =>
-    Object.entries(spec ?? {}).flatMap(([key, value]) => (PATH_KEYS.includes(key) ? value : [])),
-  );
-}
-
 /** Reads and validates a scenario. `-` is standard input, whose files are relative to the working folder. */
 export async function readScenarioFile(path: string, warn?: Warn): Promise<ScenarioFile> {
   const isStdin = path === '-' || path === '/dev/stdin';
@@ -33,7 +26,7 @@ export async function readScenarioFile(path: string, warn?: Warn): Promise<Scena
     : readLimited(path, MAX_SCENARIO_BYTES));
   const baseDir = isStdin || path.startsWith('/dev/fd/') ? '.' : dirname(path);
   const scenario = await parseScenario(bytes, name, warn);
-  const inputs = [path, ...filesNamedIn(scenario).map((file) => locate(baseDir, file))];
+  const inputs = [path, ...pathsIn(scenario).map((file) => locate(baseDir, file))];
   return { name, scenario, host: nodeHost(baseDir), baseDir, inputs };
 }
 

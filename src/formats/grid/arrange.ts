@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.ts';
 import type { AxisName, DensityGrid } from '../../base/grid.ts';
 import { quoted } from '../messages.ts';
 import { type SortedAxis, sortAxis } from './coordinates.ts';
-import { longDimensions, type ReadContext, type Variable } from './dataset.ts';
+import { longDimensions, type ReadContext, type ReadSpec, type Variable } from './dataset.ts';
 import type { Coordinate } from './find-axes.ts';
 import { untangle } from './node-list.ts';
 
@@ -12,7 +12,7 @@ const AXIS_ORDER: readonly AxisName[] = ['latDeg', 'lonDeg', 'geomagColatDeg', '
 export function arrange(
   coordinates: readonly Coordinate[],
   density: Variable,
-  file: string,
+  { file, isFactor }: ReadSpec,
   context: ReadContext,
 ): { axes: SortedAxis[]; time: SortedAxis | undefined; track: DensityGrid['track'] } {
   const sorted = coordinates
@@ -31,12 +31,13 @@ export function arrange(
   const kept = groups.flatMap((group) => group.axes);
   const axes = AXIS_ORDER.flatMap((role) => kept.filter((axis) => axis.role === role));
   const roles = axes.map((axis) => axis.role).join(', ');
-  if (!roles.endsWith('heightKm')) {
+  if (!roles.endsWith('heightKm') && !isFactor) {
     throw new InputError(
       `${file}: ${quoted(density.name)} needs two heights or more, and its \`axes\` have none that vary`,
     );
   }
-  if (axes.length > 2 && roles !== 'latDeg, lonDeg, heightKm') {
+  const ground = roles.replace(/(?:, )?heightKm/, '');
+  if (ground.includes(',') && ground !== 'latDeg, lonDeg') {
     throw new InputError(`${file}: a volume's \`axes\` are latDeg, lonDeg and heightKm, and these are ${roles}`);
   }
   return { axes, time: kept.find((axis) => axis.role === 'time'), track: groups.find((group) => group.track)?.track };

@@ -5,7 +5,7 @@ import { keyOf } from '../table/label.ts';
 import { baseName, type Dataset, longDimensions, type ReadSpec, sizeOf, type Variable } from './dataset.ts';
 import { roleOf } from './meaning.ts';
 import { keyOfVariable } from './names.ts';
-import { type Quantity, quantitiesOf } from './quantity.ts';
+import { factorsOf, type Quantity, quantitiesOf } from './quantity.ts';
 
 export interface Chosen {
   readonly density: Variable;
@@ -24,14 +24,17 @@ function contentOf({ otherContent }: Dataset, quantities: ReadonlyMap<Variable, 
   return [...kinds, ...(otherContent ? [otherContent] : [])].join(', ');
 }
 
-/** The variable that holds the density: the one that the scenario names, or the only one that the file suggests. */
-export function chooseVariable(dataset: Dataset, { file, variable: wanted, axes }: ReadSpec): Chosen {
+/** The variable that holds the density or the factor: the one that the scenario names, or the only one that the file suggests. */
+export function chooseVariable(dataset: Dataset, { file, variable: wanted, axes, isFactor }: ReadSpec): Chosen {
   const arrays = dataset.variables.filter((variable) => sizeOf(variable.shape) > 1);
-  const quantities = quantitiesOf(dataset.variables.filter((variable) => !isCoordinate(variable)));
+  const quantities = (isFactor ? factorsOf : quantitiesOf)(
+    dataset.variables.filter((variable) => !isCoordinate(variable)),
+  );
+  const sought = isFactor ? 'factor' : 'electron density';
   const content = contentOf(dataset, quantities);
   if (arrays.length === 0) {
     const held = content
-      ? `holds ${content}, and no electron density`
+      ? `holds ${content}, and no ${sought}`
       : 'has no array of numbers, or row of a table, beyond a single one';
     throw new InputError(`${file}: this file ${held}`);
   }
@@ -69,7 +72,7 @@ export function chooseVariable(dataset: Dataset, { file, variable: wanted, axes 
   const widest = rank(best[0]) > 1 ? best : best.filter((variable) => longDimensions(variable).length === most);
   const isAlone = widest.length === 1 && !isOther(widest[0]) && (rank(widest[0]) > 0 || !content);
   if (isAlone && (rank(widest[0]) >= 0 || (arrays.length === 1 && axes))) return chosen(widest[0]);
-  if (rank(best[0]) > 0) throw ask('more than one variable could be the electron density', best);
-  const cause = 'no variable is named as the electron density or the plasma frequency';
+  if (rank(best[0]) > 0) throw ask(`more than one variable could be the ${sought}`, best);
+  const cause = `no variable is named as the ${sought}${isFactor ? '' : ' or the plasma frequency'}`;
   throw ask(content ? `this file holds ${content}, and ${cause}` : cause, ranked);
 }

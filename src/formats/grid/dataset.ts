@@ -53,6 +53,8 @@ export interface ReadSpec {
   readonly axes?: readonly (AxisName | { name: AxisName; from: number; step: number })[] | undefined;
   readonly where?: Readonly<Record<string, number | string>> | undefined;
   readonly floorKm?: number | undefined;
+  /** The grid holds plain numbers that multiply a density. It then needs no heights. */
+  readonly isFactor?: boolean;
 }
 
 export interface ReadContext {

@@ -196,7 +196,7 @@ class AxisFinder {
     return refused ? new InputError(refused.message) : this.#question(cause, byRole);
   }
 
-  async fromFile(): Promise<Coordinate[]> {
+  async fromFile(needsHeights: boolean): Promise<Coordinate[]> {
     const byRole = await this.#byRole();
     const coordinates: Coordinate[] = [];
     for (const [role, placed] of byRole) {
@@ -219,7 +219,9 @@ class AxisFinder {
         : `the file does not say what dimension ${name ? quoted(baseName(name)) : d + 1} is`;
       throw this.#lack(cause, byRole);
     }
-    if (!byRole.has('heightKm')) throw this.#lack('found no heights', byRole);
+    // Heights that cannot serve are a fault even where none are needed.
+    const lacksHeights = !byRole.has('heightKm') && (needsHeights || byRole.size === 0 || this.#refused.length > 0);
+    if (lacksHeights) throw this.#lack('found no heights', byRole);
     return coordinates;
   }
 
@@ -286,9 +288,9 @@ class AxisFinder {
 export function findAxes(
   dataset: Dataset,
   density: Variable,
-  { file, axes }: ReadSpec,
+  { file, axes, isFactor }: ReadSpec,
   warn: Warn,
 ): Promise<Coordinate[]> {
   const finder = new AxisFinder(dataset, density, file, warn);
-  return axes ? finder.fromScenario(axes) : finder.fromFile();
+  return axes ? finder.fromScenario(axes) : finder.fromFile(!isFactor);
 }

@@ -5,9 +5,9 @@ import type { Floats } from './dataset.ts';
 import { type DensityUnit, toDensityM3 } from './units.ts';
 
 /** −1, and the runs of nines that stand for "no value": −99, −999.9, −9999, −999999.9999. */
-function isFillValue(value: number, unit: DensityUnit): boolean {
+export function isFillValue(value: number, unit?: DensityUnit): boolean {
   if (value === -1) return true;
-  const size = unit.kind === 'frequency' && unit.factor === 1 ? Math.abs(value) : -value;
+  const size = unit?.kind === 'frequency' && unit.factor === 1 ? Math.abs(value) : -value;
   if (!(size >= 99)) return false;
   const shortfall = 10 ** Math.round(Math.log10(size)) - size;
   return shortfall === 1 || (shortfall >= 0 && shortfall < 0.11) || Math.abs(shortfall / size - 1e-3) < 2e-6;

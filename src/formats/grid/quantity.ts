@@ -75,6 +75,19 @@ function quantityOf(variable: Variable, isAmongSpecies: boolean): Quantity {
 }
 
 export function quantitiesOf(variables: readonly Variable[]): Map<Variable, Quantity> {
-  const isAmongSpecies = variables.some((variable) => otherKind(variable, false) === GASES);
-  return new Map(variables.map((variable) => [variable, quantityOf(variable, isAmongSpecies)]));
+  const kinds = variables.map((variable) => otherKind(variable, false));
+  const species = [GASES, IONS].find((kind) => kinds.includes(kind));
+  const among = (quantity: Quantity): Quantity =>
+    // Every species has the unit of a density, so among them a unit says nothing.
+    species && quantity.evidence === BY_UNIT_ALONE ? { rank: -1, other: 'densities of no known kind' } : quantity;
+  return new Map(variables.map((variable) => [variable, among(quantityOf(variable, species === GASES))]));
+}
+
+/** The same for a grid of factors, which have no unit. */
+export function factorsOf(variables: readonly Variable[]): Map<Variable, Quantity> {
+  const asFactor = (variable: Variable): Quantity => {
+    if (/factor|ratio|multipl/.test(keyOfVariable(variable))) return { rank: 2, evidence: 'its name' };
+    return parseDensityUnit(unitOf(variable) ?? '') ? { rank: -1, other: 'densities' } : { rank: 0 };
+  };
+  return new Map(variables.map((variable) => [variable, asFactor(variable)]));
 }

@@ -1,9 +1,10 @@
 import { MS_PER_DAY } from '../../base/constants.ts';
 import { InputError } from '../../base/errors.ts';
+import { clamp } from '../../base/vector.ts';
 import { isoTime, parseDate } from '../date.ts';
 import { GridQuestion, quoted } from '../messages.ts';
 import { type Calendar, calendarOf } from './calendar.ts';
-import { type Floats, type ReadContext, textAttribute, type Variable } from './dataset.ts';
+import { type ReadContext, type ReadSpec, textAttribute, type Variable } from './dataset.ts';
 import { keyOfVariable, unitOf } from './names.ts';
 
 /** Two neighbouring steps of a time axis, and where between them the wanted moment falls. */
@@ -11,7 +12,9 @@ export interface TimeChoice {
   readonly before: number;
   /** 0 at step `before`, 1 at the next. */
   readonly weight: number;
-  readonly intervalS: number;
+  readonly stepsS: Float64Array;
+  /** How far the moment lies after the last step, or, where negative, before the first. Only a factor allows that. */
+  readonly beyondS: number;
   /** The first step, the last, and the moment taken. */
   readonly described: { readonly count: number; readonly from: string; readonly to: string; readonly taken: string };
 }
@@ -84,7 +87,12 @@ export function momentOf(variable: Variable, value: number): number | undefined 
 }
 
 /** `steps` ascend, and are in the variable's own unit. */
-export function chooseTime(variable: Variable, steps: Float64Array, file: string, context: ReadContext): TimeChoice {
+export function chooseTime(
+  variable: Variable,
+  steps: Float64Array,
+  { file, isFactor }: ReadSpec,
+  context: ReadContext,
+): TimeChoice {
   const { timeMs, elapsedS = 0, warn } = context;
   const scale = scaleOf(variable, steps[0], file, context);
   let { epochMs } = scale;
@@ -113,7 +121,8 @@ export function chooseTime(variable: Variable, steps: Float64Array, file: string
   const wantedMs = timeMs === undefined ? firstMs + 1000 * elapsedS : (scale.calendar?.fromReal(timeMs) ?? timeMs);
   const roundingMs = SINGLE_ROUNDING * scale.unitMs * Math.max(-steps[0], steps[steps.length - 1]);
   const slackMs = SLACK_MS + (variable.single ? roundingMs : 0);
-  if (wantedMs < firstMs - slackMs || wantedMs > lastMs + slackMs) {
+  const isBeyond = wantedMs < firstMs - slackMs || wantedMs > lastMs + slackMs;
+  if (isBeyond && !isFactor) {
     throw ask(`\`time\` and \`elapsedS\` ask for ${show(wantedMs)}, which is outside them`);
   }
   const before = Math.min(
@@ -129,16 +138,8 @@ export function chooseTime(variable: Variable, steps: Float64Array, file: string
   return {
     before,
     weight,
-    intervalS: intervalMs / 1000,
+    stepsS: stepsMs.map((ms) => ms / 1000),
+    beyondS: isBeyond ? (wantedMs - clamp(wantedMs, firstMs, lastMs)) / 1000 : 0,
     described: { count: steps.length, from, to, taken: show(wantedMs) },
   };
-}
-
-/** Turns the two steps around a moment into the density at it and its rate, in place. */
-export function blend([before, after]: readonly Floats[], { weight, intervalS }: TimeChoice): void {
-  for (let i = 0; i < before.length; i++) {
-    const change = after[i] - before[i];
-    before[i] = (1 - weight) * before[i] + weight * after[i];
-    after[i] = change / intervalS;
-  }
 }

@@ -153,6 +153,23 @@ export class Table {
     return values;
   }
 
+  /** A column whose every cell must have a value that `convert` brings within a range. */
+  bounded(
+    column: number,
+    name: string,
+    [least, most]: readonly number[],
+    convert = (stored: number): number => stored,
+  ): Float64Array {
+    return this.numbers(column).map((stored, row) => {
+      const value = convert(stored);
+      if (value >= least && value <= most) return value;
+      const cause = Number.isNaN(stored)
+        ? 'it has no value'
+        : `${stored} is no ${name}, which lies between ${least} and ${most}; check the header`;
+      throw this.fault(row, column, cause);
+    });
+  }
+
   /** The value of one cell of the given row and column. */
   number(cell: string, row: number, column: number, markOfColumn?: () => DecimalMark | undefined): number {
     const plain = plainNumber(cell);

@@ -1,3 +1,4 @@
+import { LIGHT_KM_PER_S } from '../../base/constants.ts';
 import { type BESIDE_ECHO_KEYS, ECHO_KEYS, type Echo, type Muf } from '../../base/results.ts';
 import { echoFrame, rowFrame } from '../../output/frames.ts';
 import { NetcdfTable, provenanceOf } from '../../output/netcdf.ts';
@@ -15,6 +16,8 @@ export function echoRecords({ echoes, muf, frequencies = [] }: IonogramResult): 
   const shares = new Map(frequencies.map((row) => [`${row.frequencyMHz} ${row.elapsedS}`, row.unresolvedShare]));
   return echoes.map((echo) => ({
     ...echo,
+    // A result that was stored without delays may be merged with others.
+    delayMs: echo.delayMs ?? (1000 * echo.groupPathKm) / LIGHT_KM_PER_S,
     mufMHz: mufMHz.get(keyOf(echo)),
     unresolvedShare: shares.get(`${echo.frequencyMHz} ${echo.elapsedS}`),
   }));

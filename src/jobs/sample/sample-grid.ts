@@ -10,7 +10,7 @@ import type { Medium } from '../../medium/medium.ts';
 import type { Run } from '../../run/run.ts';
 import { geomagneticPole, resolvePlace } from '../../scenario/place.ts';
 import type { Place, Scenario, Series } from '../../scenario/schema.ts';
-import { expandSeries, firstMomentMs } from '../../scenario/series.ts';
+import { expandSeries, firstMomentMs, momentsOf } from '../../scenario/series.ts';
 
 type GridNodes = NonNullable<Scenario['grid']>;
 /** Sets `dst` to the node at some height over one column of the grid. */
@@ -66,7 +66,10 @@ export async function runSampleGrid(run: Run, checkAxes?: (axes: readonly GridAx
   const { grid: nodes } = run.scenario;
   if (nodes?.heightKm === undefined)
     throw new InputError('grid: give the nodes, as in {"heightKm": {"from": 60, "to": 600, "step": 2}}');
-  const medium = await run.onlyMedium();
+  const momentsS = momentsOf(run.scenario);
+  if (momentsS.length > 1)
+    throw new InputError('elapsedS: a grid of densities is of one moment; give one number, or "points"');
+  const medium = await run.medium(momentsS[0]);
   const { scenario } = run.header();
   const [tx, timeMs] = [scenario.tx, firstMomentMs(scenario)];
   const { geomagColatDeg } = nodes;

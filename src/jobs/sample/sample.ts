@@ -5,16 +5,21 @@ import { dot, type Vec3 } from '../../base/vector.ts';
 import { localFrame } from '../../earth/earth.ts';
 import { DensitySample } from '../../medium/density.ts';
 import { FieldSample } from '../../medium/field.ts';
+import type { Medium } from '../../medium/medium.ts';
 import { columnAbove } from '../../ray/above.ts';
 import { LineIntegral } from '../../ray/line-integral.ts';
+import { atMoments, type OnProgress } from '../../run/moments.ts';
 import type { Run } from '../../run/run.ts';
 import { resolvePlace } from '../../scenario/place.ts';
 import type { Place, Scenario } from '../../scenario/schema.ts';
+import { seriesLength } from '../../scenario/series.ts';
 import { asksForMap, type SamplePoint, type SampleResult } from './result.ts';
 import { axisOf } from './sample-grid.ts';
 
 /** A map has at most this many places. */
 const MAX_MAP_PLACES = 300_000;
+/** So many rows take some 500 MB. */
+const MAX_SERIES_ROWS = 1_000_000;
 
 function placesOf(scenario: Scenario): readonly Place[] {
   const { points, grid } = scenario;
@@ -28,14 +33,11 @@ function placesOf(scenario: Scenario): readonly Place[] {
   return cross(lats, lons, (latDeg, lonDeg) => ({ latDeg, lonDeg }));
 }
 
-export async function runSample(run: Run): Promise<Pick<SampleResult, 'points'>> {
-  const places = placesOf(run.scenario);
-  const medium = await run.onlyMedium();
+function samplerOf(scenario: Scenario, medium: Medium): (given: Place) => SamplePoint {
   const { earth } = medium;
   const [density, gyro, line] = [new DensitySample(), new FieldSample(), new LineIntegral(medium)];
-  const tx =
-    run.scenario.tx && !asksForMap(run.scenario) ? earth.position(resolvePlace(run.scenario.tx, medium)) : undefined;
-  const sampleAt = (given: Place): SamplePoint => {
+  const tx = scenario.tx && !asksForMap(scenario) ? earth.position(resolvePlace(scenario.tx, medium)) : undefined;
+  return (given: Place): SamplePoint => {
     const place = resolvePlace(given, medium);
     const point = earth.pointAt(place);
     const { north, east, up } = localFrame(place);
@@ -51,16 +53,33 @@ export async function runSample(run: Run): Promise<Pick<SampleResult, 'points'>>
       northNT: alongNT(north),
       eastNT: alongNT(east),
       downNT: 0 - alongNT(up),
-      ...(given.heightKm === undefined && columnAbove(medium, line, place)),
+      ...(given.heightKm === undefined && {
+        ...columnAbove(medium, line, place),
+        ...medium.soundings?.correction.at(up),
+      }),
       ...(tx && { slantTecU: line.tecU(tx, earth.position(place)) }),
     };
   };
-  return run.timed('traceMs', async () => {
-    const points: SamplePoint[] = [];
-    for (const place of places) {
-      points.push(sampleAt(place));
-      if (run.pacer.isDue) await run.pacer.yieldIfDue(points.length / places.length);
-    }
-    return { points };
-  });
+}
+
+export async function runSample(run: Run): Promise<Pick<SampleResult, 'points'>> {
+  const { scenario } = run;
+  const places = placesOf(scenario);
+  const moments = seriesLength(scenario.elapsedS ?? 0, 'elapsedS');
+  if (moments > 1 && places.length * moments > MAX_SERIES_ROWS)
+    throw new InputError(
+      `elapsedS: ${places.length} places at ${moments} moments are more than the limit of ${MAX_SERIES_ROWS} in all`,
+    );
+  const work = ([medium]: readonly Medium[], onProgress: OnProgress): Promise<Pick<SampleResult, 'points'>[]> =>
+    run.timed('traceMs', async () => {
+      const [sampleAt, points] = [samplerOf(scenario, medium), [] as SamplePoint[]];
+      for (const place of places) {
+        points.push(sampleAt(place));
+        if (!run.pacer.isDue) continue;
+        onProgress('trace', points.length / places.length);
+        await run.pacer.yieldIfDue();
+      }
+      return [{ points }];
+    });
+  return atMoments(run, work, { takesFrequencies: false });
 }

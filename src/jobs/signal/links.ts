@@ -4,6 +4,7 @@ import { groups, range, sort } from 'd3-array';
 import { linkOf } from '../../link/links.ts';
 import type { Run } from '../../run/run.ts';
 import { type RadioIn, warnOfMissingLoss } from '../../scenario/load-radio.ts';
+import { stampOf, startMsOf } from '../../scenario/series.ts';
 import { firstHopsOf, hear } from './hear.ts';
 import { type Tables, tablesOf } from './rows.ts';
 import type { ListedLink, SignalSettings } from './settings.ts';
@@ -51,7 +52,7 @@ export async function hearLinks(
         found.set(listed, {
           signals: signals.map((row) => ({ ...stamp, ...row, ...described })),
           usable: usable.map((row) => ({ ...stamp, ...row })),
-          echoes: echoes.map((row) => ({ ...stamp, ...row })),
+          echoes: echoes.map((row) => ({ ...stamp, ...row, ...stampOf(startMsOf(scenario), elapsedS) })),
         });
       }
     }

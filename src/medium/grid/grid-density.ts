@@ -14,6 +14,7 @@ import {
 } from '../density.ts';
 import type { GroundCoordinate } from './coordinates.ts';
 import { reachBeyond } from './edges.ts';
+import { greatestRates, seamsOfRate } from './rate-outline.ts';
 import { GridSpline } from './spline.ts';
 
 /** Below its first height a grid fades to nothing within this distance or less, which a ray feels as a sharp edge. */
@@ -26,6 +27,9 @@ const LEVELLING_CELLS = 0.5;
 const SEAM = { thinnerKm: 4, sharePerKm: 0.3, leastMHz2: 0.5 } as const;
 /** The scale heights that a topside may have, and the one taken where the top cell does not fall. */
 const TOPSIDE_KM = { least: 10, most: 2000, usual: 50 } as const;
+
+/** A layer has ended within its grid where the edge has less than this share of its peak. */
+const FADED_SHARE = 0.05;
 
 /** A density grid as a smooth function of position, beyond its edges too. */
 export class GridDensity implements DensityModel {
@@ -54,7 +58,9 @@ export class GridDensity implements DensityModel {
     this.bottomKm = heightsKm[0];
     this.topKm = heightsKm[heightsKm.length - 1];
     const outline = outlineOf(heightsKm, densityM3);
-    this.floorKm = outline.floorKm;
+    const rates = greatestRates(heightsKm.length, rateM3PerS ?? []);
+    const firstChange = rates.findIndex((rate) => rate > EMPTY_MHZ2 * DENSITY_M3_PER_MHZ2);
+    this.floorKm = Math.min(outline.floorKm, firstChange < 0 ? Infinity : heightsKm[Math.max(firstChange - 1, 0)]);
     this.crestKm = outline.crestKm;
     this.fallPerKm = outline.fallPerKm;
     const peak = outline.peakM3 / DENSITY_M3_PER_MHZ2;
@@ -67,9 +73,16 @@ export class GridDensity implements DensityModel {
         reach[end] = reachBeyond(this.spline, axes, i, end, LEVELLING_CELLS, peak);
       this.rate?.ground[i].reach.set(reach);
     }
-    this.seams = [{ fromKm: this.bottomKm - this.fadeKm, toKm: this.bottomKm }, ...outline.seams];
-    const sides = coordinates.flatMap((along, i) => (isBounded(axes[i]) ? [new GridSides(axes[i], along)] : []));
-    this.extent = { topKm: this.topKm, sides };
+    this.seams = [
+      { fromKm: this.bottomKm - this.fadeKm, toKm: this.bottomKm },
+      ...outline.seams,
+      ...seamsOfRate(heightsKm, rates),
+    ];
+    const sidesOf = (counts: (axis: number) => boolean): GridSides[] =>
+      coordinates.flatMap((along, i) => (isBounded(axes[i]) && counts(i) ? [new GridSides(axes[i], along)] : []));
+    const isCutOff = (axis: number): boolean => mostAtEdgeM3(grid, axis) > FADED_SHARE * outline.peakM3;
+    const added = { topKm: isCutOff(coordinates.length) ? this.topKm : Infinity, sides: sidesOf(isCutOff) };
+    this.extent = { topKm: this.topKm, sides: sidesOf(() => true), added };
   }
 
   evaluate(point: Point, dst: DensitySample): void {
@@ -122,8 +135,19 @@ export class GridDensity implements DensityModel {
   }
 }
 
-const isBounded = ({ name, values, periodic }: GridAxis): boolean =>
+export const isBounded = ({ name, values, periodic }: GridAxis): boolean =>
   !periodic && !(name === 'latDeg' && values[0] <= -90 && values[values.length - 1] >= 90);
+
+/** The greatest density at the two ends of an axis along the ground, or at the top. */
+function mostAtEdgeM3({ axes, densityM3 }: DensityGrid, axis: number): number {
+  const stride = axes.slice(axis + 1).reduce((product, { values }) => product * values.length, 1);
+  const last = axes[axis].values.length - 1;
+  let mostM3 = 0;
+  for (let block = 0; block < densityM3.length; block += stride * (last + 1))
+    for (let at = block; at < block + stride; at++)
+      mostM3 = Math.max(mostM3, densityM3[at + last * stride], axis === axes.length - 1 ? 0 : densityM3[at]);
+  return mostM3;
+}
 
 export class GridSides implements Sides {
   private readonly first: number;

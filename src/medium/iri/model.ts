@@ -3,6 +3,7 @@ import type { FieldModel } from '../field.ts';
 import type { ProfileSource } from '../profile-source.ts';
 import { type SolarActivity, solarFluxSfu } from './activity.ts';
 import { type Seasons, seasonsAt } from './calendar.ts';
+import type { PeakCorrection } from './correction.ts';
 import { type Curve, valueAt } from './curve.ts';
 import { dRegion } from './d-region.ts';
 import { criticalEMHz, HME_KM, valleyAt } from './e-region.ts';
@@ -31,6 +32,8 @@ interface IriInputs {
   readonly foF2MHz: WorldMap | number;
   /** A map of M(3000)F2, or one height for everywhere. */
   readonly peakHeight: { readonly m3000: WorldMap } | { readonly hmF2Km: number };
+  /** What soundings make of both. */
+  readonly correction?: PeakCorrection | undefined;
 }
 
 /** The values that fix IRI's profile at one place and time. */
@@ -38,8 +41,11 @@ export interface IriPeaks extends SolarActivity, FRegion {
   readonly m3000: number;
   readonly topsideScaleKm: number;
   readonly modipDeg: number;
+  readonly dipLatDeg: number;
   readonly solarZenithDeg: number;
 }
+
+type F2Peak = Pick<IriPeaks, 'foF2MHz' | 'hmF2Km' | 'm3000'>;
 
 /** The International Reference Ionosphere's electron density at one moment, place by place. */
 export class IriModel implements ProfileSource {
@@ -56,7 +62,8 @@ export class IriModel implements ProfileSource {
 
   /** No F2 peak is higher than this. */
   get highestPeakKm(): number {
-    return 'hmF2Km' in this.inputs.peakHeight ? this.inputs.peakHeight.hmF2Km : HIGHEST_HMF2_KM;
+    const { peakHeight, correction } = this.inputs;
+    return 'hmF2Km' in peakHeight && !correction ? peakHeight.hmF2Km : HIGHEST_HMF2_KM;
   }
 
   peaks(latDeg: number, lonDeg: number): IriPeaks {
@@ -91,19 +98,40 @@ export class IriModel implements ProfileSource {
     };
   }
 
-  private peaksAt(site: Site): IriPeaks {
+  /** The F2 peak before any correction. */
+  private ownPeakAt(site: Site, foEMHz: number): F2Peak {
     const { activity, foF2MHz: foF2, peakHeight } = this.inputs;
-    const { r12, ig12 } = activity;
     const { latDeg, lonDeg, modipDeg } = site;
-    const foEMHz = criticalEMHz(site, solarFluxSfu(activity));
     const foF2MHz = typeof foF2 === 'number' ? foF2 : Math.max(foF2.at(latDeg, lonDeg, modipDeg), LEAST_FOF2_MHZ);
-    const correction = m3000Correction(foF2MHz, foEMHz, r12, site.dipLatDeg);
+    const correction = m3000Correction(foF2MHz, foEMHz, activity.r12, site.dipLatDeg);
     const m3000 = Math.max(
       'm3000' in peakHeight ? peakHeight.m3000.at(latDeg, lonDeg, modipDeg) : m3000Of(peakHeight.hmF2Km, correction),
       LEAST_M3000,
     );
     const hmF2Km =
       'hmF2Km' in peakHeight ? peakHeight.hmF2Km : clamp(hmF2KmOf(m3000, correction), LOWEST_HMF2_KM, HIGHEST_HMF2_KM);
+    return { foF2MHz, hmF2Km, m3000 };
+  }
+
+  private peakAt(site: Site, foEMHz: number): F2Peak {
+    const { activity, correction } = this.inputs;
+    const own = this.ownPeakAt(site, foEMHz);
+    if (correction === undefined) return own;
+    const { foF2Ratio, hmF2Ratio } = correction.at(site.up);
+    const foF2MHz = Math.max(foF2Ratio * own.foF2MHz, LEAST_FOF2_MHZ);
+    const hmF2Km = clamp(hmF2Ratio * own.hmF2Km, LOWEST_HMF2_KM, HIGHEST_HMF2_KM);
+    // M(3000)F2 shapes the topside, and changes with the peak as IRI's own relation has it.
+    const m3000At = (peak: Omit<F2Peak, 'm3000'>): number =>
+      m3000Of(peak.hmF2Km, m3000Correction(peak.foF2MHz, foEMHz, activity.r12, site.dipLatDeg));
+    return { foF2MHz, hmF2Km, m3000: Math.max(own.m3000 + m3000At({ foF2MHz, hmF2Km }) - m3000At(own), LEAST_M3000) };
+  }
+
+  private peaksAt(site: Site): IriPeaks {
+    const { activity } = this.inputs;
+    const { r12, ig12 } = activity;
+    const { modipDeg, dipLatDeg } = site;
+    const foEMHz = criticalEMHz(site, solarFluxSfu(activity));
+    const { foF2MHz, hmF2Km, m3000 } = this.peakAt(site, foEMHz);
     const foF1MHz = criticalF1MHz(site, r12);
     const presence = f1Presence(site, r12, foEMHz, foF1MHz, foF2MHz);
     const { b0Km, b1 } = bottomsideShape(site, this.seasons, r12);
@@ -121,6 +149,7 @@ export class IriModel implements ProfileSource {
       r12,
       ig12,
       modipDeg,
+      dipLatDeg,
       solarZenithDeg: site.sun.zenithDeg,
     };
   }

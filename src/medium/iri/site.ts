@@ -13,6 +13,7 @@ const terms = new Float64Array(3);
 export interface Site {
   readonly latDeg: number;
   readonly lonDeg: number;
+  readonly up: Vec3;
   /** Rawer's modified dip: tan μ = I/√cos(latitude), with the inclination I in radians. */
   readonly modipDeg: number;
   /** The latitude at which a dipole has this inclination. */
@@ -34,6 +35,7 @@ export function siteAt(field: FieldModel, subsolar: Subsolar, latDeg: number, lo
   return {
     latDeg,
     lonDeg,
+    up,
     modipDeg,
     dipLatDeg: Math.atan2(down, 2 * level) / RAD_PER_DEG,
     geomagLatDeg: 90 - angleRad(field.pole, up) / RAD_PER_DEG,

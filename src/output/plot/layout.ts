@@ -4,6 +4,8 @@ import { type Theme, type ThemeName, themeOf } from './theme.ts';
 
 export interface FigureOptions {
   readonly title?: string | undefined;
+  /** A remark under all the panels. */
+  readonly footnote?: string | undefined;
   readonly theme?: ThemeName | undefined;
 }
 
@@ -25,6 +27,7 @@ interface Plan {
 }
 
 const TITLE_PX = 16;
+const FOOT_PX = { font: 12, line: 16 } as const;
 const LEFT_PX = 76;
 const ABOVE_PX = 30;
 const BELOW_PX = 52;
@@ -46,7 +49,8 @@ export function createLayout(options: FigureOptions, plan: Plan): Layout {
   const headPx = titleEndPx + Math.max(...headingLines.map((lines) => lines.length)) * 20;
   const rowStartPx = (row: number): number =>
     rowsPx.slice(0, row).reduce((sum, rowPx) => sum + ABOVE_PX + rowPx + BELOW_PX, headPx);
-  const height = rowStartPx(rowsPx.length);
+  const footLines = wrapped(options.footnote ?? '', width - LEFT_PX - 10, FOOT_PX.font);
+  const height = rowStartPx(rowsPx.length) + footLines.length * FOOT_PX.line;
   const box = (row: number, column = 0): Box => ({
     left: LEFT_PX + column * (LEFT_PX + columnPx),
     top: rowStartPx(row) + ABOVE_PX,
@@ -58,6 +62,12 @@ export function createLayout(options: FigureOptions, plan: Plan): Layout {
     options.title ? element('title', {}, escapeXml(options.title)) : '',
     element('rect', { width, height, fill: theme.paper }),
     ...titleLines.map((words, i) => text([width / 2, 26 + i * 22], words, { ...centred, 'font-size': TITLE_PX })),
+    ...footLines.map((words, i) =>
+      text([LEFT_PX, rowStartPx(rowsPx.length) + 8 + i * FOOT_PX.line], words, {
+        'font-size': FOOT_PX.font,
+        fill: theme.faintInk,
+      }),
+    ),
     ...headingLines.flatMap((lines, column) =>
       lines.map((words, i) =>
         text([box(0, column).left + columnPx / 2, titleEndPx + 18 + i * 20], words, { ...centred, 'font-weight': 700 }),

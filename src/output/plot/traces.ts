@@ -13,11 +13,11 @@ function launchDirection({ elevationDeg, azimuthDeg }: Launch): Vec3 {
   return [level * Math.sin(azimuthRad), level * Math.cos(azimuthRad), Math.sin(elevationDeg * RAD_PER_DEG)];
 }
 
-export const unlikeness = (a: Echo, b: Echo): number =>
+const unlikeness = (a: Echo, b: Echo): number =>
   angleRad(launchDirection(a), launchDirection(b)) + Math.abs(Math.log(a.groupPathKm / b.groupPathKm));
 
 /** Pairs, the most alike first, with no echo in two of them. */
-export function pairUp(first: readonly Echo[], second: readonly Echo[]): [Echo, Echo][] {
+function pairUp(first: readonly Echo[], second: readonly Echo[]): [Echo, Echo][] {
   const options = first.flatMap((a) => second.filter((b) => b !== a).map((b) => ({ a, b, cost: unlikeness(a, b) })));
   const taken = new Set<Echo>();
   const pairs: [Echo, Echo][] = [];

@@ -3,7 +3,7 @@ import { BYTE_KEYS, GIVEN_KEYS, rowsOf, valuesOfBytes } from '../../base/ray-col
 import {
   END_KEYS,
   LAUNCH_KEYS,
-  PLACE_KEYS,
+  POINT_ON_RAY_KEYS,
   RAY_KEYS,
   type RayColumns,
   type RayPath,
@@ -35,9 +35,9 @@ interface Cell {
 const decimalsOf = (key: ColumnKey): number => columnOf(key).unit?.decimals ?? MAX_DECIMALS;
 
 function pathText(path: RayPath): string {
-  const lists = PLACE_KEYS.map((key) => {
+  const lists = POINT_ON_RAY_KEYS.map((key) => {
     const scale = 10 ** decimalsOf(key);
-    return [key, path[key].map((value) => Math.round(value * scale) / scale)];
+    return [key, path[key]?.map((value) => Math.round(value * scale) / scale)];
   });
   return JSON.stringify(Object.fromEntries(lists));
 }

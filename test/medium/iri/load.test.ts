@@ -44,7 +44,10 @@ test.each([
 });
 
 test('an anchored profile peaks where it is told to, even beyond the span of IGRF', async () => {
-  const model = await loadIri({ model: 'iri', foF2MHz: 8, hmF2Km: 280, r12: 50 }, contextAt('2045-03-20T12:00Z'));
+  const { density: model } = await loadIri(
+    { model: 'iri', foF2MHz: 8, hmF2Km: 280, r12: 50 },
+    contextAt('2045-03-20T12:00Z'),
+  );
   const heightsKm = Array.from({ length: 3000 }, (_, i) => 100 + i / 10);
   const plasmaMHz = heightsKm.map((heightKm) => Math.sqrt(sampleAt(model, 45.3, 7.6, heightKm).plasmaMHz2));
   const mostMHz = Math.max(...plasmaMHz);
@@ -57,7 +60,7 @@ test('r12 raises the peaks, and changes an anchored profile too', async () => {
   expect(active.foF2MHz / quiet.foF2MHz).toBeGreaterThan(2);
   expect(active.hmF2Km - quiet.hmF2Km).toBeGreaterThan(50);
   const eLayer = async (r12: number) => {
-    const model = await loadIri({ model: 'iri', foF2MHz: 8, hmF2Km: 280, r12 }, contextAt(MID_JANUARY));
+    const { density: model } = await loadIri({ model: 'iri', foF2MHz: 8, hmF2Km: 280, r12 }, contextAt(MID_JANUARY));
     return sampleAt(model, 45, 0, 110).plasmaMHz2;
   };
   expect((await eLayer(150)) / (await eLayer(10))).toBeGreaterThan(1.4);

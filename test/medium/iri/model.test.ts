@@ -40,7 +40,7 @@ test.each(IRI_2020)('given its foF2 and M(3000)F2, it matches IRI-2020 on $name'
   for (const [key, value] of Object.entries(peaks)) {
     expect(Math.abs(ours[key] - value), key).toBeLessThanOrEqual((key === 'foEMHz' ? 0.04 : 0.01) * Math.abs(value));
   }
-  const model = await loadIri({ model: 'iri', ...given }, contextAt(time, host));
+  const { density: model } = await loadIri({ model: 'iri', ...given }, contextAt(time, host));
   for (const [i, heightKm] of HEIGHTS_KM.entries()) {
     const ratio = Math.sqrt(sampleAt(model, place.latDeg, place.lonDeg, heightKm).plasmaMHz2) / plasmaMHz[i];
     expect(Math.abs(ratio - 1), `${heightKm} km`).toBeLessThan(heightKm <= 200 ? 0.05 : 0.01);

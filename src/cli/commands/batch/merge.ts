@@ -4,38 +4,33 @@ import { type EchoRecord, echoRecords } from '../../../jobs/ionogram/tables.ts';
 import { NetcdfTable, provenanceOf } from '../../../output/netcdf.ts';
 import { csvLines } from '../../../output/text/table.ts';
 import { streamAtomic, writeAtomic } from '../../../platform/node/atomic.ts';
-import { startMsOf } from '../../../scenario/series.ts';
+import { stampOf, startMsOf } from '../../../scenario/series.ts';
 import { endingOf } from '../../shared/destination.ts';
 import type { StoredResult } from './store.ts';
 
 /** Calls `add` with each result in turn. */
 export type Results = (add: (name: string, result: StoredResult) => void | Promise<void>) => Promise<void>;
 
-type Row = EchoRecord & { scenario: string; time: number | undefined };
+type Row = EchoRecord & { scenario: string };
 
-const KEYS = ['scenario', 'time', ...ECHO_KEYS] as const;
+const KEYS = ['scenario', 'time', ...ECHO_KEYS.filter((key) => key !== 'time')] as const;
 /** They take 2 GB of memory. */
 const MAX_NETCDF_ROWS = 8_000_000;
 
-/** `time` is each echo's own, in ms since 1970: the scenario's time plus `elapsedS`. */
+/** Every echo has its time here, not only those of a series. */
 function rowsOf(name: string, result: StoredResult): Row[] {
   const startMs = startMsOf(result.scenario);
   return echoRecords(result).map((echo) => ({
     ...echo,
     scenario: name,
-    time: startMs === undefined ? undefined : startMs + Math.round(1000 * (echo.elapsedS ?? 0)),
+    ...stampOf(startMs, echo.elapsedS ?? 0),
   }));
 }
 
 function mergeCsv(path: string, results: Results): Promise<void> {
-  // Every time has its milliseconds, because pandas takes the first row's layout for all.
-  const spelt = (row: Row): Omit<Row, 'time'> & { time: string } => ({
-    ...row,
-    time: row.time === undefined ? '' : new Date(row.time).toISOString(),
-  });
   return streamAtomic(path, async (write) => {
     await write(`${KEYS.join(',')}\n`);
-    await results((name, result) => write(csvLines(KEYS, rowsOf(name, result).map(spelt))));
+    await results((name, result) => write(csvLines(KEYS, rowsOf(name, result))));
   });
 }
 

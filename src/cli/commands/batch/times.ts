@@ -39,7 +39,9 @@ export function parseTimes(text: string): number[] {
 export function scenarioAt(scenario: Scenario, timeMs: number, firstMs: number): Scenario {
   const sinceS = (timeMs - (scenario.time === undefined ? firstMs : parseTimeMs(scenario.time, 'time'))) / 1000;
   const disturbances = scenario.disturbances?.map((wave) =>
-    wave.periodS === undefined ? wave : { ...wave, phaseDeg: wave.phaseDeg - 360 * ((sinceS / wave.periodS) % 1) },
+    wave.model !== 'wave' || wave.periodS === undefined
+      ? wave
+      : { ...wave, phaseDeg: wave.phaseDeg - 360 * ((sinceS / wave.periodS) % 1) },
   );
   return { ...scenario, time: isoTime(timeMs), ...(disturbances && { disturbances }) };
 }

@@ -3,7 +3,7 @@ import { writeGrid } from '../../../formats/write-grid.ts';
 import type { FitResult } from '../../../jobs/fit/result.ts';
 import type { FileFormat } from '../../../jobs/job.ts';
 import { writeAtomic } from '../../../platform/node/atomic.ts';
-import { PATH_KEYS } from '../../../scenario/path-keys.ts';
+import { renaming } from '../../../scenario/path-keys.ts';
 import { middleOf, terminalsOf } from '../../../scenario/terminals.ts';
 import { checkEnding, endingOf } from '../../shared/destination.ts';
 import type { SessionFlags } from '../../shared/flags.ts';
@@ -21,10 +21,11 @@ async function densityFile({ engine, options }: Session, { fitted }: FitResult, 
 
 /** As JSON, which is YAML too. The files that it names are then relative to its new place. */
 function scenarioFile({ baseDir }: Session, { fitted }: FitResult, path: string): string {
-  const moved = (key: string, value: unknown): unknown =>
-    PATH_KEYS.includes(key) && typeof value === 'string' && !isAbsolute(value) && !value.startsWith('~')
-      ? relative(dirname(path), resolve(baseDir, value)).replaceAll(sep, '/') || '.'
-      : value;
+  const moved = renaming((name) =>
+    isAbsolute(name) || name.startsWith('~')
+      ? name
+      : relative(dirname(path), resolve(baseDir, name)).replaceAll(sep, '/') || '.',
+  );
   const text = JSON.stringify(fitted, moved, 2).replace(
     /\[\s+([-\d.e,\s]+?)\s+\]/g,
     (_, numbers) => `[${numbers.replace(/\s+/g, ' ')}]`,

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import type { Warn } from '../../../base/host.ts';
 import { locate, readLimited } from '../../../platform/node/host.ts';
 import { MAX_SCENARIO_BYTES, parseScenario } from '../../../scenario/parse.ts';
-import { PATH_KEYS } from '../../../scenario/path-keys.ts';
+import { renaming } from '../../../scenario/path-keys.ts';
 import type { Scenario } from '../../../scenario/schema.ts';
 
 /**
@@ -11,9 +11,8 @@ import type { Scenario } from '../../../scenario/schema.ts';
  */
 export async function readScenario(path: string, inMemory: readonly string[], warn: Warn): Promise<Scenario> {
   const scenario = await parseScenario(await readLimited(path, MAX_SCENARIO_BYTES), path, warn);
-  return JSON.parse(JSON.stringify(scenario), (key, value) =>
-    PATH_KEYS.includes(key) && typeof value === 'string' && !inMemory.includes(value)
-      ? locate(dirname(path), value)
-      : value,
+  return JSON.parse(
+    JSON.stringify(scenario),
+    renaming((name) => (inMemory.includes(name) ? name : locate(dirname(path), name))),
   );
 }
