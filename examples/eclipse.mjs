@@ -36,7 +36,7 @@ const shadow = factor(
 const result = await ionogram({
   title: 'WWV to Cleveland in the eclipse of 8 April 2024: a simple model',
   time: start,
-  elapsedS: { from: 0, to: 4.5 * 3600, step: 300 },
+  elapsedS: { from: 1800, to: 4 * 3600, step: 600 },
   density: { model: 'iri', maps: 'built-in' },
   disturbances: [shadow],
   collisions: { model: 'atmosphere' },

@@ -1,6 +1,7 @@
 // Joins echoes into traces, from frequency to frequency and from moment to moment, and names them.
 
 import { group, max, rollups, sort } from 'd3-array';
+import { RAD_PER_DEG } from '../base/constants.ts';
 import type { Echo, SortedEcho } from '../base/results.ts';
 import type { Described } from './echo.ts';
 import { isSameSheet } from './homer.ts';
@@ -110,17 +111,22 @@ export function traceKeeper(): <Row extends Echo>(echoes: readonly Row[]) => Row
     `${mode} ${frequencyMHz} ${traceName.replace(' extra', '')}`;
   const apartDeg = (a: Echo, b: Echo): number => {
     const [up, otherUp, turn] = [a.elevationDeg, b.elevationDeg, a.azimuthDeg - b.azimuthDeg].map(
-      (deg) => (deg * Math.PI) / 180,
+      (deg) => deg * RAD_PER_DEG,
     );
     const cosine = Math.sin(up) * Math.sin(otherUp) + Math.cos(up) * Math.cos(otherUp) * Math.cos(turn);
-    return (180 / Math.PI) * Math.acos(Math.min(cosine, 1));
+    return Math.acos(Math.min(cosine, 1)) / RAD_PER_DEG;
   };
   return (echoes) => {
     const earlier = group(before, kindOf);
     const sameRays = paired(
       echoes
         .flatMap((echo) => (earlier.get(kindOf(echo)) ?? []).map((old) => [old, echo, apartDeg(old, echo)] as const))
-        .filter(([, , deg]) => deg < MOMENT_STRIDE_DEG),
+        .filter(([, , deg]) => deg < MOMENT_STRIDE_DEG)
+        // Rays with nearly one launch may differ much in length, so a share of the path counts as so many radians.
+        .map(
+          ([old, echo, deg]) =>
+            [old, echo, deg * RAD_PER_DEG + Math.abs(Math.log(echo.groupPathKm / old.groupPathKm))] as const,
+        ),
     );
     // Each trace takes the number that most of its rays had.
     const votes = rollups(

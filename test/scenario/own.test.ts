@@ -156,7 +156,7 @@ test('a neutral gas is not taken for electrons by its unit', async () => {
 test('the figure of a series names its traces, shows delay and power, and takes a colour', async () => {
   const result = await ionogram({ ...VERTICAL, elapsedS: [0, 60, 120] });
   const plain = await figure(result);
-  for (const words of [/Doppler/, /Delay/i, /Received/i, />1F[^<]* O</]) expect(plain).toMatch(words);
+  for (const words of [/Doppler/, /Delay/i, /Received/i, />1F</]) expect(plain).toMatch(words);
   expect(plain).not.toMatch(/Absorption/i);
   expect(await figure(result, { colorBy: 'absorptionDb' })).toMatch(/Absorption/i);
 });

@@ -1,6 +1,6 @@
 // An ionogram of several moments: each echo's Doppler shift, delay and power against time, at a few frequencies.
 
-import { bisectCenter, groups, max, pairs, rollup, sort } from 'd3-array';
+import { bisectCenter, groups, max, rollup, sort, sum } from 'd3-array';
 import { labelOf } from '../../base/columns.ts';
 import { LIGHT_KM_PER_S } from '../../base/constants.ts';
 import type { Echo } from '../../base/results.ts';
@@ -14,6 +14,7 @@ import { createPanel, type Panel, paddedDomain } from '../../output/plot/panel.t
 import { brief, line, type Pixel, SMALL_FONT_PX, text, textWidthPx } from '../../output/plot/svg.ts';
 import { haloOf, modeStroke } from '../../output/plot/theme.ts';
 import { timeAxis } from '../../output/plot/time-axis.ts';
+import { momentPairs } from '../../output/plot/traces.ts';
 
 export interface SeriesInput extends FigureOptions {
   readonly echoes: readonly Echo[];
@@ -53,21 +54,18 @@ function dopplerFrequenciesMHz(echoes: readonly Echo[]): number[] {
   return [...new Set(aimsMHz.map((aimMHz) => steadyMHz[bisectCenter(steadyMHz, aimMHz)]))];
 }
 
-/** Each name stands by a leader from its own trace, at the first of some places where it covers no other name. */
+/** The names are spread along the time axis, each by a leader from its trace, where it covers no other name. */
 function traceNames(
-  traces: readonly (readonly Echo[])[],
+  named: readonly { readonly name: string; readonly trace: readonly Echo[] }[],
   { box, theme }: Panel,
   at: (echo: Echo) => Pixel,
-  withFrequency: boolean,
 ): string[] {
   const taken: { middle: Pixel; widthPx: number }[] = [];
-  return traces.slice(0, NAMED_TRACES).flatMap((trace) => {
-    const [{ mode, traceName, frequencyMHz }] = trace;
-    const name = `${traceName} ${mode}${withFrequency ? `, ${brief(frequencyMHz, 3)} MHz` : ''}`;
+  return named.slice(0, NAMED_TRACES).flatMap(({ name, trace }, rank, { length }) => {
     const widthPx = textWidthPx(name, SMALL_FONT_PX) + 6;
-    const places = [0.1, 0.9, 0.3, 0.7, 0.5].flatMap((share) =>
+    const places = [0, 0.4, 0.8, 0.2, 0.6].flatMap((shift) =>
       [-1, 1].map((side) => {
-        const from = at(trace[Math.floor(share * trace.length)]);
+        const from = at(trace[Math.floor((((rank + 0.5) / length + shift) % 1) * trace.length)]);
         const x = clamp(from[0], box.left + widthPx / 2, box.left + box.width - widthPx / 2);
         return { from, side, middle: [x, from[1] + side * LABEL_PX.lift] as const };
       }),
@@ -117,9 +115,14 @@ export function seriesFigure(input: SeriesInput): string {
     groups(echoes, (echo) => `${echo.frequencyMHz} ${echo.mode} ${echo.trace}`).map(([, trace]) =>
       sort(trace, momentOf),
     ),
-    (trace) => -trace.reduce((sum, echo) => sum + opacityOf(echo), 0),
+    (trace) => -sum(trace, opacityOf),
   );
-  const isNext = ([a, b]: [Echo, Echo]): boolean => timesS[bisectCenter(timesS, momentOf(a)) + 1] === momentOf(b);
+  // Colour tells the modes apart, and by default the frequencies, so each name stands once, by its strongest trace.
+  const nameOf = ([{ traceName, frequencyMHz }]: readonly Echo[]): string =>
+    frequenciesMHz.length > 1 && colorBy !== 'frequencyMHz' ? `${traceName}, ${brief(frequencyMHz, 3)} MHz` : traceName;
+  const named = groups(traces, nameOf).map(([name, [trace]]) => ({ name, trace }));
+  const faintestFirst = sort(echoes, opacityOf);
+  const joins = momentPairs(faintestFirst, timesS);
   // The faintest echoes would stretch the axes, and hide what the strong ones do.
   const audible = echoes.filter((echo) => belowDb(echo) < FADING.toDb);
 
@@ -130,12 +133,14 @@ export function seriesFigure(input: SeriesInput): string {
     );
     const panel = createPanel(layout.box(row), x, { label: labelOf(key), domain }, theme);
     const at = (echo: Echo): Pixel => panel.at(momentOf(echo), read(echo));
-    const marks = traces.toReversed().flatMap((trace) => [
-      ...pairs(trace)
-        .filter(isNext)
-        .map(([a, b]) => line([at(a), at(b)], { ...modeStroke(theme, a.mode, colorOf(a)), opacity: opacityOf(a) })),
-      ...trace.map((echo) => modeMark(at(echo), echo.mode, { fill: colorOf(echo), opacity: opacityOf(echo) }, 2)),
-    ]);
+    const marks = [
+      ...joins.map(([a, b]) =>
+        line([at(a), at(b)], { ...modeStroke(theme, a.mode, colorOf(a)), opacity: opacityOf(a) }),
+      ),
+      ...faintestFirst.map((echo) =>
+        modeMark(at(echo), echo.mode, { fill: colorOf(echo), opacity: opacityOf(echo) }, 2),
+      ),
+    ];
     const zero =
       key === 'dopplerHz'
         ? [
@@ -145,7 +150,7 @@ export function seriesFigure(input: SeriesInput): string {
             ),
           ]
         : [];
-    const names = key === 'delayMs' ? traceNames(traces, panel, at, frequenciesMHz.length > 1) : [];
+    const names = key === 'delayMs' ? traceNames(named, panel, at) : [];
     return panel.draw(...zero, ...marks, ...names);
   });
   const box = layout.box(0);

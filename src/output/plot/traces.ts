@@ -1,4 +1,4 @@
-import { groups } from 'd3-array';
+import { group, groups } from 'd3-array';
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import type { Echo, Launch } from '../../base/results.ts';
 import { angleRad, type Vec3 } from '../../base/vector.ts';
@@ -52,6 +52,19 @@ function runsOf(trace: readonly Echo[]): Echo[][] {
       .filter(([a, b]) => unlikeness(a, b) < FOLD_UNLIKENESS);
   });
   return [...runs, ...folds];
+}
+
+/** From one moment to the next, a ray is no more unlike itself than this. */
+const MOMENT_UNLIKENESS = 0.25;
+
+/** The pairs of echoes that are one ray at two moments in a row. */
+export function momentPairs(echoes: readonly Echo[], momentsS: readonly number[]): [Echo, Echo][] {
+  return groups(echoes, (echo) => `${echo.mode} ${echo.hops} ${echo.frequencyMHz}`).flatMap(([, alike]) => {
+    const atMoment = group(alike, (echo) => echo.elapsedS ?? 0);
+    return momentsS
+      .flatMap((timeS, i) => pairUp(atMoment.get(timeS) ?? [], atMoment.get(momentsS[i + 1]) ?? []))
+      .filter(([a, b]) => unlikeness(a, b) < MOMENT_UNLIKENESS);
+  });
 }
 
 /** The lines that join echoes along their traces. */
