@@ -29,6 +29,10 @@ test.each([
   ['that table, gzipped', gzipSync(utf8(GIRO))],
   ['a zip archive', zipSync({ 'a.txt': utf8(GIRO) })],
   ['a list of stations', JSON.stringify([STATION])],
+  [
+    'a list from Python, with a comment',
+    `// Saved\n${JSON.stringify([{ ...STATION, mufd: 0 }]).replace('"mufd":0', '"mufd": NaN')}`,
+  ],
   ['a list within an object', JSON.stringify({ stations: [STATION] })],
   ['a plain table', `${TABLE_HEAD}XX001,50.5,10,2020-01-01T12:15Z,6.25,270`],
   [

@@ -42,7 +42,7 @@ export async function readReadings(bytes: Uint8Array, file: string, warn: Warn, 
   const head = text.slice(0, 20_000);
   if (isSao(head)) return (await parseSao(text, file)).map(readingOf);
   if (isGiro(head)) return parseGiro(text, file);
-  if (/^\s*[[{]\s*[{"\]]/.test(head)) return parseStationList(text, file);
+  if (/^\s*[[{]\s*[{"\]]/.test(head.replace(/^[ \t]*\/\/.*/gm, ''))) return parseStationList(text, file);
   if (/^\s*</.test(head))
     throw new InputError(`${file}: this is HTML or XML, and not SAO-XML; save the table itself as text`);
   return parseReadingTable(text, file, warn);

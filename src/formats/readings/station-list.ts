@@ -31,7 +31,9 @@ function stationsOf(root: Node): Node[] {
   return members.find(({ type, children }) => type === 'array' && children?.[0]?.type === 'object')?.children ?? [root];
 }
 
-export function parseStationList(text: string, file: string): StationReading[] {
+export function parseStationList(given: string, file: string): StationReading[] {
+  // Python writes these for a missing number, though JSON has no such words.
+  const text = given.replace(/(?<="\s{0,9}:[ \t]{0,9})(?:NaN|-?Infinity)\b/g, 'null');
   const placeAt = ({ offset }: Pick<Node, 'offset'>): string => `${file}, line ${1 + countLines(text, 0, offset)}`;
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });

@@ -15,7 +15,7 @@ export function timeAxis(domain: Domain, startMs: number | undefined): Axis {
   }
   const dates = scaleUtc()
     .domain(domain.map((seconds) => startMs + 1000 * seconds))
-    .ticks(spanS > MOST_CLOCK_S ? 5 : 8);
+    .ticks(spanS > MOST_CLOCK_S ? Math.min(Math.floor(spanS / 86_400), 5) : 8);
   const ticks = dates.map((date) => ({
     value: (date.getTime() - startMs) / 1000,
     label: spanS > MOST_CLOCK_S ? date.toISOString().slice(0, 10) : date.toISOString().slice(11, 16),
