@@ -91,6 +91,15 @@ def test_one_moment_gives_the_scenario_its_time():
     assert rayfan.sample(MEDIUM, density=density, points=PLACES).scenario["time"] == "2024-03-20T13:00:00Z"
 
 
+def test_a_factor_with_times_multiplies_the_density_and_echoes_have_their_times():
+    times = np.array(["2024-03-20T12:00", "2024-03-20T13:00"], "datetime64[ns]")
+    halving = rayfan.factor([[1, 1], [0.5, 0.5]], axes={"time": times, "latDeg": [-20, 20]})
+    scenario = {**MEDIUM, "time": times[0], "density": VOLUME, "disturbances": [halving], "elapsedS": [0, 1800]}
+    assert_allclose(rayfan.sample(scenario, points=PLACES).points.densityM3, np.outer([1, 0.75], TRUE_M3).ravel(), 1e-5)
+    echoes = rayfan.ionogram(scenario, tx={"latDeg": 0, "lonDeg": 0}, frequencyMHz=4, modes="O").echoes
+    assert list(echoes.time) == [pd.Timestamp("2024-03-20T12:00Z"), pd.Timestamp("2024-03-20T12:30Z")]
+
+
 def test_changed_values_are_read_again_and_a_result_keeps_its_own():
     volume = VOLUME.copy()
     before = rayfan.fan(FAN, density=volume, frequencyMHz=5, elevationDeg=60)

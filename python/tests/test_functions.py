@@ -98,7 +98,9 @@ def test_signal_and_coverage():
     signal = rayfan.signal(MEDIUM, rx=RX, modes="O", frequencyMHz=[9, 40])
     assert signal.signals.fieldStrengthDbuVm[0] == field_db and np.isnan(signal.signals.snrDb[1])
     assert signal.echoes.powerShare.sum() == pytest.approx(1)
-    coverage = rayfan.coverage(MEDIUM, modes="O", frequencyMHz=9, coverage={"cellKm": RANGE_KM / 10, "rangeKm": 2000})
+    cells = {"cellKm": RANGE_KM / 10, "rangeKm": 2000}
+    with pytest.warns(rayfan.RayfanWarning, match="the ground wave is left out"):
+        coverage = rayfan.coverage(MEDIUM, modes="O", frequencyMHz=9, coverage=cells)
     cell = coverage.map.sel(northKm=RANGE_KM, eastKm=0, method="nearest")
     assert float(cell) == field_db and cell.units == "dB(uV/m)"
     assert float(cell.latDeg) == pytest.approx(RX["latDeg"], abs=1e-3)
