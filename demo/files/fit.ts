@@ -1,4 +1,5 @@
 import { proxy } from 'comlink';
+import { describeValue } from '../../src/base/error-text.ts';
 import type { FitResult } from '../../src/jobs/fit/result.ts';
 import type { FitSpec, Scenario } from '../../src/scenario/schema.ts';
 import { layersOf } from '../state/scenarios.ts';
@@ -16,6 +17,7 @@ const DELAY: FreeNumber = { name: 'fit.delayMs', label: 'An unknown constant del
 const PEAKS: Readonly<Record<string, string>> = {
   foF2MHz: 'foF2 (MHz)',
   hmF2Km: 'hmF2 (km)',
+  foF1MHz: 'foF1 (MHz)',
   foEMHz: 'foE (MHz)',
   hmEKm: 'hmE (km)',
   valleyKm: 'Width of the valley (km)',
@@ -58,10 +60,9 @@ function choices(scenario: Scenario, numbers: readonly FreeNumber[]): { fields: 
 function parameterTable({ parameters }: FitResult, numbers: readonly FreeNumber[]): HTMLElement {
   const rows = parameters.flatMap(({ name, value, sigma }) => {
     const number = numbers.find((each) => each.name === name);
-    const decimals = Math.min(Math.max(1 - Math.floor(Math.log10(sigma)), 0), 4);
     return [
       h('dt', {}, number ? labelOf(number) : (PEAKS[name] ?? plainWords(name))),
-      h('dd', {}, `${value.toFixed(decimals)} ± ${sigma.toFixed(decimals)}`),
+      h('dd', {}, describeValue({ value, sigma })),
     ];
   });
   return h('dl', { className: 'parameters' }, ...rows);
@@ -81,7 +82,7 @@ export async function fitEchoes({ store, workers }: Page, loader: Loader): Promi
   const jobs = await workers.jobs('fit');
   let found: Awaited<ReturnType<typeof jobs.fit>>;
   const run = async (): Promise<void> => {
-    const source = { scenario: { ...scenario, fit: { ...fit, free: free() } }, files: state.files };
+    const source = { scenario: { ...scenario, fit: { ...fit, free: free(), each: false } }, files: state.files };
     progress.hidden = false;
     const tell = proxy(({ fraction }: { fraction: number }) => void Object.assign(progress, { value: fraction }));
     found = await jobs

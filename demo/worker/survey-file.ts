@@ -1,8 +1,9 @@
+import { max, min } from 'd3-array';
 import type { DensityGrid } from '../../src/base/grid.ts';
 import type { Warn } from '../../src/base/host.ts';
 import type { MeasuredPoint } from '../../src/base/results.ts';
 import { describeGrid } from '../../src/formats/describe-grid.ts';
-import { type EchoFile, holdsEchoes, readEchoes } from '../../src/formats/echoes.ts';
+import { type EchoFile, holdsEchoes, readEchoes } from '../../src/formats/echoes/read-echoes.ts';
 import type { GridReading } from '../../src/formats/grid/assemble.ts';
 import { GridQuestion } from '../../src/formats/messages.ts';
 import { readGridInDetail } from '../../src/formats/read-grid.ts';
@@ -78,16 +79,21 @@ export async function surveyGrid(source: Source, spec: GridSpec, warn: Warn): Pr
 }
 
 async function echoesIn({ scenario, files }: Source, file: string, warn: Warn = () => undefined): Promise<EchoFile> {
-  return readEchoes(await droppedFileHost(files).readFile(file), file, { timeMs: firstMomentMs(scenario), warn });
+  return readEchoes(await droppedFileHost(files).readFile(file), file, {
+    timeMs: firstMomentMs(scenario),
+    isOblique: scenario.rx !== undefined,
+    warn,
+  });
 }
 
 /** Undefined for a file that is not plainly one of echoes. */
 export async function surveyEchoes(source: Source, file: string, warn: Warn): Promise<Survey | undefined> {
   const bytes = await droppedFileHost(source.files).readFile(file);
   if (bytes.length > MOST_ECHO_BYTES || !(await holdsEchoes(bytes, file))) return undefined;
-  const { echoes, place, startMs } = await echoesIn(source, file, warn);
+  const { echoes, place: site, isOblique, startMs } = await echoesIn(source, file, warn);
+  const place = isOblique ? undefined : site;
   const frequenciesMHz = echoes.map(({ frequencyMHz }) => frequencyMHz);
-  const band = [Math.min, Math.max].map((end) => short(end(...frequenciesMHz))).join(' to ');
+  const band = [min(frequenciesMHz), max(frequenciesMHz)].map((mhz) => short(mhz ?? 0)).join(' to ');
   const summary = `${file}: ${echoes.length} measured echoes from ${band} MHz${place ? `, at ${placeText(place)}` : ''}.`;
   return { summary, place, timeMs: startMs, hasEchoes: true };
 }
@@ -96,9 +102,9 @@ export async function surveyEchoes(source: Source, file: string, warn: Warn): Pr
 export async function measuredPoints(source: Source): Promise<MeasuredPoint[]> {
   const { fit, rx } = source.scenario;
   if (fit === undefined) return [];
-  const { echoes, place } = await echoesIn(source, fit.file);
-  return echoes.flatMap(({ mode, frequencyMHz, groupPathKm, elapsedS }) =>
-    groupPathKm === undefined || elapsedS !== echoes[0].elapsedS || (place && rx)
+  const { echoes, place, isOblique } = await echoesIn(source, fit.file);
+  return echoes.flatMap(({ mode, frequencyMHz, groupPathKm, elapsedS, reference }) =>
+    groupPathKm === undefined || reference || elapsedS !== echoes[0].elapsedS || (place && rx && !isOblique)
       ? []
       : { mode, frequencyMHz, virtualHeightKm: groupPathKm / 2 },
   );

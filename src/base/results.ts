@@ -147,6 +147,9 @@ export type Observable = (typeof OBSERVABLES)[number];
 /** `line` is that of its table. */
 export interface MeasuredEcho extends Row<'frequencyMHz', 'line' | 'elapsedS' | 'mode' | 'hops' | Observable> {
   layer?: 'E' | 'F';
+  /** For a difference of delay, `groupPathKm` is that of the trace `traceName` less that of `reference`. */
+  traceName?: string;
+  reference?: string;
 }
 
 /** The fixed step of a kernel's RK4, or steps that follow each ray's error. */

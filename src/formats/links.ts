@@ -5,8 +5,16 @@ import type { Warn } from '../base/host.ts';
 import { LOCATOR, placeOfLocator } from '../earth/locator.ts';
 import { ratioOf } from '../radio/budget.ts';
 import { gunzip, isGzip } from './inflate.ts';
-import { quoted, quotedList } from './messages.ts';
-import { keyOf, tidy } from './table/label.ts';
+import { quoted } from './messages.ts';
+import {
+  conversionOf,
+  describeColumns,
+  FREQUENCY,
+  namesOf,
+  patternOf,
+  type Quantity,
+  times,
+} from './table/quantities.ts';
 import { Table } from './table/table.ts';
 import { TIME_NAMES, timesMsOf, UNIX_TIME } from './table/times.ts';
 import { decodeText } from './text.ts';
@@ -42,36 +50,21 @@ const namesOfEnd = (end: 'tx' | 'rx'): Record<'lat' | 'lon' | 'locator', RegExp>
   locator: new RegExp(`${ofEnd(end, 'loc|locator|grid|gridsquare|').source}|^${SPOT_GRIDS[end]}$`),
 });
 
-/** Each quantity's names, its units with the usual one first, and its range in that one. */
 const QUANTITIES = {
-  frequencyMHz: {
-    names: 'f|freq|frequency|',
-    units: { mhz: (x: number) => x, khz: (x: number) => x / 1e3, hz: (x: number) => x / 1e6 },
-    range: [0.1, 3000],
-  },
+  frequencyMHz: FREQUENCY,
   powerW: {
     names: '(?:tx)?(?:power|pwr)|',
-    units: {
-      w: (x: number) => x,
-      watts: (x: number) => x,
-      kw: (x: number) => x * 1e3,
-      dbw: ratioOf,
-      dbm: (x: number) => ratioOf(x - 30),
-    },
+    units: { w: times(1), watts: times(1), kw: times(1e3), dbw: ratioOf, dbm: (x: number) => ratioOf(x - 30) },
     range: [1e-6, 1e9],
   },
-} as const;
-type Quantity = keyof typeof QUANTITIES;
+} as const satisfies Record<string, Quantity>;
 /** wspr.live names no units. */
 const LIVE_UNITS = { frequencyMHz: 'hz', powerW: 'dbm' } as const;
 
-const patternOf = (key: Quantity): RegExp =>
-  new RegExp(`^(?=.)(?:${QUANTITIES[key].names})(?:in)?(${Object.keys(QUANTITIES[key].units).join('|')})?$`);
 const PATTERNS = [
   ...Object.values(namesOfEnd('tx')),
   ...Object.values(namesOfEnd('rx')),
-  patternOf('frequencyMHz'),
-  patternOf('powerW'),
+  ...Object.values(QUANTITIES).map(patternOf),
   TIME_NAMES,
 ];
 
@@ -90,7 +83,7 @@ class LinkTable {
       throw new InputError(`${file}: ${table.rowCount} links are more than the limit of ${MAX_LINKS}`);
     const isArchive = !table.hasHeader && UNIX_TIME.test(table.cells(0)[1]) && LOCATOR.test(table.cells(0)[3] ?? '');
     this.table = table;
-    this.names = isArchive ? ARCHIVE_NAMES : table.columns.map(({ label }) => keyOf(tidy(label)));
+    this.names = isArchive ? ARCHIVE_NAMES : namesOf(table);
     this.warn = warn;
   }
 
@@ -117,19 +110,19 @@ class LinkTable {
     });
   }
 
-  quantity(key: Quantity): Float64Array | undefined {
+  quantity(key: keyof typeof QUANTITIES): Float64Array | undefined {
     const { table, names } = this;
-    const column = this.find(patternOf(key));
+    const [quantity, pattern] = [QUANTITIES[key], patternOf(QUANTITIES[key])];
+    const column = this.find(pattern);
     if (column < 0) {
-      const unread = table.columns.find((each) => patternOf(key).test(each.key));
+      const unread = table.columns.find((each) => pattern.test(each.key));
       if (unread === undefined) return undefined;
-      const known = Object.keys(QUANTITIES[key].units).join(', ');
+      const known = Object.keys(quantity.units).join(', ');
       throw new InputError(`${table.file}: ${quoted(unread.label)} has a unit that is not one of ${known}`);
     }
-    const units: Readonly<Record<string, (stored: number) => number>> = QUANTITIES[key].units;
-    const stated = patternOf(key).exec(names[column])?.[1] ?? (names.includes('txsign') ? LIVE_UNITS[key] : undefined);
-    if (!stated) this.warn(`${table.file}: ${quoted(table.columns[column].label)} has no unit, and is read as ${key}`);
-    return table.bounded(column, key, QUANTITIES[key].range, units[stated ?? Object.keys(units)[0]]);
+    const isLive = names.includes('txsign') && !pattern.exec(names[column])?.[1];
+    const name = names[column] + (isLive ? LIVE_UNITS[key] : '');
+    return table.bounded(column, key, quantity.range, conversionOf(table, { column, name, key }, quantity, this.warn));
   }
 
   private find(pattern: RegExp): number {
@@ -141,12 +134,10 @@ export async function parseLinks(bytes: Uint8Array, file: string, warn: Warn): P
   const links = new LinkTable(decodeText(isGzip(bytes) ? await gunzip(bytes, file) : bytes, file, warn), file, warn);
   const { table } = links;
   const [txs, rxs] = [links.places('tx'), links.places('rx')];
-  if (!txs && !rxs) {
-    const held = table.hasHeader
-      ? `its columns are ${quotedList(table.columns.map(({ label }) => label))}`
-      : 'it has no header';
-    throw new InputError(`${file}: links need columns such as "rx lat" and "rx lon", or "rx locator", and ${held}`);
-  }
+  if (!txs && !rxs)
+    throw new InputError(
+      `${file}: links need columns such as "rx lat" and "rx lon", or "rx locator", and ${describeColumns(table)}`,
+    );
   const [frequenciesMHz, powersW, timesMs] = [
     links.quantity('frequencyMHz'),
     links.quantity('powerW'),

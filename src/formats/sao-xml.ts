@@ -2,10 +2,12 @@
 
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError } from '../base/errors.ts';
+import type { Warn } from '../base/host.ts';
+import { MODES } from '../base/words.ts';
 import { parseDate } from './date.ts';
 import { damaged, printable, quoted } from './messages.ts';
 import { type Characteristic, type Characteristics, characteristicOf, characteristicsOf } from './readings/reading.ts';
-import { confidenceOf, type MeasuredTrace, type SaoRecord } from './sounding.ts';
+import { confidenceOf, type MeasuredTrace, type SaoRecord, unlessFaulty } from './sounding.ts';
 import { keyOf } from './table/label.ts';
 import { plainNumber } from './table/number.ts';
 
@@ -65,15 +67,24 @@ function profileOf(record: Element, file: string): SaoRecord['profile'] {
   return { heightKm, values, units: String(list.Units ?? '') };
 }
 
-function tracesOf(record: Element, file: string): MeasuredTrace[] {
-  return childrenOf(record, 'TraceList', 'Trace').flatMap((trace) => {
-    const { Type = 'standard', Layer, Polarization: mode, Multiple = 1 } = trace;
-    const layer = LAYERS[String(Layer)];
-    if (Type !== 'standard' || Number(Multiple) > 1 || !layer || (mode !== 'O' && mode !== 'X')) return [];
+/** Oblique traces are not of the standard type, and their ranges are whole group paths. */
+function tracesOf(record: Element, isOblique: boolean, file: string): MeasuredTrace[] {
+  return childrenOf(record, 'TraceList', 'Trace').flatMap((trace): MeasuredTrace[] => {
+    const { Type = 'standard', Layer, Polarization, Multiple } = trace;
+    const [layer, mode] = [LAYERS[String(Layer)], MODES.find((each) => each === Polarization)];
+    if (!layer || (!isOblique && (Type !== 'standard' || Number(Multiple) > 1 || !mode))) return [];
     const [mhz, km] = ['FrequencyList', 'RangeList'].map((name) => measuresOf(trace, name, file));
     if (mhz.length !== km.length) throw damaged(file, 'SAO-XML', 'a trace has more or fewer ranges than frequencies');
     const scaled = [...km.keys()].filter((i) => km[i] > 0 && mhz[i] > 0);
-    return [{ mode, layer, frequencyMHz: scaled.map((i) => mhz[i]), virtualHeightKm: scaled.map((i) => km[i]) }];
+    return [
+      {
+        ...(mode && { mode }),
+        ...(isOblique && Number(Multiple) >= 1 && { hops: Math.round(Number(Multiple)) }),
+        layer,
+        frequencyMHz: scaled.map((i) => mhz[i]),
+        virtualHeightKm: scaled.map((i) => km[i] / (isOblique ? 2 : 1)),
+      },
+    ];
   });
 }
 
@@ -90,7 +101,27 @@ function scaledIn(record: Element, file: string): Characteristics {
   });
 }
 
-export function parseSaoXml(text: string, file: string): SaoRecord[] {
+function recordOf(record: Element, file: string): SaoRecord {
+  // Digisondes write the day of the year between the date and the time.
+  const timeMs = parseDate(String(record.StartTimeUTC).replace(/ -?\d{3} /, ' '));
+  const [latDeg, lonDeg] = [Number(record.GeoLatitude), Number(record.GeoLongitude)];
+  if (!(timeMs && Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360))
+    throw damaged(file, 'SAO-XML', 'a record has no valid time or place');
+  const profile = profileOf(record, file);
+  const isOblique = /^oblique$/i.test(String(record.PathType));
+  return {
+    station: String(record.StationName ?? record.URSICode ?? ''),
+    latDeg,
+    lonDeg,
+    timeMs,
+    ...(isOblique && { isOblique }),
+    characteristics: scaledIn(record, file),
+    traces: tracesOf(record, isOblique, file),
+    ...(profile && { profile }),
+  };
+}
+
+export function parseSaoXml(text: string, file: string, onFault?: Warn): SaoRecord[] {
   const xml = text.trimStart();
   const verdict = XMLValidator.validate(xml);
   if (verdict !== true) throw damaged(`${file}, line ${verdict.err.line}`, 'SAO-XML', printable(verdict.err.msg));
@@ -105,22 +136,7 @@ export function parseSaoXml(text: string, file: string): SaoRecord[] {
   }).parse(xml);
   const records = [...childrenOf(root, 'SAORecordList', 'SAORecord'), ...childrenOf(root, 'SAORecord')];
   if (records.length === 0) throw new InputError(`${file}: this SAO-XML file has no record`);
-  return records.map((record) => {
-    // Digisondes write the day of the year between the date and the time.
-    const timeMs = parseDate(String(record.StartTimeUTC).replace(/ -?\d{3} /, ' '));
-    const [latDeg, lonDeg] = [Number(record.GeoLatitude), Number(record.GeoLongitude)];
-    if (!(timeMs && Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360))
-      throw damaged(file, 'SAO-XML', 'a record has no valid time or place');
-    const profile = profileOf(record, file);
-    const station = String(record.StationName ?? record.URSICode ?? '');
-    return {
-      station,
-      latDeg,
-      lonDeg,
-      timeMs,
-      characteristics: scaledIn(record, file),
-      traces: tracesOf(record, file),
-      ...(profile && { profile }),
-    };
-  });
+  return records.flatMap((record, i) =>
+    unlessFaulty(() => recordOf(record, records.length > 1 ? `${file}, record ${i + 1}` : file), onFault),
+  );
 }

@@ -4,7 +4,7 @@ import { isoTime, utcMs } from './date.ts';
 import { gunzip, isGzip } from './inflate.ts';
 import { quoted } from './messages.ts';
 import { characteristicsOf } from './readings/reading.ts';
-import { confidenceOf, type SaoRecord } from './sounding.ts';
+import { confidenceOf, type SaoRecord, unlessFaulty } from './sounding.ts';
 import { plainNumber } from './table/number.ts';
 import { decodeText } from './text.ts';
 
@@ -44,11 +44,14 @@ const TRACE_GROUPS = [
 ] as const;
 const READ_GROUPS = new Set<number>([...Object.values(GROUP), ...TRACE_GROUPS.flatMap(([, , ...groups]) => groups)]);
 const NO_VALUE = 9999;
+/** Two lines of index, and then the station's constants. */
+const RECORD_START = /^(?:[ \d]{120} *\n){2} *\d+\./;
 
 class RecordReader {
   readonly #lines: string[];
   readonly #file: string;
   #next = 0;
+  #recordStart = 0;
 
   constructor(text: string, file: string) {
     this.#lines = text.split('\n');
@@ -89,7 +92,15 @@ class RecordReader {
     return values;
   }
 
+  /** After a fault, goes to the first index that follows the start of the faulty record. */
+  seekNextRecord(): void {
+    const startsRecord = (at: number): boolean => RECORD_START.test(this.#lines.slice(at, at + 3).join('\n'));
+    this.#next = this.#recordStart + 1;
+    while (this.#next < this.#lines.length && !startsRecord(this.#next)) this.#next++;
+  }
+
   record(): SaoRecord {
+    this.#recordStart = this.#next;
     const counts = this.#numbers(80, 3);
     if (counts[79] < 2) throw new InputError(`${this.#file}: this is SAO version 3 or older; only SAO-4 is read`);
     const numbers = new Map<number, number[]>();
@@ -149,12 +160,16 @@ class RecordReader {
 
 export const isSaoXml = (text: string): boolean => /^\s*<[\s\S]{0,2000}?<?SAORecord/.test(text);
 
-/** Every record in the text of an SAO-4 or SAO-XML file. */
-export async function parseSao(text: string, file: string): Promise<SaoRecord[]> {
-  if (isSaoXml(text)) return (await import('./sao-xml.ts')).parseSaoXml(text, file);
+/** Every record in the text of an SAO-4 or SAO-XML file. With `onFault`, a corrupt one is left out. */
+export async function parseSao(text: string, file: string, onFault?: Warn): Promise<SaoRecord[]> {
+  if (isSaoXml(text)) return (await import('./sao-xml.ts')).parseSaoXml(text, file, onFault);
   const reader = new RecordReader(text, file);
-  const records = [reader.record()];
-  while (reader.hasMore()) records.push(reader.record());
+  const records: SaoRecord[] = [];
+  do {
+    const found = unlessFaulty(() => reader.record(), onFault);
+    if (found.length === 0) reader.seekNextRecord();
+    records.push(...found);
+  } while (reader.hasMore());
   return records;
 }
 

@@ -1,9 +1,14 @@
+import { InputError } from '../base/errors.ts';
+import type { Warn } from '../base/host.ts';
 import type { Characteristics } from './readings/reading.ts';
 
 export interface MeasuredTrace {
-  readonly mode: 'O' | 'X';
+  /** An oblique sounder may not tell. */
+  readonly mode?: 'O' | 'X';
+  readonly hops?: number;
   readonly layer: 'F2' | 'F1' | 'E' | 'Es' | 'Ea';
   readonly frequencyMHz: number[];
+  /** On an oblique link, half the group path. */
   readonly virtualHeightKm: number[];
 }
 
@@ -14,6 +19,8 @@ export interface SaoRecord {
   readonly latDeg: number;
   readonly lonDeg: number;
   readonly timeMs: number;
+  /** Its place is then the receiver's. */
+  readonly isOblique?: boolean;
   readonly characteristics: Characteristics;
   readonly traces: readonly MeasuredTrace[];
   /** The true-height profile, where the sounding was inverted. NaN stands for no value. */
@@ -30,3 +37,14 @@ export function confidenceOf(flags: readonly number[]): number {
 export const isSao = (head: string): boolean =>
   (/^\s*(?: {0,2}\d{1,3}){1,3}[ \d]{100,120}\n+[ \d]{120} *\n/.test(head) && /^[A-Z]{2}\d{17}/m.test(head)) ||
   (/^\s*</.test(head) && head.includes('<SAORecord'));
+
+/** What `read` gives, in a list. With `onFault`, a record that is bad input is told to that, and the list is empty. */
+export function unlessFaulty(read: () => SaoRecord, onFault: Warn | undefined): SaoRecord[] {
+  try {
+    return [read()];
+  } catch (cause) {
+    if (!onFault || !(cause instanceof InputError)) throw cause;
+    onFault(cause.message);
+    return [];
+  }
+}

@@ -73,6 +73,19 @@ export class Run {
     return new Run(this.job, { ...this.scenario, ...keys }, this.options, this.resources);
   }
 
+  /** Runs a piece with its own warnings and progress. Its time and its back end count as this run's. */
+  async part<Result>(
+    keys: Partial<Scenario>,
+    options: RunOptions,
+    work: (part: Run) => Promise<Result>,
+  ): Promise<Result> {
+    const part = new Run(this.job, { ...this.scenario, ...keys }, { ...this.options, ...options }, this.resources);
+    const result = await work(part);
+    for (const clock of ['setupMs', 'traceMs', 'kernelMs', 'dispatches'] as const) this[clock] += part[clock];
+    [this.backend, this.adapter] = [part.backend, part.adapter];
+    return result;
+  }
+
   /** This run once its job has filled in the scenario's defaults. The clocks go on, and no warning is given again. */
   settled(scenario: Scenario): Run {
     const run = new Run(this.job, scenario, { ...this.options, onWarning: this.warn }, this.resources);
@@ -159,4 +172,4 @@ export class Run {
 }
 
 /** What tracing needs of a run: its devices, threads and clocks. It has no scenario, so settings come as arguments. */
-export type Machine = Omit<Run, 'job' | 'scenario' | 'with' | 'settled' | 'medium' | 'onlyMedium' | 'header'>;
+export type Machine = Omit<Run, 'job' | 'scenario' | 'with' | 'part' | 'settled' | 'medium' | 'onlyMedium' | 'header'>;

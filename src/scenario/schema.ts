@@ -121,10 +121,11 @@ const bound = optional(z.number(), 'The fit goes no further');
 const freeNumber = z.union([z.string(), z.strictObject({ name: z.string(), min: bound, max: bound })]);
 const free = z.union([z.literal('profile'), z.array(freeNumber).min(1).max(30)]);
 const fit = z.strictObject({
-  file: fileName.describe('A table of measured echoes, or an SAO file'),
+  file: fileName.describe('A table of measured echoes, or SAO records'),
   free: free.describe('The paths of the numbers to fit, such as "density.foMHz"; or "profile"'),
   sigma: optional(sigmas, 'Standard errors; one that is not given is estimated from the residuals'),
   delayMs: optional(between(-1e4, 1e4), 'A constant in every measured delay'),
+  each: optional(z.boolean(), 'Fit every moment by itself'),
 });
 
 const tomography = z.strictObject({

@@ -140,11 +140,19 @@ function likeliestObject(objects: readonly z.ZodObject[], value: Keyed, path: Ke
 }
 
 function conformUnion(schema: z.ZodType, value: unknown, path: KeyPath): unknown {
+  // A slip elsewhere in the scenario must not change how a sound value is read.
+  if (schema.safeParse(value, { jitless: true }).success) return value;
   const branches = branchesOf(schema);
   const objects = branches.filter((branch): branch is z.ZodObject => branch.type === 'object');
   if (isKeyed(value) && objects.length > 0) return conformObject(likeliestObject(objects, value, path), value, path);
-  const types = Array.isArray(value) ? ['array'] : ['number', 'enum'];
-  const fitting = branches.filter(({ type }) => types.includes(type));
+  const isMeant = (branch: z.ZodType): boolean => {
+    if (Array.isArray(value)) return branch.type === 'array';
+    if (branch.type === 'literal') return fold(wordsOf(branch)[0]) === fold(String(value));
+    // A lone item stands for its list, unless it is the union's own word.
+    if (branch.type === 'array') return branches[0].type === 'literal';
+    return branch.type === 'number' || branch.type === 'enum';
+  };
+  const fitting = branches.filter(isMeant);
   // Where both a number and a word will do, text that has no digit was meant as the word.
   const isWord = typeof value === 'string' && !/\d/.test(value);
   const branch = fitting.find(({ type }) => type === (isWord ? 'enum' : 'number')) ?? fitting[0];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { ECHO_KEYS } from '../../src/base/results.ts';
-import { holdsEchoes, readEchoes } from '../../src/formats/echoes.ts';
+import { holdsEchoes, readEchoes } from '../../src/formats/echoes/read-echoes.ts';
 import { csvLines } from '../../src/output/text/table.ts';
 import { utf8 } from './support.ts';
 

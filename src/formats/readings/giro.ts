@@ -51,7 +51,7 @@ export function parseGiro(text: string, file: string): StationReading[] {
       if (cells.length !== known.length) throw fault(`${cells.length} cells, where the header has ${known.length}`);
       const characteristics = characteristicsOf((key) => {
         const cell = cells[known.findIndex((column) => column?.key === key)];
-        if (cell === undefined || isMissing(cell) || /^-+$/.test(cell)) return undefined;
+        if (cell === undefined || isMissing(cell)) return undefined;
         const value = plainNumber(cell.replace(',', '.'));
         if (value === undefined) throw fault(`${quoted(cell)} is not a number`);
         return [value];

@@ -1,12 +1,9 @@
 import { maxIndex } from 'd3-array';
 import { InputError } from '../../base/errors.ts';
 import type { Warn } from '../../base/host.ts';
-import { gunzip, isGzip } from '../inflate.ts';
-import { checkLimit } from '../limits.ts';
 import { parseSao } from '../sao.ts';
 import { isSao, type SaoRecord } from '../sounding.ts';
-import { decodeText } from '../text.ts';
-import { zipEntries } from '../zip.ts';
+import { textsIn } from '../texts.ts';
 import { isGiro, parseGiro } from './giro.ts';
 import type { StationReading } from './reading.ts';
 import { parseReadingTable } from './reading-table.ts';
@@ -24,21 +21,7 @@ function readingOf({ station, latDeg, lonDeg, timeMs, characteristics, profile }
   return { station: station.replace(/^.*\//, ''), latDeg, lonDeg, timeMs, ...characteristics, ...ofProfile };
 }
 
-/** The readings in a file of any known kind, which is told by its content. It may be gzipped, or a zip archive of many. */
-export async function readReadings(bytes: Uint8Array, file: string, warn: Warn, depth = 0): Promise<StationReading[]> {
-  checkLimit(file, 'textBytes', bytes.length);
-  checkLimit(file, 'archives', depth);
-  if (isGzip(bytes)) return readReadings(await gunzip(bytes, file), file, warn, depth + 1);
-  if (String.fromCharCode(...bytes.subarray(0, 4)) === 'PK\x03\x04') {
-    const entries = zipEntries(bytes, file);
-    if (entries.some(({ name }) => name.startsWith('xl/') || name === 'content.xml'))
-      throw new InputError(`${file}: this is a workbook; save the sheet as CSV`);
-    const all: StationReading[][] = [];
-    for (const { name, unpack } of entries)
-      all.push(await readReadings(await unpack(), `${file}: ${name}`, warn, depth + 1));
-    return all.flat();
-  }
-  const text = decodeText(bytes, file, warn).replace(/^\s*```.*\n|\n```\s*$/g, '\n');
+async function parseReadings(text: string, file: string, warn: Warn): Promise<StationReading[]> {
   const head = text.slice(0, 20_000);
   if (isSao(head)) return (await parseSao(text, file)).map(readingOf);
   if (isGiro(head)) return parseGiro(text, file);
@@ -46,4 +29,11 @@ export async function readReadings(bytes: Uint8Array, file: string, warn: Warn, 
   if (/^\s*</.test(head))
     throw new InputError(`${file}: this is HTML or XML, and not SAO-XML; save the table itself as text`);
   return parseReadingTable(text, file, warn);
+}
+
+/** The readings in a file of any known kind, which is told by its content. It may be gzipped, or a zip archive of many. */
+export async function readReadings(bytes: Uint8Array, file: string, warn: Warn): Promise<StationReading[]> {
+  const all: StationReading[][] = [];
+  for await (const part of textsIn(bytes, file, warn)) all.push(await parseReadings(part.text, part.file, warn));
+  return all.flat();
 }

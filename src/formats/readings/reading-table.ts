@@ -2,8 +2,8 @@
 
 import { InputError } from '../../base/errors.ts';
 import type { Warn } from '../../base/host.ts';
-import { quoted, quotedList } from '../messages.ts';
-import { keyOf, tidy } from '../table/label.ts';
+import { quoted } from '../messages.ts';
+import { describeColumns, namesOf } from '../table/quantities.ts';
 import { Table } from '../table/table.ts';
 import { TIME_NAMES, timesMsOf } from '../table/times.ts';
 import {
@@ -27,13 +27,11 @@ const isName = (key: string): boolean =>
 
 export function parseReadingTable(text: string, file: string, warn: Warn): StationReading[] {
   const table = new Table(text, file, { isName, warn });
-  const names = table.columns.map(({ label }) => keyOf(tidy(label)));
+  const names = namesOf(table);
   const [station, lat, lon] = [READING_NAMES.station, READING_NAMES.lat, READING_NAMES.lon].map((pattern) =>
     names.findIndex((name) => pattern.test(name)),
   );
-  const held = table.hasHeader
-    ? `its columns are ${quotedList(table.columns.map(({ label }) => label))}`
-    : 'it has no header';
+  const held = describeColumns(table);
   const kinds = names.map(characteristicOf);
   if (!kinds.some((kind) => kind && kind.key !== 'confidence'))
     throw new InputError(`${file}: ${LACKS_CHARACTERISTICS}, and ${held}`);

@@ -4,7 +4,7 @@ export type DecimalMark = '.' | ',';
 type Readings = Record<DecimalMark, number | undefined>;
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-const MISSING = /^(?:|[+-]?(?:nan|inf|infinity)|na|n\/a|#n\/a|<na>|null|none|missing|--?)$/i;
+const MISSING = /^(?:|[+-]?(?:nan|inf|infinity)|na|n\/a|#n\/a|<na>|null|none|missing|-+)$/i;
 const GROUPED = { '.': /^[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?$/, ',': /^[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?$/ };
 const SPACE_GROUPED = /^[+-]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?:[.,]\d*)?$/;
 const LONGEST = 400;

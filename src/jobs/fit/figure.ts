@@ -1,6 +1,9 @@
-import { extent, max, min, range } from 'd3-array';
+import { extent, groups, max, min, range, sort } from 'd3-array';
+import { labelOf } from '../../base/columns.ts';
 import { LIGHT_KM_PER_S } from '../../base/constants.ts';
+import { describeValue } from '../../base/error-text.ts';
 import type { Echo } from '../../base/results.ts';
+import { nearDeg } from '../../base/vector.ts';
 import { MODES } from '../../base/words.ts';
 import { createLayout } from '../../output/plot/layout.ts';
 import { caption, legend, modeEntries, modeMark } from '../../output/plot/legend.ts';
@@ -19,6 +22,8 @@ interface Modelled {
   readonly profile: readonly ProfilePoint[];
 }
 
+/** The first of these that was measured is drawn. */
+const SHOWN = ['groupPathKm', 'arrivalElevationDeg', 'dopplerHz', 'arrivalAzimuthDeg'] as const;
 const FREQUENCIES = 160;
 const HEIGHTS_KM = range(60, 1000, 2);
 const SIDE = { gapPx: 80, widthPx: 250 } as const;
@@ -57,9 +62,15 @@ async function modelled(medium: Scenario, result: FitResult, means: Means): Prom
   };
 }
 
-/** Measured echoes over the first guess and the fit, above the residuals and beside the profile. Of a series, it shows the first moment. */
+/** Measured echoes over the first guess and the fit, above the residuals and beside the profile. Of a moving wave, it shows the first moment. */
 export async function draw(result: FitResult, style: FigureStyle, means: Means): Promise<string> {
   const { scenario, residuals } = result;
+  if (result.moments) return (await import('./series-figure.ts')).seriesFigure(result, style);
+  const located = (['tx', 'rx'] as const).find((end) =>
+    ['latDeg', 'lonDeg'].every((key) => result.parameters.some(({ name }) => name === `${end}.${key}`)),
+  );
+  // The coastline is large.
+  if (located) return (await import('./place-figure.ts')).placeFigure(result, located, style, means);
   const guess = result.profile ? undefined : await modelled(scenario, result, means);
   const fit = await modelled(result.fitted, result, means);
   const [isVertical, { elapsedS }] = [!scenario.rx, residuals[0]];
@@ -75,9 +86,15 @@ export async function draw(result: FitResult, style: FigureStyle, means: Means):
       : modeMark(at, echo.mode ?? 'O', { fill: theme.paper, stroke: color }, 2.4);
   };
 
-  const shown = residuals.filter((echo) => echo.elapsedS === elapsedS && echo.groupPathKm !== undefined);
-  const share = isVertical ? 0.5 : 1;
-  const pathsKm = (shown.length > 0 ? shown : fit.echoes).map((echo) => share * (echo.groupPathKm ?? 0));
+  const key = SHOWN.find((each) => residuals[0][each] !== undefined) ?? 'groupPathKm';
+  const isDifference = residuals[0].reference !== undefined;
+  const shown = residuals.filter(
+    (echo) => echo.elapsedS === elapsedS && echo[key] !== undefined && (echo.reference !== undefined) === isDifference,
+  );
+  const isHeight = key === 'groupPathKm' && isVertical && !isDifference;
+  const label = isDifference ? 'Difference of group paths (km)' : isHeight ? 'Virtual height (km)' : labelOf(key);
+  const ordinateOf = (echo: Residual | Echo): number =>
+    key === 'arrivalAzimuthDeg' ? nearDeg(echo[key] ?? 0, shown[0][key] ?? 0) : (isHeight ? 0.5 : 1) * (echo[key] ?? 0);
   const x = {
     label: 'Frequency (MHz)',
     domain: paddedDomain(
@@ -85,15 +102,21 @@ export async function draw(result: FitResult, style: FigureStyle, means: Means):
       0.06,
     ),
   };
-  const panel = createPanel(
-    main,
-    x,
-    { label: isVertical ? 'Virtual height (km)' : 'Group path (km)', domain: paddedDomain(pathsKm, 0.15) },
-    theme,
-  );
-  const at = (echo: Residual | Echo): Pixel => panel.at(echo.frequencyMHz, share * (echo.groupPathKm ?? 0));
+  const panel = createPanel(main, x, { label, domain: paddedDomain(shown.map(ordinateOf), 0.15) }, theme);
+  const at = (echo: Residual | Echo): Pixel => panel.at(echo.frequencyMHz, ordinateOf(echo));
   const traces = (echoes: readonly Echo[], strokeOf: (echo: Echo) => Attributes): string[] =>
-    traceLines(echoes).map((run) => line(run.map(at), strokeOf(run[0])));
+    isDifference ? [] : traceLines(echoes).map((run) => line(run.map(at), strokeOf(run[0])));
+  const differences = groups(
+    isDifference ? shown.filter(({ lessModel }) => lessModel) : [],
+    (echo) => `${echo.mode} ${echo.traceName} ${echo.reference}`,
+  ).map(([, alike]) =>
+    line(
+      sort(alike, (echo) => echo.frequencyMHz).map((echo) =>
+        panel.at(echo.frequencyMHz, ordinateOf(echo) - (echo.lessModel?.groupPathKm ?? 0)),
+      ),
+      modeStroke(theme, alike[0].mode ?? 'O'),
+    ),
+  );
 
   const errors = createPanel(
     below,
@@ -130,17 +153,15 @@ export async function draw(result: FitResult, style: FigureStyle, means: Means):
   const bold = { stroke: theme.ink, 'stroke-width': 1.6 };
   const listed = result.parameters
     .slice(0, MOST_LISTED)
-    .map(({ name, value, sigma }, i) =>
-      text(
-        [side.left - 40, below.top + 14 + 20 * i],
-        `${name.split('.').at(-1)} = ${Number(value.toPrecision(5))} ± ${Number(sigma.toPrecision(2))}`,
-      ),
+    .map(({ name, ...found }, i) =>
+      text([side.left - 40, below.top + 14 + 20 * i], `${name.split('.').at(-1)}: ${describeValue(found)}`),
     );
   const outlier = { label: 'left out', mark: (place: Pixel): string => cross(place, { stroke: theme.ink }) };
   return layout.svg(
     panel.draw(
       ...traces(guess?.echoes ?? [], () => faint),
       ...traces(fit.echoes, ({ mode }) => ({ ...modeStroke(theme, mode), 'stroke-width': 1.4 })),
+      ...differences,
       ...shown.map((echo) => markOf(echo, at(echo))),
     ),
     legend(main, [

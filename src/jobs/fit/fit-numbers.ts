@@ -2,16 +2,17 @@ import { median, rollup, sum } from 'd3-array';
 import { InputError } from '../../base/errors.ts';
 import type { Warn } from '../../base/host.ts';
 import { type MeasuredEcho, OBSERVABLES, type Observable } from '../../base/results.ts';
+import { counted } from '../../formats/messages.ts';
 import type { Run } from '../../run/run.ts';
 import type { FitSpec } from '../../scenario/schema.ts';
-import { FIRST_OBSERVABLE, type Settled, type Sigmas } from './match.ts';
-import { type Parameter, parametersOf, scenarioWith, tidied } from './parameters.ts';
+import { FIRST_OBSERVABLE, misfit2, type Settled, type Sigmas } from './match.ts';
+import { isPhase, type Parameter, parametersOf, scenarioWith, tidied } from './parameters.ts';
 import { measurementsOf, misfitsOf, Problem, scatterOf, type Trial } from './problem.ts';
 import type { Fit, Residual } from './result.ts';
 import { KM_PER_LOG_FREQUENCY } from './rough-traces.ts';
 import { search } from './search.ts';
 import { type GivenSigmas, LEAST_SIGMAS, OUTLIER_ERRORS, USUAL_SIGMAS } from './sigmas.ts';
-import { describeParameters } from './summary.ts';
+import { describeParameters, withNulls } from './summary.ts';
 
 /** While searching, rays may miss by this share of the path's error; at the end, by this one. */
 const MISS_SHARE = { loose: 0.5, tight: 0.02 } as const;
@@ -19,6 +20,8 @@ const MISS_SHARE = { loose: 0.5, tight: 0.02 } as const;
 const TIGHTENING = 8;
 /** A parameter is loose where its error passes this many scales. */
 const LOOSE = { scales: 1.5, correlation: 0.98 } as const;
+/** It has no value where its error passes these, or where it is loose and only follows another. */
+const UNFIXED = { scales: 10, phaseScales: 2, correlation: 0.9995 } as const;
 
 /** A column with no stated error gets the scatter of its own residuals. */
 function estimatedSigmas(trial: Trial, given: GivenSigmas): Record<Observable, number> {
@@ -41,7 +44,7 @@ function residualOf(echo: MeasuredEcho, match: Settled | undefined, sigmas: Sigm
     mode: match.mode,
     hops: match.arrival + 1,
     isOutlier,
-    misfit: Math.sqrt(sum(match.rest, (value) => value * value) / measurementsOf(echo)),
+    misfit: Math.sqrt(misfit2(match) / measurementsOf(echo)),
     lessModel: {
       frequencyMHz: echo.frequencyMHz - Math.exp(match.launch[2] + match.step[2]),
       ...Object.fromEntries(differences),
@@ -49,19 +52,36 @@ function residualOf(echo: MeasuredEcho, match: Settled | undefined, sigmas: Sigm
   };
 }
 
-function warnOfLooseParameters(
+/** Warns of the numbers that are loose, and names those that the echoes do not fix at all. */
+function unfixedOf(
   warn: Warn,
   parameters: readonly Parameter[],
   { parameters: found, correlations }: Pick<Fit, 'parameters' | 'correlations'>,
-): void {
+): string[] {
+  const scalesOf = (i: number): number => (found[i].sigma ?? Infinity) / parameters[i].scale;
+  const loose = [...found.keys()].filter((i) => !(scalesOf(i) <= LOOSE.scales));
+  const unfixed = loose.filter((i) => {
+    const traded = correlations[i].some((each, j) => j !== i && Math.abs(each) > UNFIXED.correlation);
+    return traded || !(scalesOf(i) <= (isPhase(parameters[i]) ? UNFIXED.phaseScales : UNFIXED.scales));
+  });
   for (const [i, { name, value, sigma }] of found.entries()) {
-    const partner = correlations[i].findIndex((each, j) => j !== i && Math.abs(each) > LOOSE.correlation);
-    if (sigma > LOOSE.scales * parameters[i].scale)
+    const alike = [...found.keys()].filter((j) => Math.abs(correlations[i][j]) > LOOSE.correlation || j === i);
+    const [names, partners] = [alike, alike.filter((j) => j !== i)].map((list) =>
+      list.map((j) => found[j].name).join(' and '),
+    );
+    if (unfixed.includes(i))
       warn(
-        `the data do not fix ${name}, whose error is ${sigma.toPrecision(2)}${partner < 0 ? '' : `; it trades against ${found[partner].name}`}`,
+        partners
+          ? `the echoes cannot tell apart ${names}; free fewer numbers`
+          : `the echoes do not fix ${name}, so it has no value`,
+      );
+    else if (loose.includes(i))
+      warn(
+        `the data do not fix ${name}, whose error is ${sigma?.toPrecision(2)}${partners && `; it trades against ${partners}`}`,
       );
     if (value === parameters[i].min || value === parameters[i].max) warn(`${name} has stopped at its bound, ${value}`);
   }
+  return unfixed.map((i) => found[i].name);
 }
 
 /** Fits some of a scenario's numbers. */
@@ -72,13 +92,16 @@ export function fitNumbers(
   given: GivenSigmas,
 ): Promise<Fit> {
   const parameters = parametersOf(run.scenario, free);
-  if (sum(echoes, measurementsOf) <= parameters.length)
+  const trustsSigmas = OBSERVABLES.every((key) => key in given || !echoes.some((echo) => key in echo));
+  const spare = sum(echoes, measurementsOf) - parameters.length;
+  if (spare < (trustsSigmas ? 0 : 1))
     throw new InputError(
-      `fit.free: ${parameters.length} numbers need more than the ${sum(echoes, measurementsOf)} measurements that there are`,
+      `fit.free: ${parameters.length} numbers need more than the ${sum(echoes, measurementsOf)} measurements that there are${spare === 0 ? ', unless fit.sigma gives the error of each' : ''}`,
     );
+  if (parameters.some(({ name }) => /^rx\.l/.test(name)) && echoes.some((echo) => echo.arrivalAzimuthDeg !== undefined))
+    run.warn('measured angles are those at rx, whose place is free; to locate a target, make the radar rx and free tx');
   const onProgress = (fraction: number): void => run.options.onProgress?.({ stage: 'fit', fraction });
   const stated = { ...USUAL_SIGMAS, ...given };
-  const trustsSigmas = OBSERVABLES.every((key) => key in given || !echoes.some((echo) => key in echo));
   const lastShare = stated.frequencyMHz / (median(echoes, (echo) => echo.frequencyMHz) ?? 1);
   const sigmasAt = (own: Record<Observable, number>, frequencyShare: number, missShare: number): Sigmas => ({
     ...own,
@@ -140,10 +163,14 @@ export function fitNumbers(
         covariance,
         Math.max(factor, 0.1),
       );
-      warnOfLooseParameters(run.warn, parameters, found);
+      const [match] = last.matches;
+      if (spare === 0 && match)
+        run.warn(
+          `no measurement is left over to check the fit, which takes the ${echoes.length > 1 ? 'first ' : ''}echo as ${match.mode} with ${counted(match.arrival + 1, 'hop')}; another ray may explain it as well`,
+        );
       const { fit: _, ...fitted } = scenarioWith(run.scenario, parameters, values);
       return {
-        ...found,
+        ...withNulls(found, unfixedOf(run.warn, parameters, found)),
         residuals: echoes.map((echo, i) => residualOf(echo, whole.matches[i], last.sigmas, isOutlier[i])),
         sigmas: last.sigmas,
         misfit,

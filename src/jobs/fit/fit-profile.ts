@@ -1,43 +1,46 @@
-import { greatest, mean, pairs, range, sort } from 'd3-array';
-import { Matrix } from 'ml-matrix';
+import { mean, min, sort } from 'd3-array';
 import { InputError } from '../../base/errors.ts';
 import type { Pacer } from '../../base/pacer.ts';
-import { type MeasuredEcho, MODES } from '../../base/results.ts';
-import { clamp } from '../../base/vector.ts';
+import type { MeasuredEcho } from '../../base/results.ts';
 import { counted } from '../../formats/messages.ts';
 import { FieldSample } from '../../medium/field.ts';
+import type { IriPeaks } from '../../medium/iri/model.ts';
 import type { Medium } from '../../medium/medium.ts';
 import type { Run } from '../../run/run.ts';
+import { startMsOf } from '../../scenario/series.ts';
 import { terminalsOf } from '../../scenario/terminals.ts';
-import { type Inversion, isOutlier, TraceInversion, type TracePoint } from './invert-trace.ts';
-import type { Fit, ProfilePoint, Residual } from './result.ts';
+import { nodesOf, peaksOf, type Unseen } from './describe-profile.ts';
+import { type Inversion, isOutlier, TraceInversion } from './invert-trace.ts';
+import { endsInStray, type PlacedPoint, planLayers, REFLECTING_KM, tracePoints } from './read-trace.ts';
+import type { Fit, Residual } from './result.ts';
 import type { GivenSigmas } from './sigmas.ts';
-import { describeParameters } from './summary.ts';
-import { type Field, type Layers, reflectingMHz, TrueHeightProfile } from './true-height.ts';
+import { withNulls } from './summary.ts';
+import { type Field, type LayerPlan, TrueHeightProfile } from './true-height.ts';
 
 const LEAST_ECHOES = 6;
 /** Ends of a link this close make a vertical sounding. */
 const NEAR_KM = 5;
-/** An unnamed trace passes from E to F where it starts below the first of these, and leaps by the second. */
-const E_TRACE = { belowKm: 140, leapKm: 35 } as const;
 /** The field is taken at this height, and falls as the cube of the distance. */
 const FIELD_KM = 200;
-/** Low in each layer, so that the plasma frequency found for an X echo is no more than the true one. */
-const REFLECTING_KM = { E: 110, F: 220 } as const;
 /** The top of a trace is so many points. */
 const TOP_POINTS = 6;
 /** Near a critical frequency the echoes come from aside, where it differs by about this much. */
 const STEEP_SIGMA_MHZ = 0.005;
-/** Two steps of a scaled trace. */
-const STRAY_KM = 10;
-const LEAST_GAP_MHZ = 0.02;
-const CELLS = { e: 12, least: 16, most: 48 } as const;
 /** X waves this near the gyrofrequency are retarded and absorbed beyond use. */
 const LEAST_GYROS = 1.05;
-/** The saved profile has so many nodes in each cell, and its topside one at each of these scale heights. */
-const NODES_PER_CELL = 2;
-const TOPSIDE_SCALES = [...range(0.1, 1, 0.15), ...range(1, 10, 0.5)];
-const TOPSIDE_KM = [20, 120] as const;
+/** A weaker E layer is the night's. F echoes from below this share of its foE show that it is not there. */
+const DAY_E = { leastMHz: 1.2, leastShare: 0.8 } as const;
+/** A trace fixes no peak that lies more than this share above its last echo. */
+const MOST_EXCESS_SHARE = 0.07;
+/** A lone peak below the first height is the E layer's. One below the second, and this near IRI's foF1, may be F1's. */
+const LOW_PEAK = { eKm: 160, f1Km: 220, ofFoF1: 1.12 } as const;
+/**
+ * How far the mean virtual height may be off where no echo gives it, as `studies/fit.ts` bears out: under a valley, with an assumed
+ * E layer, and as shares of the first echo's height above the E region, by night and at an unknown hour.
+ */
+const UNSEEN = { valleyKm: 8, assumedKm: 12, nightShare: 0.1, undatedShare: 0.3, eRegionKm: 100 } as const;
+/** Even by day, hardly any plasma hides below an F trace that starts lower. */
+const LEAST_HIDING_MHZ = 2;
 
 function fieldAbove(medium: Medium, place: { latDeg: number; lonDeg: number }): Field {
   const [point, gyro] = [medium.earth.pointAt({ ...place, heightKm: FIELD_KM }), new FieldSample()];
@@ -55,119 +58,30 @@ function fieldAbove(medium: Medium, place: { latDeg: number; lonDeg: number }): 
   };
 }
 
-function tracePoints(echoes: readonly MeasuredEcho[]): TracePoint[] {
-  const points = echoes.map((echo) => ({ ...echo, mode: echo.mode ?? 'O', virtualKm: (echo.groupPathKm ?? 0) / 2 }));
-  const lastEMHz = MODES.map((mode) => {
-    const trace = sort(
-      points.filter((point) => point.mode === mode),
-      (point) => point.frequencyMHz,
-    );
-    const low = pairs(trace).filter(
-      ([below]) => trace[0].virtualKm < E_TRACE.belowKm && below.virtualKm < E_TRACE.belowKm + 2 * E_TRACE.leapKm,
-    );
-    // A single wrong point leaps too, and the trace then comes back down.
-    const leapOf = ([below, above]: (typeof low)[number]): number =>
-      Math.min(
-        ...trace
-          .filter((point) => point.frequencyMHz >= above.frequencyMHz)
-          .slice(0, 2)
-          .map((point) => point.virtualKm),
-      ) - below.virtualKm;
-    const leap = greatest(low, leapOf);
-    return leap && leapOf(leap) > E_TRACE.leapKm ? leap[0].frequencyMHz : 0;
-  });
-  return points.map((point) => ({
-    ...point,
-    layer: point.layer ?? (point.frequencyMHz <= lastEMHz[MODES.indexOf(point.mode)] ? 'E' : 'F'),
-  }));
-}
-
-/** The profile from its base up, with a Chapman topside that has the peak's curvature. */
-function nodesOf(profile: TrueHeightProfile, { unknowns, covariance }: Inversion): ProfilePoint[] {
-  const { e, f, valleyKm } = profile;
-  const nodesIn = (layer: typeof f): ProfilePoint[] =>
-    range(layer.cells * NODES_PER_CELL + 1).map((node) => {
-      const [position, gradient] = [node / NODES_PER_CELL, new Float64Array(unknowns.length)];
-      profile.integral(layer, position, () => 1, gradient);
-      const row = Matrix.rowVector(gradient);
-      const sigmaKm = Math.sqrt(row.mmul(covariance).mmul(row.transpose()).get(0, 0));
-      return { heightKm: layer.heightKmAt(position), plasmaMHz: layer.plasmaMHzAt(position), sigmaKm };
-    });
-  const valley = range(0.125, 1, 0.125).map((share) => ({
-    heightKm: f.heightsKm[0] - valleyKm * (1 - share),
-    plasmaMHz: profile.valleyMHzAt(share),
-  }));
-  const hmKm = f.heightsKm[f.cells];
-  // A Chapman layer has 0.9 of its critical frequency 0.79 scale heights below its peak.
-  const scaleKm = clamp((hmKm - f.heightKmAt(f.positionOf(0.9 * f.foMHz))) / 0.79, ...TOPSIDE_KM);
-  const topside = TOPSIDE_SCALES.map((z) => ({
-    heightKm: hmKm + z * scaleKm,
-    plasmaMHz: f.foMHz * Math.exp((1 - z - Math.exp(-z)) / 4),
-  }));
-  const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
-  return [...(e ? [...nodesIn(e), ...valley] : []), ...nodesIn(f), ...topside]
-    .map((node: ProfilePoint) => ({
-      heightKm: rounded(node.heightKm, 3),
-      plasmaMHz: rounded(node.plasmaMHz, 5),
-      ...(node.sigmaKm !== undefined && { sigmaKm: rounded(node.sigmaKm, 2) }),
-    }))
-    .filter((node, i, all) => node.heightKm >= 0 && (i === 0 || node.heightKm > all[i - 1].heightKm));
-}
-
-function peaksOf(
-  profile: TrueHeightProfile,
-  { unknowns, covariance }: Inversion,
-  layers: Layers,
-  sigmaMHz: number,
-): Pick<Fit, 'parameters' | 'correlations'> {
-  const valuesOf = ({ e, f, valleyKm }: TrueHeightProfile): Record<string, number> => ({
-    foF2MHz: f.foMHz,
-    hmF2Km: f.heightsKm[f.cells],
-    ...(e && { foEMHz: e.foMHz, hmEKm: e.heightsKm[e.cells], valleyKm }),
-  });
-  const own = valuesOf(profile);
-  const probe = 1e-5;
-  const slopes = new Matrix(
-    unknowns.map((value, i) => {
-      const moved = valuesOf(new TrueHeightProfile(unknowns.with(i, value + probe), layers));
-      return Object.keys(own).map((name) => (moved[name] - own[name]) / probe);
-    }),
-  );
-  const ofPeaks = slopes.transpose().mmul(covariance).mmul(slopes).to2DArray();
-  // The last echo bounds foF2, which is therefore no surer than a frequency.
-  ofPeaks[0][0] += sigmaMHz ** 2;
-  return describeParameters(Object.keys(own), Object.values(own), ofPeaks, 1);
+interface Inverted {
+  readonly kept: PlacedPoint[];
+  readonly plans: LayerPlan[];
+  readonly inversion: Inversion;
 }
 
 /** foF2 lies above the last echo. Where the top of the trace then fits badly, that echo may be the wrong one. */
 async function invert(
   pacer: Pacer,
-  points: readonly TracePoint[],
+  points: readonly PlacedPoint[],
   field: Field,
   sigmas: { km: number | undefined; mhz: number },
-): Promise<{ kept: TracePoint[]; layers: Layers; inversion: Inversion }> {
-  const plasmaMHzOf = (point: TracePoint): number => reflectingMHz(point, field.gyroMHzAt(REFLECTING_KM[point.layer]));
-  const [e, f] = (['E', 'F'] as const).map((layer) =>
-    sort(
-      points.filter((point) => point.layer === layer),
-      (point) => -plasmaMHzOf(point),
-    ),
-  );
-  const topEMHz = e.length > 0 ? plasmaMHzOf(e[0]) : 0;
-  const without = async (dropped: number): ReturnType<typeof invert> => {
+  sunlitMHz: number,
+): Promise<Inverted> {
+  const falling = sort(points, (point) => -point.plasmaMHz);
+  const [e, f] = (['E', 'F'] as const).map((layer) => falling.filter((point) => point.layer === layer));
+  const without = async (dropped: number): Promise<Inverted> => {
     const kept = [...f.slice(dropped), ...e];
-    const layers: Layers = {
-      topMHz: [topEMHz, plasmaMHzOf(kept[0])],
-      gapMHz: Math.max(plasmaMHzOf(f[f.length - 1]) - topEMHz, LEAST_GAP_MHZ),
-      cells: [topEMHz > 0 ? CELLS.e : 0, clamp(points.length, CELLS.least, CELLS.most)],
-    };
-    const solver = new TraceInversion(kept, layers, field, sigmas);
-    return { kept, layers, inversion: await solver.solve((fraction) => pacer.yieldIfDue(fraction)) };
+    const plans = planLayers(e, f.slice(dropped), sunlitMHz);
+    const solver = new TraceInversion(kept, plans, field, sigmas);
+    return { kept, plans, inversion: await solver.solve((fraction) => pacer.yieldIfDue(fraction)) };
   };
   const explained = ({ misfits }: Inversion): number => misfits.filter((misfit) => !isOutlier(misfit)).length;
-  // A trace rises to its end. A last point far below the one before would be fitted as a layer of its own.
-  const before = f.slice(1).find(({ mode }) => mode === f[0].mode);
-  const strays = before && before.virtualKm - f[0].virtualKm > STRAY_KM ? 1 : 0;
+  const strays = Number(endsInStray(f));
   let best = await without(strays);
   for (let dropped = strays + 1; dropped < Math.min(f.length, TOP_POINTS); dropped++) {
     if (!best.inversion.misfits.slice(0, TOP_POINTS).some(isOutlier)) break;
@@ -176,6 +90,47 @@ async function invert(
     best = next;
   }
   return best;
+}
+
+/** IRI's lower layers, which follow the Sun. Undefined where the scenario has no time. */
+async function usualAbove(
+  run: Run,
+  { latDeg, lonDeg }: { latDeg: number; lonDeg: number },
+  elapsedS = 0,
+): Promise<IriPeaks | undefined> {
+  const startMs = startMsOf(run.scenario);
+  if (startMs === undefined) return undefined;
+  const { loadIriModel } = await import('../../scenario/load-iri.ts');
+  // An extrapolated sunspot number is good enough for foE.
+  const context = { host: run.host, warn: () => undefined, timeMs: startMs + 1000 * elapsedS };
+  return (await loadIriModel({ maps: 'built-in' }, context)).peaks(latDeg, lonDeg);
+}
+
+function unseenUnder({ e }: TrueHeightProfile, kept: readonly PlacedPoint[], isDated: boolean): Unseen {
+  if (e && e.plan.topMHz > 0) return { toMHz: e.foMHz, sigmaKm: UNSEEN.valleyKm };
+  const toMHz = min(kept, ({ plasmaMHz }) => plasmaMHz) ?? 0;
+  if (e) return { toMHz, sigmaKm: UNSEEN.assumedKm };
+  const share = isDated || toMHz < LEAST_HIDING_MHZ ? UNSEEN.nightShare : UNSEEN.undatedShare;
+  return { toMHz, sigmaKm: share * Math.max((min(kept, ({ virtualKm }) => virtualKm) ?? 0) - UNSEEN.eRegionKm, 0) };
+}
+
+/** Why the top layer's peak is not known to be the F2 peak, if it is not. */
+function doubtOfPeak(
+  { f1, f2 }: TrueHeightProfile,
+  usual: IriPeaks | undefined,
+): { isReached: boolean; isE: boolean; why?: string } {
+  const { topMHz, excessMHz } = f2.plan;
+  const isReached = Math.max(f2.foMHz - topMHz, excessMHz[0] / 2) < MOST_EXCESS_SHARE * topMHz;
+  const topKm = f2.heightKmAt(f2.positionOf(topMHz));
+  const isE = (isReached ? f2.peakKm : topKm) < LOW_PEAK.eKm && f2.heightsKm[0] < REFLECTING_KM.E;
+  const mayBeF1 = !f1 && f2.peakKm < LOW_PEAK.f1Km && f2.foMHz < LOW_PEAK.ofFoF1 * (usual?.foF1MHz ?? 0);
+  const end = `a plasma frequency of ${topMHz.toFixed(2)} MHz, at ${topKm.toFixed(0)} km`;
+  const why = !isReached
+    ? `the trace ends at ${end}, well short of its cusp, so it does not fix the peak; the profile above that is a guess`
+    : isE
+      ? `the trace ends at ${end}, so its peak is the E layer's`
+      : mayBeF1 && `the trace ends at ${end}, so its peak may be the F1 layer's`;
+  return { isReached, isE, ...(why && { why }) };
 }
 
 /** The true-height profile of a vertical ionogram. */
@@ -193,11 +148,16 @@ export async function fitProfile(
       'fit.free: "profile" is for a vertical ionogram; leave rx out, or list the numbers of a layer',
     );
   if (new Set(all.map((echo) => echo.elapsedS)).size > 1)
-    throw new InputError(`${file}: a profile is of one moment, and these echoes are of several`);
+    throw new InputError(
+      `${file}: a profile is of one moment, and these echoes are of several; "each": true fits them one by one`,
+    );
   const field = fieldAbove(medium, tx);
   const echoes = all.filter(
-    ({ groupPathKm, hops = 1, mode, frequencyMHz }) =>
-      groupPathKm && hops === 1 && (mode !== 'X' || frequencyMHz > LEAST_GYROS * field.gyroMHzAt(REFLECTING_KM.E)),
+    ({ groupPathKm, reference, hops = 1, mode, frequencyMHz }) =>
+      groupPathKm &&
+      !reference &&
+      hops === 1 &&
+      (mode !== 'X' || frequencyMHz > LEAST_GYROS * field.gyroMHzAt(REFLECTING_KM.E)),
   );
   if (echoes.length < all.length)
     run.warn(
@@ -208,20 +168,39 @@ export async function fitProfile(
       `${file}: a profile needs ${LEAST_ECHOES} virtual heights or more, and there are ${echoes.length}`,
     );
   if (echoes.some((echo) => !echo.mode)) run.warn(`${file}: echoes with no mode are taken to be O`);
-  const named = tracePoints(echoes);
-  const points = named.some(({ layer }) => layer === 'F')
-    ? named
-    : named.map((point) => ({ ...point, layer: 'F' as const }));
+  const points = tracePoints(echoes, field);
   const sigmas = {
     km: given.groupPathKm && given.groupPathKm / 2,
     mhz: given.frequencyMHz ?? STEEP_SIGMA_MHZ,
   };
-  const { kept, layers, inversion } = await run.timed('traceMs', () => invert(run.pacer, points, field, sigmas));
+  const usual = await usualAbove(run, tx, echoes[0].elapsedS);
+  const [firstMHz = 0, lowestKm = 0] = [
+    min(points, ({ plasmaMHz }) => plasmaMHz),
+    min(points, ({ virtualKm }) => virtualKm),
+  ];
+  const hidesE = lowestKm > LOW_PEAK.eKm && points.every(({ layer }) => layer === 'F');
+  const foEMHz = usual?.foEMHz ?? 0;
+  const sunlitMHz = hidesE && foEMHz > DAY_E.leastMHz && firstMHz > DAY_E.leastShare * foEMHz ? foEMHz : 0;
+  const { kept, plans, inversion } = await run.timed('traceMs', () =>
+    invert(run.pacer, points, field, sigmas, sunlitMHz),
+  );
   if (!points.some(({ mode }) => mode === 'X'))
     run.warn('with no X echoes, the heights rest on what is assumed below the first echo and in the valley');
+  if (sunlitMHz > 0)
+    run.warn(
+      `${file}: with no E trace, the E layer is taken from the Sun, with a foE of about ${sunlitMHz.toFixed(1)} MHz`,
+    );
+  if (hidesE && !usual && firstMHz >= LEAST_HIDING_MHZ)
+    run.warn(
+      `${file}: with no E trace and no time, no E layer is assumed; by day the heights are then too great, so give "time"`,
+    );
 
-  const fitted = new TrueHeightProfile(inversion.unknowns, layers);
-  const profile = nodesOf(fitted, inversion);
+  const fitted = new TrueHeightProfile(inversion.unknowns, plans);
+  const unseen = unseenUnder(fitted, kept, usual !== undefined);
+  const { isReached, isE, why } = doubtOfPeak(fitted, usual);
+  if (why) run.warn(`${file}: foF2 and hmF2 have no value, because ${why}`);
+  const profile = nodesOf(fitted, inversion, unseen, isReached ? Infinity : fitted.f2.plan.topMHz);
+  const peaks = peaksOf(plans, inversion, { unseen, mhz: sigmas.mhz, isEAlone: isE && isReached && !fitted.e });
   const { misfits, residualsKm } = inversion;
   const residuals = echoes.map((echo, i): Residual => {
     const at = kept.indexOf(points[i]);
@@ -242,7 +221,7 @@ export async function fitProfile(
     plasmaMHz: profile.map((node) => node.plasmaMHz),
   };
   return {
-    ...peaksOf(fitted, inversion, layers, sigmas.mhz),
+    ...withNulls(peaks, why ? ['foF2MHz', 'hmF2Km'] : []),
     residuals,
     sigmas: { groupPathKm: 2 * sigmaKm },
     misfit:

@@ -1,8 +1,9 @@
 import { sort } from 'd3-array';
 import type { Warn } from '../../base/host.ts';
-import { OBSERVABLES } from '../../base/results.ts';
+import { type MeasuredEcho, OBSERVABLES } from '../../base/results.ts';
 import { counted } from '../../formats/messages.ts';
 import type { Run } from '../../run/run.ts';
+import { fitEach } from './fit-each.ts';
 import { fitNumbers } from './fit-numbers.ts';
 import { fitProfile } from './fit-profile.ts';
 import type { Fit } from './result.ts';
@@ -35,7 +36,7 @@ function warnOfMisfit(warn: Warn, file: string, { residuals, sigmas, misfit }: F
   if (cause) warn(`the fit is poor: ${cause}. Free other numbers, or try another model or first guess`);
 }
 
-export async function runFit(run: Run, { fit, echoes, given }: FitSettings): Promise<Fit> {
+async function fitOnce(run: Run, { fit, given }: FitSettings, echoes: readonly MeasuredEcho[]): Promise<Fit> {
   const found = await (fit.free === 'profile'
     ? fitProfile(run, fit.file, echoes, given)
     : fitNumbers(run, fit.free, echoes, given));
@@ -44,3 +45,8 @@ export async function runFit(run: Run, { fit, echoes, given }: FitSettings): Pro
   warnOfMisfit(run.warn, fit.file, result, given);
   return result;
 }
+
+export const runFit = (run: Run, settings: FitSettings): Promise<Fit> =>
+  settings.fit.each
+    ? fitEach(run, settings, (part, echoes) => fitOnce(part, settings, echoes))
+    : fitOnce(run, settings, settings.echoes);

@@ -5,14 +5,11 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { OUTLIER_ERRORS } from './sigmas.ts';
 import {
   BASE_KM,
-  DEPTH,
   type Field,
-  FO_E,
-  FO_F,
-  type Layers,
-  SLOPES,
+  type LayerPlan,
+  type Places,
+  placesOf,
   TrueHeightProfile,
-  VALLEY,
   type Wave,
 } from './true-height.ts';
 
@@ -39,7 +36,16 @@ export interface Inversion {
 }
 
 /** What is assumed where the echoes are silent: a value, and how many e-folds it may be off. */
-const ASSUMED = { valleyKm: [15, 0.8], depthOdds: [0.11, 1.2], excessMHz: [0.04, 1.2], slopeChange: 0.35 } as const;
+const ABOVE_E = { valleyKm: [15, 0.8], depthOdds: [0.11, 1.2] } as const;
+const ASSUMED = {
+  E: { ...ABOVE_E, slopeKm: 10 },
+  F1: { valleyKm: [8, 1.2], depthOdds: [0.01, 1.2], slopeKm: 50 },
+  // Nothing depends on a valley above the top layer.
+  F2: { ...ABOVE_E, slopeKm: 60 },
+  slopeChange: 0.35,
+} as const;
+/** An E layer that gave no echo has its base, and the slope that puts its peak near 110 km, within so many km and e-folds. */
+const UNSEEN_E = { baseKm: [90, 4], slopeKm: [13, 0.25] } as const;
 /** No layer starts lower, and the base is held there with this stiffness. */
 const LOWEST_BASE = { km: 70, sigmaKm: 2 } as const;
 /** The bends of the slope's logarithm, from knot to knot, among which the evidence chooses. */
@@ -51,19 +57,21 @@ const [PROBE, PROBE_MHZ] = [1e-3, 1e-4];
 
 export class TraceInversion {
   private readonly points: readonly TracePoint[];
-  private readonly layers: Layers;
+  private readonly layers: readonly LayerPlan[];
+  private readonly places: readonly Places[];
   private readonly field: Field;
   private readonly hasX: boolean;
   private readonly sigmas: { readonly km: number | undefined; readonly mhz: number };
 
   constructor(
     points: readonly TracePoint[],
-    layers: Layers,
+    layers: readonly LayerPlan[],
     field: Field,
     sigmas: { km: number | undefined; mhz: number },
   ) {
     this.points = points;
     this.layers = layers;
+    this.places = placesOf(layers);
     this.field = field;
     this.sigmas = sigmas;
     this.hasX = points.some(({ mode }) => mode === 'X');
@@ -73,18 +81,12 @@ export class TraceInversion {
   async solve(pause: (fraction: number) => Promise<void>): Promise<Inversion> {
     const { points, layers } = this;
     const lowestKm = min(points, (point) => point.virtualKm) ?? 0;
-    const slopes = [
-      ...new Array(layers.cells[0] + 1).fill(Math.log(10)),
-      ...new Array(layers.cells[1] + 1).fill(Math.log(60)),
-    ];
-    const excess = Math.log(ASSUMED.excessMHz[0]);
     let unknowns: readonly number[] = [
-      0.85 * lowestKm,
-      Math.log(ASSUMED.valleyKm[0]),
-      Math.log(ASSUMED.depthOdds[0]),
-      excess,
-      excess,
-      ...slopes,
+      layers[0].topMHz > 0 ? 0.85 * lowestKm : UNSEEN_E.baseKm[0],
+      ...layers.flatMap(({ name, cells, excessMHz }) => {
+        const { valleyKm, depthOdds, slopeKm } = ASSUMED[name];
+        return [excessMHz[0], valleyKm[0], depthOdds[0], ...new Array(cells + 1).fill(slopeKm)].map(Math.log);
+      }),
     ];
     const found: Inversion[] = [];
     for (const bend of BENDS) {
@@ -101,10 +103,15 @@ export class TraceInversion {
       value: Math.log(value),
       sigma,
     });
-    const smooth = this.layers.cells.flatMap((cells, layer) => {
-      const first = SLOPES + layer * (this.layers.cells[0] + 1);
+    const ofLayers = this.layers.flatMap(({ name, cells, topMHz, excessMHz }, layer) => {
+      const { excess, valley, depth, slopes: first } = this.places[layer];
+      const { valleyKm, depthOdds } = ASSUMED[name];
       return [
-        near(first, [30, 5]),
+        near(excess, excessMHz),
+        near(valley, valleyKm),
+        // O echoes alone cannot tell a valley's depth from its width.
+        near(depth, this.hasX ? depthOdds : [depthOdds[0], PROBE]),
+        near(first, topMHz > 0 ? [30, 5] : UNSEEN_E.slopeKm),
         ...range(first, first + cells).map(
           (at): Prior => ({
             terms: [
@@ -128,20 +135,11 @@ export class TraceInversion {
         ),
       ];
     });
-    const base: Prior = {
-      terms: [[BASE_KM, 1]],
-      value: LOWEST_BASE.km,
-      sigma: unknowns[BASE_KM] < LOWEST_BASE.km ? LOWEST_BASE.sigmaKm : 1e4,
-    };
-    return [
-      base,
-      near(VALLEY, ASSUMED.valleyKm),
-      // O echoes alone cannot tell the valley's depth from its width.
-      near(DEPTH, this.hasX ? ASSUMED.depthOdds : [ASSUMED.depthOdds[0], PROBE]),
-      near(FO_E, ASSUMED.excessMHz),
-      near(FO_F, ASSUMED.excessMHz),
-      ...smooth,
-    ];
+    const [value, sigma] =
+      this.layers[0].topMHz > 0
+        ? [LOWEST_BASE.km, unknowns[BASE_KM] < LOWEST_BASE.km ? LOWEST_BASE.sigmaKm : 1e4]
+        : UNSEEN_E.baseKm;
+    return [{ terms: [[BASE_KM, 1]], value, sigma }, ...ofLayers];
   }
 
   private heightsKm(unknowns: readonly number[], gradients?: Float64Array[], shiftMHz = 0): number[] {
@@ -165,10 +163,13 @@ export class TraceInversion {
       const gradients = points.map(() => new Float64Array(at.length));
       return { modelKm: this.heightsKm(at, gradients), gradients };
     };
+    const probed = this.places.flatMap(({ excess, depth }, i) =>
+      this.hasX && i < this.places.length - 1 ? [excess, depth] : [excess],
+    );
     let model = modelAt(start);
     for (let steps = 0; ; steps++) {
       const { modelKm, gradients } = model;
-      for (const unknown of this.layers.cells[0] > 0 ? [FO_E, FO_F, ...(this.hasX ? [DEPTH] : [])] : [FO_F])
+      for (const unknown of probed)
         for (const [i, km] of this.heightsKm(unknowns.with(unknown, unknowns[unknown] + PROBE)).entries())
           gradients[i][unknown] = (km - modelKm[i]) / PROBE;
       const residualsKm = points.map((point, i) => point.virtualKm - modelKm[i]);

@@ -22,6 +22,8 @@ export interface Match {
   readonly launch: readonly number[];
   /** How far the ray's end moves with each of those, where that is known. */
   readonly kmPerUnit?: readonly number[];
+  /** For a difference of delay, the ray whose path is taken off. */
+  readonly reference?: Match;
 }
 
 /** Standard errors: of each measurement, of a frequency as a share of it, and of where a ray ends. */
@@ -45,6 +47,7 @@ export interface Settled extends Match {
   /** What is left of them after the best linear change of the launch, which is `step`. */
   readonly rest: readonly number[];
   readonly step: readonly number[];
+  readonly reference?: Settled;
 }
 
 export const FIRST_OBSERVABLE = 3;
@@ -63,7 +66,7 @@ const STEEP_COSINE = Math.cos(80 * RAD_PER_DEG);
 export const size2 = (values: readonly number[]): number => values.reduce((sum, value) => sum + value * value, 0);
 
 /** Model less measurement, in standard errors; undefined where the ray does not arrive. */
-export function residualsOf(
+function rayResiduals(
   { shooter, delayKm }: Model,
   echo: MeasuredEcho,
   { mode, arrival, launch }: Match,
@@ -96,14 +99,15 @@ const movedKm = (change: readonly number[], sigmas: Sigmas): number =>
 /** The change of launch that best takes up some residuals, and what it leaves of them. */
 export function takenUp(slopes: Matrix, residuals: readonly number[]): Pick<Settled, 'step' | 'rest'> {
   const given = Matrix.columnVector([...residuals]);
-  const step = solve(slopes, given).neg();
+  // Singular values take no step that the residuals cannot see.
+  const step = solve(slopes, given, true).neg();
   return { step: step.to1DArray(), rest: slopes.mmul(step).add(given).to1DArray() };
 }
 
 function linearized(
   model: Model,
   echo: MeasuredEcho,
-  match: Match,
+  { reference: _, ...match }: Match,
   residuals: readonly number[],
   sigmas: Sigmas,
 ): Settled | undefined {
@@ -111,9 +115,12 @@ function linearized(
   for (const [part, most] of PROBE.most.entries()) {
     const probe = match.kmPerUnit ? Math.min(PROBE.km / match.kmPerUnit[part], most) : PROBE.first * most;
     const at = (change: number): number[] | undefined =>
-      residualsOf(model, echo, { ...match, launch: match.launch.with(part, match.launch[part] + change) }, sigmas)?.map(
-        (value, i) => (value - residuals[i]) / change,
-      );
+      rayResiduals(
+        model,
+        echo,
+        { ...match, launch: match.launch.with(part, match.launch[part] + change) },
+        sigmas,
+      )?.map((value, i) => (value - residuals[i]) / change);
     const column = at(-probe) ?? at(probe);
     if (column === undefined) return undefined;
     columns.push(column);
@@ -126,11 +133,11 @@ function linearized(
 }
 
 /** Moves a ray, by Gauss and Newton's method, to where it explains an echo best. Undefined where it is lost. */
-export function settle(model: Model, echo: MeasuredEcho, start: Match, sigmas: Sigmas): Settled | undefined {
+function settleRay(model: Model, echo: MeasuredEcho, start: Match, sigmas: Sigmas): Settled | undefined {
   const firstOf = (launches: readonly (readonly number[])[], belowSize2: number): Settled | undefined => {
     for (const launch of launches) {
       const match = { ...(best ?? start), launch };
-      const residuals = residualsOf(model, echo, match, sigmas);
+      const residuals = rayResiduals(model, echo, match, sigmas);
       if (residuals && size2(residuals) < belowSize2) return linearized(model, echo, match, residuals, sigmas);
     }
     return undefined;
@@ -157,3 +164,38 @@ export function settle(model: Model, echo: MeasuredEcho, start: Match, sigmas: S
   }
   return undefined;
 }
+
+/** A reference is matched as an echo of no length with so wide an error, so its residual is its path and does not pull. */
+const UNMEASURED_KM = 1e6;
+const asReference = ({ frequencyMHz }: MeasuredEcho, sigmas: Sigmas): [MeasuredEcho, Sigmas] => [
+  { frequencyMHz, groupPathKm: 0 },
+  { ...sigmas, groupPathKm: UNMEASURED_KM },
+];
+
+/** The model in which paths count from a reference's, which may have been traced in a slightly other ionosphere. */
+function countingFrom(model: Model, echo: MeasuredEcho, reference: Settled, sigmas: Sigmas): Model | undefined {
+  const [own, wide] = asReference(echo, sigmas);
+  const residuals = rayResiduals({ ...model, delayKm: 0 }, own, reference, wide);
+  return (
+    residuals && { ...model, delayKm: -UNMEASURED_KM * takenUp(reference.slopes, residuals).rest[FIRST_OBSERVABLE] }
+  );
+}
+
+/** The residuals of a settled ray, as it is launched, in another model. */
+export function residualsOf(model: Model, echo: MeasuredEcho, match: Settled, sigmas: Sigmas): number[] | undefined {
+  const counted = match.reference ? countingFrom(model, echo, match.reference, sigmas) : model;
+  return counted && rayResiduals(counted, echo, match, sigmas);
+}
+
+/** Settles an echo's ray, and first that of any reference. */
+export function settle(model: Model, echo: MeasuredEcho, start: Match, sigmas: Sigmas): Settled | undefined {
+  if (!start.reference) return settleRay(model, echo, start, sigmas);
+  const [own, wide] = asReference(echo, sigmas);
+  const reference = settleRay({ ...model, delayKm: 0 }, own, start.reference, wide);
+  const counted = reference && countingFrom(model, echo, reference, sigmas);
+  const settled = counted && settleRay(counted, echo, start, sigmas);
+  return settled && reference && { ...settled, reference };
+}
+
+/** The sum of an echo's squared residuals. A reference that does not reach the echo's frequency counts too. */
+export const misfit2 = ({ rest, reference }: Settled): number => size2(rest) + size2(reference?.rest ?? []);

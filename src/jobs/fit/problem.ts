@@ -3,6 +3,7 @@ import { inverse, Matrix, solve } from 'ml-matrix';
 import { LIGHT_KM_PER_S } from '../../base/constants.ts';
 import { InputError } from '../../base/errors.ts';
 import { type MeasuredEcho, modesOf, OBSERVABLES } from '../../base/results.ts';
+import { parseTraceName } from '../../base/trace-name.ts';
 import type { FanKernel } from '../../gpu/kernel.ts';
 import { prepareSearch } from '../../link/link-search.ts';
 import { echoSettings, linkOf } from '../../link/links.ts';
@@ -10,7 +11,7 @@ import { Shooter } from '../../link/shooter.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { evenGround, LAND } from '../../radio/ground.ts';
 import type { Run } from '../../run/run.ts';
-import { type Match, type Model, residualsOf, type Settled, type Sigmas, settle, size2, takenUp } from './match.ts';
+import { type Match, type Model, misfit2, residualsOf, type Settled, type Sigmas, settle, takenUp } from './match.ts';
 import { allowed, type Parameter, scenarioWith } from './parameters.ts';
 import { apartKm, nearestOfEachKind, type RoughEcho, roughTraces } from './rough-traces.ts';
 
@@ -43,7 +44,7 @@ export const measurementsOf = (echo: MeasuredEcho): number =>
 
 /** Each echo's residual, as the root of the mean square of its measurements; Infinity where it has no ray. */
 export const misfitsOf = ({ echoes, matches }: Trial): number[] =>
-  matches.map((match, i) => (match ? Math.sqrt(size2(match.rest) / measurementsOf(echoes[i])) : Infinity));
+  matches.map((match, i) => (match ? Math.sqrt(misfit2(match) / measurementsOf(echoes[i])) : Infinity));
 
 /** The scatter of most echoes, in standard errors, and never below 1. */
 export const scatterOf = (trial: Trial): number =>
@@ -89,6 +90,10 @@ export class Problem {
     const moment = { medium, link, settings: { ...settings, ground: evenGround(LAND) } };
     const [prepared] = await prepareSearch(run, [moment], this.kernel, run.scenario.stepKm);
     const modes = [...new Set(echoes.flatMap((echo) => echo.mode ?? modesOf(run.scenario)))];
+    for (const { reference = '' } of echoes) {
+      const { mode } = parseTraceName(reference) ?? {};
+      if (mode && !modes.includes(mode)) modes.push(mode);
+    }
     return { rough: await roughTraces(prepared, modes, min(echoes, (echo) => echo.frequencyMHz) ?? 1), delayKm };
   }
 
@@ -106,11 +111,11 @@ export class Problem {
     const settled = await this.eachEcho(values, echoes, (model, echo, i) => {
       const [known, fresh] = [matches[i], nearestOfEachKind(echo, rough, delayKm)];
       const isSame = (each: Match): boolean =>
-        each.mode === known?.mode && each.arrival === known.arrival && size2(known.rest) < measurementsOf(echo);
+        each.mode === known?.mode && each.arrival === known.arrival && misfit2(known) < measurementsOf(echo);
       const starts = [...(known ? [known] : []), ...fresh.filter((each) => !isSame(each))];
       return least(
         starts.flatMap((start) => settle(model, echo, start, sigmas) ?? []),
-        (match) => size2(match.rest),
+        misfit2,
       );
     });
     return { values, echoes, sigmas, matches: settled };
@@ -153,7 +158,7 @@ export class Problem {
   async covariance(trial: Trial): Promise<number[][]> {
     const { normal } = this.normalEquations(trial, await this.sensitivities(trial), Infinity);
     const scales = this.parameters.map(({ scale }) => scale);
-    return inverse(normal)
+    return inverse(normal, true)
       .to2DArray()
       .map((row, i) => row.map((value, j) => value * scales[i] * scales[j]));
   }
@@ -245,7 +250,7 @@ export class Problem {
 /** The step of least squares, damped until it is no longer than `reach`. */
 function boundedStep(normal: Matrix, pull: Matrix, reach: number): number[] {
   for (let damping = 0; ; damping = 2 * damping || RIDGE) {
-    const step = solve(Matrix.eye(normal.rows, normal.rows, damping).add(normal), pull).to1DArray();
+    const step = solve(Matrix.eye(normal.rows, normal.rows, damping).add(normal), pull, true).to1DArray();
     if (!(Math.hypot(...step) > reach)) return step;
   }
 }

@@ -15,8 +15,22 @@ export interface Residual extends MeasuredEcho {
 /** It has the height's standard error where the echoes have a say in it. */
 export interface ProfilePoint extends Row<'heightKm' | 'plasmaMHz', 'sigmaKm'> {}
 
+/** Its value and standard error are null where the echoes do not fix it. With `each`, it has its moment. */
+export interface FittedNumber extends Row<never, 'elapsedS' | 'time'> {
+  name: string;
+  value: number | null;
+  sigma: number | null;
+}
+
+/** One moment of a series that was fitted with `each`. One that could not be fitted has only its warnings. */
+export interface FittedMoment
+  extends Row<'elapsedS', 'time'>,
+    Partial<Pick<Fit, 'correlations' | 'misfit' | 'profile' | 'fitted'>> {
+  warnings: string[];
+}
+
 export interface Fit {
-  parameters: { name: string; value: number; sigma: number }[];
+  parameters: FittedNumber[];
   correlations: number[][];
   residuals: Residual[];
   /** The standard errors of the measurements, as given or as estimated. */
@@ -27,6 +41,8 @@ export interface Fit {
   profile?: ProfilePoint[];
   /** The scenario with the fitted numbers, which every other function takes. */
   fitted: Scenario;
+  /** With `each`. `correlations` is then empty, and `fitted` is that of the first moment that has one. */
+  moments?: FittedMoment[];
 }
 
 export interface FitResult extends ResultHeader, Fit {}

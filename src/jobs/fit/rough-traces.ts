@@ -1,5 +1,6 @@
 import { groups, least, pairs, range } from 'd3-array';
 import type { MeasuredEcho, Mode } from '../../base/results.ts';
+import { parseTraceName } from '../../base/trace-name.ts';
 import type { LinkSearch } from '../../link/link-search.ts';
 import { NODE, NODE_FLOATS } from '../../link/patch.ts';
 import type { Match } from './match.ts';
@@ -8,6 +9,9 @@ import type { Match } from './match.ts';
 export interface RoughEcho extends Match {
   readonly groupPathKm: number;
   readonly apexKm: number;
+  /** A steeper launch lands further off. */
+  readonly isHigh: boolean;
+  readonly reference?: RoughEcho;
 }
 
 /** While searching, a frequency that is 1% off counts as much as this many hundredths of a kilometre of path. */
@@ -15,7 +19,7 @@ export const KM_PER_LOG_FREQUENCY = 300;
 /** The fan's frequencies: so many, from these shares of the lowest measured or the highest possible one. */
 const SWEEP = { count: 48, ofLowest: 0.8, ofHighest: 0.4 } as const;
 const KM_PER_DEG = 10;
-/** An echo of the other layer counts as this much further away. */
+/** An echo of the other layer, or the other ray of a named trace, counts as this much further away. */
 const E_REGION = { topKm: 145, otherKm: 100 } as const;
 
 export async function roughTraces(
@@ -52,6 +56,7 @@ export async function roughTraces(
             launch: [pitchDeg, 0, Math.log(frequencyMHz)],
             groupPathKm: between(NODE.path),
             apexKm,
+            isHigh: above[at + NODE.along] > below[at + NODE.along],
           });
         }
         apexesKm += (below[at + NODE.apex] + above[at + NODE.apex]) / 2;
@@ -62,13 +67,16 @@ export async function roughTraces(
 }
 
 /** The launch's elevation stands in for the arrival's. */
-export function apartKm(echo: MeasuredEcho, { launch, groupPathKm, apexKm }: RoughEcho, delayKm: number): number {
+export function apartKm(echo: MeasuredEcho, rough: RoughEcho, delayKm: number): number {
+  const { launch, apexKm, isHigh, reference } = rough;
+  const groupPathKm = rough.groupPathKm + (reference ? -reference.groupPathKm : delayKm);
   return Math.hypot(
     KM_PER_LOG_FREQUENCY * (launch[2] - Math.log(echo.frequencyMHz)),
-    groupPathKm + delayKm - (echo.groupPathKm ?? groupPathKm + delayKm),
+    groupPathKm - (echo.groupPathKm ?? groupPathKm),
     KM_PER_DEG *
       (Math.min(launch[0], 180 - launch[0]) - (echo.arrivalElevationDeg ?? Math.min(launch[0], 180 - launch[0]))),
     echo.layer && echo.layer !== (apexKm < E_REGION.topKm ? 'E' : 'F') ? E_REGION.otherKm : 0,
+    echo.traceName && parseTraceName(echo.traceName)?.isHigh !== isHigh ? E_REGION.otherKm : 0,
   );
 }
 
@@ -77,7 +85,23 @@ export function nearestOfEachKind(echo: MeasuredEcho, rough: readonly RoughEcho[
   const fitting = rough.filter(
     ({ mode, arrival }) => mode === (echo.mode ?? mode) && arrival + 1 === (echo.hops ?? arrival + 1),
   );
-  return groups(fitting, ({ mode, arrival }) => `${mode} ${arrival}`).flatMap(
-    ([, kind]) => least(kind, (each) => apartKm(echo, each, delayKm)) ?? [],
-  );
+  return groups(fitting, ({ mode, arrival }) => `${mode} ${arrival}`).flatMap(([, kind]) => {
+    if (!echo.reference) return least(kind, (each) => apartKm(echo, each, delayKm)) ?? [];
+    const { frequencyMHz, reference: traceName } = echo;
+    // What the reference's name leaves open is as in the echo's own trace.
+    const own = {
+      frequencyMHz,
+      traceName,
+      mode: kind[0].mode,
+      hops: kind[0].arrival + 1,
+      ...parseTraceName(traceName),
+    };
+    return nearestOfEachKind(own, rough, 0).flatMap(
+      (reference) =>
+        least(
+          kind.map((each) => ({ ...each, reference })),
+          (each) => apartKm(echo, each, 0),
+        ) ?? [],
+    );
+  });
 }

@@ -16,3 +16,12 @@ export function describeParameters(
     ),
   };
 }
+
+/** The same with no value for the numbers that the echoes do not fix. */
+export const withNulls = (
+  { parameters, correlations }: Pick<Fit, 'parameters' | 'correlations'>,
+  unfixed: readonly string[],
+): Pick<Fit, 'parameters' | 'correlations'> => ({
+  parameters: parameters.map((each) => (unfixed.includes(each.name) ? { ...each, value: null, sigma: null } : each)),
+  correlations,
+});

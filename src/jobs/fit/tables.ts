@@ -1,30 +1,31 @@
+import { max } from 'd3-array';
+import { toError } from '../../base/error-text.ts';
 import { OBSERVABLES } from '../../base/results.ts';
 import { rowFrame } from '../../output/frames.ts';
 import { spellCount, type Write } from '../../output/text/output.ts';
 import { type TableColumn, writeCsv, writeTable } from '../../output/text/table.ts';
 import type { Writers } from '../job.ts';
-import type { Fit, FitResult } from './result.ts';
+import type { FitResult, FittedNumber } from './result.ts';
 
-type Row = Fit['parameters'][number];
+const shown = (value: number | null, { sigma }: FittedNumber): string =>
+  value === null || sigma === null ? 'not fixed' : toError(value, sigma);
 
-/** To the second digit of its error. */
-const toError = (value: number, { sigma }: Row): string =>
-  value.toFixed(Math.min(Math.max(1 - Math.floor(Math.log10(sigma)), 0), 8));
-
-async function table({ parameters, correlations, residuals, sigmas, misfit }: FitResult, write: Write): Promise<void> {
-  const column = (head: string, width: number, text: (row: Row) => string): TableColumn<Row> => ({
+async function table(result: FitResult, write: Write): Promise<void> {
+  const { parameters, correlations, residuals, sigmas, misfit, moments } = result;
+  const column = (head: string, width: number, text: (row: FittedNumber) => string): TableColumn<FittedNumber> => ({
     head,
     unit: '',
     width,
     text,
   });
+  const correlationsOf = (row: FittedNumber): string =>
+    correlations[parameters.indexOf(row)].map((each) => each.toFixed(2).padStart(5)).join(' ');
   const columns = [
-    column('parameter', Math.max(9, ...parameters.map(({ name }) => name.length)), ({ name }) => name),
-    column('value', 11, (row) => toError(row.value, row)),
-    column('error', 9, (row) => toError(row.sigma, row)),
-    column('correlations', 0, (row) =>
-      correlations[parameters.indexOf(row)].map((each) => each.toFixed(2).padStart(5)).join(' '),
-    ),
+    ...(moments ? [column('moment', 20, ({ time, elapsedS }) => time?.replace('.000', '') ?? `${elapsedS} s`)] : []),
+    column('parameter', Math.max(9, max(parameters, ({ name }) => name.length) ?? 0), ({ name }) => name),
+    column('value', 11, (row) => shown(row.value, row)),
+    column('error', 9, (row) => (row.sigma === null ? '' : shown(row.sigma, row))),
+    ...(moments ? [] : [column('correlations', 0, correlationsOf)]),
   ];
   await writeTable(parameters, columns, write);
   const kept = residuals.filter(({ isOutlier }) => !isOutlier).length;
@@ -34,25 +35,29 @@ async function table({ parameters, correlations, residuals, sigmas, misfit }: Fi
 
 export const writers: Writers<FitResult> = {
   table,
-  csv: ({ parameters }, write) => writeCsv(parameters, ['name', 'value', 'sigma'], write),
+  csv: ({ parameters, moments }, write) =>
+    writeCsv(parameters, ['name', 'value', 'sigma', ...(moments ? (['elapsedS', 'time'] as const) : [])], write),
 };
 
 export const summary = ({ residuals }: FitResult): string => spellCount(residuals.length, 'echo', 'echoes');
 
-export function frames({ parameters, correlations, residuals, profile, sigmas, misfit, fitted }: FitResult): object {
+export function frames(result: FitResult): object {
+  const { parameters, correlations, residuals, sigmas, misfit, fitted, moments } = result;
+  const profile =
+    result.profile ?? moments?.flatMap(({ elapsedS, profile = [] }) => profile.map((node) => ({ ...node, elapsedS })));
   const flat = residuals.map(({ lessModel = {}, ...echo }) => ({
     ...echo,
     ...Object.fromEntries(Object.entries(lessModel).map(([key, value]) => [`lessModel.${key}`, value])),
   }));
-  const matrix = parameters.map(({ name }, i) => ({
-    name,
-    ...Object.fromEntries(parameters.map((other, j) => [other.name, correlations[i][j]])),
+  const matrix = correlations.map((row, i) => ({
+    name: parameters[i].name,
+    ...Object.fromEntries(parameters.map((other, j) => [other.name, row[j]])),
   }));
   return {
     parameters: rowFrame(parameters, [], { index: 'name' }),
-    correlations: rowFrame(matrix, [], { index: 'name', units: {} }),
+    correlations: rowFrame(matrix, ['name'], { index: 'name', units: {} }),
     residuals: rowFrame(flat),
-    profile: profile && rowFrame(profile),
+    profile: profile?.length ? rowFrame(profile) : undefined,
     sigmas,
     misfit,
     fitted,

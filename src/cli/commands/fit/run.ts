@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { InputError } from '../../../base/errors.ts';
 import { writeGrid } from '../../../formats/write-grid.ts';
 import type { FitResult } from '../../../jobs/fit/result.ts';
 import type { FileFormat } from '../../../jobs/job.ts';
@@ -39,6 +40,10 @@ export const check = ({ save }: SessionFlags): void =>
 export async function run(session: Session, format: FileFormat): Promise<void> {
   const { save } = session.flags;
   const { engine, scenario, options } = session;
+  if (save && scenario.fit?.each)
+    throw new InputError(
+      '--save: with fit.each there is an ionosphere for each moment; -o FILE.json keeps them all, under "moments"',
+    );
   const result = await engine.fit(scenario, options);
   await session.deliver(result, format);
   const ending = endingOf(save ?? '');
