@@ -50,6 +50,8 @@ const UNSEEN_E = { baseKm: [90, 4], slopeKm: [13, 0.25] } as const;
 const LOWEST_BASE = { km: 70, sigmaKm: 2 } as const;
 /** The bends of the slope's logarithm, from knot to knot, among which the evidence chooses. */
 const BENDS = [0.01, 0.025, 0.06, 0.15, 0.4];
+/** Once a rougher profile is this much more surprising, still rougher ones are not tried. */
+const PAST_THE_BEST = 6;
 const STEPS = { first: 40, later: 25, halvings: 6, gain: 0.02, longest: 1.5 } as const;
 const LEAST_SIGMA_KM = 0.05;
 const CAUCHY_WIDTH = 3;
@@ -92,7 +94,9 @@ export class TraceInversion {
     for (const bend of BENDS) {
       await pause(found.length / BENDS.length);
       found.push(this.descend(unknowns, bend, found.length === 0 ? STEPS.first : STEPS.later));
-      ({ unknowns } = found[found.length - 1]);
+      const [before, last] = [found.at(-2), found[found.length - 1]];
+      if (before && last.surprise > before.surprise + PAST_THE_BEST) break;
+      ({ unknowns } = last);
     }
     return least(found, ({ surprise }) => surprise) as Inversion;
   }
