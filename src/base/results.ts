@@ -147,8 +147,9 @@ export type Observable = (typeof OBSERVABLES)[number];
 /** `line` is that of its table. */
 export interface MeasuredEcho extends Row<'frequencyMHz', 'line' | 'elapsedS' | 'mode' | 'hops' | Observable> {
   layer?: 'E' | 'F';
-  /** For a difference of delay, `groupPathKm` is that of the trace `traceName` less that of `reference`. */
+  /** Only where it tells a high ray from a low one. */
   traceName?: string;
+  /** For a difference of delay: `groupPathKm` is that of the echo's own trace less that of this one. */
   reference?: string;
 }
 

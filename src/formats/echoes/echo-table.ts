@@ -219,6 +219,7 @@ export function parseEchoTable(text: string, file: string, context: EchoContext)
         frequencyMHz: at('frequencyMHz'),
         hops: Math.round(at('hops')) || kind?.hops,
         layer: kind?.layer,
+        ...(kind?.isHigh && { traceName }),
         ...(differenceKm !== undefined && { traceName, reference }),
         groupPathKm: differenceKm ?? pathsKm.find(Number.isFinite),
         dopplerHz: at('dopplerHz'),

@@ -19,8 +19,13 @@ const NODES_PER_CELL = 2;
 const TOPSIDE_SCALES = [...range(0.1, 1, 0.15), ...range(1, 10, 0.5)];
 const TOPSIDE_KM = [20, 120] as const;
 const PROBE = 1e-5;
-/** Above the last echo the layer's shape is assumed. That adds a share of the excess to foF2's error, and to hmF2's so many km times √(1 − N/Nm). */
-const EXTRAPOLATION = { shareOfExcess: 0.2, km: 10 } as const;
+/**
+ * Above the last echo the layer's shape is assumed. That adds these shares of the peak's excess over that echo, and of its difference
+ * from what the trace's slope gave, to the error of foF2.
+ */
+const EXTRAPOLATION = { ofExcess: 0.2, ofDifference: 0.6 } as const;
+/** The peak is higher by about so many km for each e-fold of foF2 that is extrapolated, or that comes from aside. */
+const KM_PER_LOG_FO = { extrapolated: 300, aside: 900 } as const;
 
 /** By Abel's inversion, h(fN) = (2/π) ∫ h′(fN sin θ) dθ. */
 const unseenKm = ({ toMHz, sigmaKm }: Unseen, plasmaMHz: number): number =>
@@ -69,11 +74,14 @@ export function nodesOf(
     .filter((node, i, all) => node.heightKm >= 0 && (i === 0 || node.heightKm > all[i - 1].heightKm));
 }
 
-/** The first two are foF2 and hmF2. Where the top layer is the E layer, its numbers follow under their own names. */
+/**
+ * The first two are foF2 and hmF2. Where the top layer is the E layer, its numbers follow under their own names.
+ * `asideShare` is how far foF2 may differ between overhead and where the last echoes turn.
+ */
 export function peaksOf(
   plans: readonly LayerPlan[],
   { unknowns, covariance }: Inversion,
-  errors: { readonly unseen: Unseen; readonly mhz: number; readonly isEAlone: boolean },
+  errors: { readonly unseen: Unseen; readonly mhz: number; readonly asideShare: number; readonly isEAlone: boolean },
 ): Pick<Fit, 'parameters' | 'correlations'> {
   const valuesAt = (at: readonly number[]): Record<string, number> => {
     const { e, f1, f2 } = new TrueHeightProfile(at, plans);
@@ -96,10 +104,18 @@ export function peaksOf(
   const ofPeaks = slopes.transpose().mmul(covariance).mmul(slopes).to2DArray();
   // The last echo bounds a critical frequency, which is therefore no surer than a frequency.
   for (const [i, name] of names.entries()) if (name.endsWith('MHz')) ofPeaks[i][i] += errors.mhz ** 2;
-  const excessMHz = own.foF2MHz - plans[plans.length - 1].topMHz;
+  const {
+    topMHz,
+    excessMHz: [expectedMHz],
+  } = plans[plans.length - 1];
+  const excessMHz = own.foF2MHz - topMHz;
+  const extrapolated =
+    Math.hypot(EXTRAPOLATION.ofExcess * excessMHz, EXTRAPOLATION.ofDifference * (excessMHz - expectedMHz)) /
+    own.foF2MHz;
   const top = errors.isEAlone ? 2 : 0;
-  ofPeaks[top][top] += (EXTRAPOLATION.shareOfExcess * excessMHz) ** 2;
-  ofPeaks[top + 1][top + 1] +=
-    unseenKm(errors.unseen, own.foF2MHz) ** 2 + EXTRAPOLATION.km ** 2 * ((2 * excessMHz) / own.foF2MHz);
+  ofPeaks[top][top] += (own.foF2MHz * Math.hypot(extrapolated, errors.asideShare)) ** 2;
+  ofPeaks[top + 1][top + 1] += unseenKm(errors.unseen, own.foF2MHz) ** 2;
+  if (!errors.isEAlone)
+    ofPeaks[1][1] += (KM_PER_LOG_FO.extrapolated * extrapolated) ** 2 + (KM_PER_LOG_FO.aside * errors.asideShare) ** 2;
   return describeParameters(names, Object.values(own), ofPeaks, 1);
 }

@@ -5,7 +5,8 @@ import { type MeasuredEcho, OBSERVABLES, type Observable } from '../../base/resu
 import { counted } from '../../formats/messages.ts';
 import type { Run } from '../../run/run.ts';
 import type { FitSpec } from '../../scenario/schema.ts';
-import { FIRST_OBSERVABLE, misfit2, type Settled, type Sigmas } from './match.ts';
+import { startOf } from './locate.ts';
+import { FIRST_OBSERVABLE, isHighRay, misfit2, type Settled, type Sigmas } from './match.ts';
 import { isPhase, type Parameter, parametersOf, scenarioWith, tidied } from './parameters.ts';
 import { measurementsOf, misfitsOf, Problem, scatterOf, type Trial } from './problem.ts';
 import type { Fit, Residual } from './result.ts';
@@ -85,13 +86,13 @@ function unfixedOf(
 }
 
 /** Fits some of a scenario's numbers. */
-export function fitNumbers(
+export async function fitNumbers(
   run: Run,
   free: Exclude<FitSpec['free'], 'profile'>,
-  echoes: readonly MeasuredEcho[],
+  measured: readonly MeasuredEcho[],
   given: GivenSigmas,
 ): Promise<Fit> {
-  const parameters = parametersOf(run.scenario, free);
+  const { parameters, echoes } = await startOf(run, parametersOf(run.scenario, free), measured);
   const trustsSigmas = OBSERVABLES.every((key) => key in given || !echoes.some((echo) => key in echo));
   const spare = sum(echoes, measurementsOf) - parameters.length;
   if (spare < (trustsSigmas ? 0 : 1))
@@ -166,12 +167,12 @@ export function fitNumbers(
       const [match] = last.matches;
       if (spare === 0 && match)
         run.warn(
-          `no measurement is left over to check the fit, which takes the ${echoes.length > 1 ? 'first ' : ''}echo as ${match.mode} with ${counted(match.arrival + 1, 'hop')}; another ray may explain it as well`,
+          `no measurement is left over to check the fit, which takes the ${echoes.length > 1 ? 'first ' : ''}echo as the ${isHighRay(match) ? 'high' : 'low'} ${match.mode} ray of ${counted(match.arrival + 1, 'hop')}, launched at ${match.launch[0].toFixed(1)}°`,
         );
       const { fit: _, ...fitted } = scenarioWith(run.scenario, parameters, values);
       return {
         ...withNulls(found, unfixedOf(run.warn, parameters, found)),
-        residuals: echoes.map((echo, i) => residualOf(echo, whole.matches[i], last.sigmas, isOutlier[i])),
+        residuals: measured.map((echo, i) => residualOf(echo, whole.matches[i], last.sigmas, isOutlier[i])),
         sigmas: last.sigmas,
         misfit,
         fitted,

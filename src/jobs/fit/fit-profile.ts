@@ -30,15 +30,18 @@ const STEEP_SIGMA_MHZ = 0.005;
 const LEAST_GYROS = 1.05;
 /** A weaker E layer is the night's. F echoes from below this share of its foE show that it is not there. */
 const DAY_E = { leastMHz: 1.2, leastShare: 0.8 } as const;
-/** A trace fixes no peak that lies more than this share above its last echo. */
-const MOST_EXCESS_SHARE = 0.07;
+/** A trace fixes no peak that lies further above its last echo than this share and a sounder's step. */
+const MOST_EXCESS = { share: 0.06, mhz: 0.1 } as const;
 /** A lone peak below the first height is the E layer's. One below the second, and this near IRI's foF1, may be F1's. */
-const LOW_PEAK = { eKm: 160, f1Km: 220, ofFoF1: 1.12 } as const;
+const LOW_PEAK = { eKm: 160, f1Km: 250, ofFoF1: 1.12 } as const;
 /**
- * How far the mean virtual height may be off where no echo gives it, as `studies/fit.ts` bears out: under a valley, with an assumed
- * E layer, and as shares of the first echo's height above the E region, by night and at an unknown hour.
+ * How far the mean virtual height may be off where no echo gives it: under a valley, and as shares of the lowest echo's height above
+ * the E region with an assumed E layer, by night, and at an unknown hour. A wide and deep valley, as between two Chapman layers, is
+ * then about two errors out.
  */
-const UNSEEN = { valleyKm: 8, assumedKm: 12, nightShare: 0.1, undatedShare: 0.3, eRegionKm: 100 } as const;
+const UNSEEN = { valleyKm: 10, assumedShare: 0.18, nightShare: 0.05, undatedShare: 0.3, eRegionKm: 100 } as const;
+/** The last O and X echoes turn to the north and south, as if foF2 were taken so far off. Without IRI it changes by this share a degree. */
+const ASIDE = { oDeg: 0.15, xDeg: 0.35, sharePerDeg: 0.01 } as const;
 /** Even by day, hardly any plasma hides below an F trace that starts lower. */
 const LEAST_HIDING_MHZ = 2;
 
@@ -92,25 +95,31 @@ async function invert(
   return best;
 }
 
-/** IRI's lower layers, which follow the Sun. Undefined where the scenario has no time. */
+interface Usual extends IriPeaks {
+  /** Of foF2, for a degree of latitude. */
+  readonly sharePerDeg: number;
+}
+
+/** IRI, for its lower layers, which follow the Sun, and for its tilt. Undefined where the scenario has no time. */
 async function usualAbove(
   run: Run,
   { latDeg, lonDeg }: { latDeg: number; lonDeg: number },
   elapsedS = 0,
-): Promise<IriPeaks | undefined> {
+): Promise<Usual | undefined> {
   const startMs = startMsOf(run.scenario);
   if (startMs === undefined) return undefined;
   const { loadIriModel } = await import('../../scenario/load-iri.ts');
   // An extrapolated sunspot number is good enough for foE.
   const context = { host: run.host, warn: () => undefined, timeMs: startMs + 1000 * elapsedS };
-  return (await loadIriModel({ maps: 'built-in' }, context)).peaks(latDeg, lonDeg);
+  const model = await loadIriModel({ maps: 'built-in' }, context);
+  const [peaks, beside] = [latDeg, latDeg - Math.sign(latDeg || 1)].map((deg) => model.peaks(deg, lonDeg));
+  return { ...peaks, sharePerDeg: Math.abs(Math.log(beside.foF2MHz / peaks.foF2MHz)) };
 }
 
 function unseenUnder({ e }: TrueHeightProfile, kept: readonly PlacedPoint[], isDated: boolean): Unseen {
   if (e && e.plan.topMHz > 0) return { toMHz: e.foMHz, sigmaKm: UNSEEN.valleyKm };
   const toMHz = min(kept, ({ plasmaMHz }) => plasmaMHz) ?? 0;
-  if (e) return { toMHz, sigmaKm: UNSEEN.assumedKm };
-  const share = isDated || toMHz < LEAST_HIDING_MHZ ? UNSEEN.nightShare : UNSEEN.undatedShare;
+  const share = e ? UNSEEN.assumedShare : isDated || toMHz < LEAST_HIDING_MHZ ? UNSEEN.nightShare : UNSEEN.undatedShare;
   return { toMHz, sigmaKm: share * Math.max((min(kept, ({ virtualKm }) => virtualKm) ?? 0) - UNSEEN.eRegionKm, 0) };
 }
 
@@ -120,7 +129,7 @@ function doubtOfPeak(
   usual: IriPeaks | undefined,
 ): { isReached: boolean; isE: boolean; why?: string } {
   const { topMHz, excessMHz } = f2.plan;
-  const isReached = Math.max(f2.foMHz - topMHz, excessMHz[0] / 2) < MOST_EXCESS_SHARE * topMHz;
+  const isReached = Math.max(f2.foMHz - topMHz, excessMHz[0]) < MOST_EXCESS.share * topMHz + MOST_EXCESS.mhz;
   const topKm = f2.heightKmAt(f2.positionOf(topMHz));
   const isE = (isReached ? f2.peakKm : topKm) < LOW_PEAK.eKm && f2.heightsKm[0] < REFLECTING_KM.E;
   const mayBeF1 = !f1 && f2.peakKm < LOW_PEAK.f1Km && f2.foMHz < LOW_PEAK.ofFoF1 * (usual?.foF1MHz ?? 0);
@@ -184,8 +193,8 @@ export async function fitProfile(
   const { kept, plans, inversion } = await run.timed('traceMs', () =>
     invert(run.pacer, points, field, sigmas, sunlitMHz),
   );
-  if (!points.some(({ mode }) => mode === 'X'))
-    run.warn('with no X echoes, the heights rest on what is assumed below the first echo and in the valley');
+  const hasX = points.some(({ mode }) => mode === 'X');
+  if (!hasX) run.warn('with no X echoes, the heights rest on what is assumed below the first echo and in the valley');
   if (sunlitMHz > 0)
     run.warn(
       `${file}: with no E trace, the E layer is taken from the Sun, with a foE of about ${sunlitMHz.toFixed(1)} MHz`,
@@ -200,7 +209,13 @@ export async function fitProfile(
   const { isReached, isE, why } = doubtOfPeak(fitted, usual);
   if (why) run.warn(`${file}: foF2 and hmF2 have no value, because ${why}`);
   const profile = nodesOf(fitted, inversion, unseen, isReached ? Infinity : fitted.f2.plan.topMHz);
-  const peaks = peaksOf(plans, inversion, { unseen, mhz: sigmas.mhz, isEAlone: isE && isReached && !fitted.e });
+  const asideShare = (hasX ? ASIDE.xDeg : ASIDE.oDeg) * (usual ?? ASIDE).sharePerDeg;
+  const peaks = peaksOf(plans, inversion, {
+    unseen,
+    asideShare,
+    mhz: sigmas.mhz,
+    isEAlone: isE && isReached && !fitted.e,
+  });
   const { misfits, residualsKm } = inversion;
   const residuals = echoes.map((echo, i): Residual => {
     const at = kept.indexOf(points[i]);

@@ -199,3 +199,6 @@ export function settle(model: Model, echo: MeasuredEcho, start: Match, sigmas: S
 
 /** The sum of an echo's squared residuals. A reference that does not reach the echo's frequency counts too. */
 export const misfit2 = ({ rest, reference }: Settled): number => size2(rest) + size2(reference?.rest ?? []);
+
+/** A steeper launch lands further off. */
+export const isHighRay = ({ slopes }: Settled): boolean => slopes.get(0, 0) > 0;

@@ -17,8 +17,11 @@ const E_TRACE = { belowKm: 140, leapKm: 35 } as const;
 export const REFLECTING_KM = { E: 110, F: 220 } as const;
 /** The last echo is a stray where it is two steps of a scaled trace below this share of the rise before it, or stands so far apart. */
 const STRAY = { km: 10, shareOfSlope: 0.7, steps: 4, mhz: 0.3 } as const;
-/** Near a peak h′ rises by about this for each e-fold nearer to it. The rise is taken over the last points, or share of the band. */
-const CUSP = { riseKm: 50, points: 5, share: 0.04 } as const;
+/**
+ * Near a peak h′ rises by about `riseKm` for each e-fold nearer to it. The rise is taken over the last points, or share of the band,
+ * and places the peak within `sigmaMHz`, or within `leastSigma` e-folds of its distance.
+ */
+const CUSP = { riseKm: 50, points: 5, share: 0.04, sigmaMHz: 0.05, leastSigma: 0.25 } as const;
 /** How far a critical frequency usually lies above its last echo, and how many e-folds that may be off. */
 const USUAL_EXCESS_MHZ = [0.04, 1.2] as const;
 /** An F trace has an F1 cusp where it rises and then falls by so much, with so many points on either side. */
@@ -129,6 +132,7 @@ export function planLayers(e: readonly PlacedPoint[], f: readonly PlacedPoint[],
   }
   const above = cusp ? f.filter(({ plasmaMHz }) => plasmaMHz >= cusp[1]) : f;
   const cells = clamp(e.length + above.length, CELLS.least, CELLS.most - (cusp ? CELLS.f1 : 0));
-  const excessMHz = [excessMHzOf(above), USUAL_EXCESS_MHZ[1]] as const;
+  const expectedMHz = excessMHzOf(above);
+  const excessMHz = [expectedMHz, clamp(CUSP.sigmaMHz / expectedMHz, CUSP.leastSigma, USUAL_EXCESS_MHZ[1])] as const;
   return [...plans, { name: 'F2', topMHz: f[0].plasmaMHz, gapMHz: Infinity, cells, excessMHz }];
 }

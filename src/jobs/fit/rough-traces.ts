@@ -19,8 +19,10 @@ export const KM_PER_LOG_FREQUENCY = 300;
 /** The fan's frequencies: so many, from these shares of the lowest measured or the highest possible one. */
 const SWEEP = { count: 48, ofLowest: 0.8, ofHighest: 0.4 } as const;
 const KM_PER_DEG = 10;
-/** An echo of the other layer, or the other ray of a named trace, counts as this much further away. */
+/** An echo of the other layer counts as this much further away. */
 const E_REGION = { topKm: 145, otherKm: 100 } as const;
+
+export const layerAt = (apexKm: number): 'E' | 'F' => (apexKm < E_REGION.topKm ? 'E' : 'F');
 
 export async function roughTraces(
   { survey, search, means }: LinkSearch,
@@ -68,15 +70,14 @@ export async function roughTraces(
 
 /** The launch's elevation stands in for the arrival's. */
 export function apartKm(echo: MeasuredEcho, rough: RoughEcho, delayKm: number): number {
-  const { launch, apexKm, isHigh, reference } = rough;
+  const { launch, apexKm, reference } = rough;
   const groupPathKm = rough.groupPathKm + (reference ? -reference.groupPathKm : delayKm);
   return Math.hypot(
     KM_PER_LOG_FREQUENCY * (launch[2] - Math.log(echo.frequencyMHz)),
     groupPathKm - (echo.groupPathKm ?? groupPathKm),
     KM_PER_DEG *
       (Math.min(launch[0], 180 - launch[0]) - (echo.arrivalElevationDeg ?? Math.min(launch[0], 180 - launch[0]))),
-    echo.layer && echo.layer !== (apexKm < E_REGION.topKm ? 'E' : 'F') ? E_REGION.otherKm : 0,
-    echo.traceName && parseTraceName(echo.traceName)?.isHigh !== isHigh ? E_REGION.otherKm : 0,
+    echo.layer && echo.layer !== layerAt(apexKm) ? E_REGION.otherKm : 0,
   );
 }
 
@@ -85,7 +86,9 @@ export function nearestOfEachKind(echo: MeasuredEcho, rough: readonly RoughEcho[
   const fitting = rough.filter(
     ({ mode, arrival }) => mode === (echo.mode ?? mode) && arrival + 1 === (echo.hops ?? arrival + 1),
   );
-  return groups(fitting, ({ mode, arrival }) => `${mode} ${arrival}`).flatMap(([, kind]) => {
+  return groups(fitting, ({ mode, arrival }) => `${mode} ${arrival}`).flatMap(([, all]) => {
+    const named = all.filter(({ isHigh }) => isHigh === parseTraceName(echo.traceName ?? '')?.isHigh);
+    const kind = named.length > 0 ? named : all;
     if (!echo.reference) return least(kind, (each) => apartKm(echo, each, delayKm)) ?? [];
     const { frequencyMHz, reference: traceName } = echo;
     // What the reference's name leaves open is as in the echo's own trace.

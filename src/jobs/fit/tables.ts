@@ -30,7 +30,8 @@ async function table(result: FitResult, write: Write): Promise<void> {
   await writeTable(parameters, columns, write);
   const kept = residuals.filter(({ isOutlier }) => !isOutlier).length;
   const scatters = OBSERVABLES.flatMap((key) => (sigmas[key] ? `${key} ${(misfit * sigmas[key]).toPrecision(2)}` : []));
-  await write(`\n${kept} of ${residuals.length} echoes fitted, with a scatter of: ${scatters.join(', ')}\n`);
+  const scatter = kept > correlations.length ? `, with a scatter of: ${scatters.join(', ')}` : '';
+  await write(`\n${kept} of ${residuals.length} echoes fitted${scatter}\n`);
 }
 
 export const writers: Writers<FitResult> = {
