@@ -48,7 +48,9 @@ const scenarios = namesIn('examples', '.json').filter((path) => !/"(beacon|tomog
 test.each(scenarios)('%s', (path) => {
   const scenario = JSON.parse(read(path));
   const named = /signal|coverage|backscatter|fit/.exec(path)?.[0];
-  const command = named ?? ('grid' in scenario ? 'sample' : 'elevationDeg' in scenario ? 'fan' : 'ionogram');
+  const command =
+    named ??
+    ('fit' in scenario ? 'fit' : 'grid' in scenario ? 'sample' : 'elevationDeg' in scenario ? 'fan' : 'ionogram');
   const result = JSON.parse(shell(`rayfan ${command} ${path} --format json --plot out/example.svg`));
   expect((result.rays ?? result.echoes ?? result.points ?? result.edges ?? result.residuals).length).toBeGreaterThan(9);
 });

@@ -37,9 +37,16 @@ const LOW_PEAK = { eKm: 160, f1Km: 250, ofFoF1: 1.12 } as const;
 /**
  * How far the mean virtual height may be off where no echo gives it: under a valley, and as shares of the lowest echo's height above
  * the E region with an assumed E layer, by night, and at an unknown hour. A wide and deep valley, as between two Chapman layers, is
- * then about two errors out.
+ * then two or three errors out.
  */
-const UNSEEN = { valleyKm: 10, assumedShare: 0.18, nightShare: 0.05, undatedShare: 0.3, eRegionKm: 100 } as const;
+const UNSEEN = {
+  valleyKm: 18,
+  valleyWithXKm: 8,
+  assumedShare: 0.18,
+  nightShare: 0.05,
+  undatedShare: 0.3,
+  eRegionKm: 100,
+} as const;
 /** The last O and X echoes turn to the north and south, as if foF2 were taken so far off. Without IRI it changes by this share a degree. */
 const ASIDE = { oDeg: 0.15, xDeg: 0.35, sharePerDeg: 0.01 } as const;
 /** Even by day, hardly any plasma hides below an F trace that starts lower. */
@@ -116,11 +123,17 @@ async function usualAbove(
   return { ...peaks, sharePerDeg: Math.abs(Math.log(beside.foF2MHz / peaks.foF2MHz)) };
 }
 
-function unseenUnder({ e }: TrueHeightProfile, kept: readonly PlacedPoint[], isDated: boolean): Unseen {
-  if (e && e.plan.topMHz > 0) return { toMHz: e.foMHz, sigmaKm: UNSEEN.valleyKm };
+function unseenUnder({ e, f1 }: TrueHeightProfile, kept: readonly PlacedPoint[], isDated: boolean): Unseen {
+  const valleyKm = kept.some(({ mode }) => mode === 'X') ? UNSEEN.valleyWithXKm : UNSEEN.valleyKm;
+  const valley = { toMHz: (f1 ?? e)?.foMHz ?? 0, sigmaKm: valleyKm };
+  if (e && e.plan.topMHz > 0) return valley;
   const toMHz = min(kept, ({ plasmaMHz }) => plasmaMHz) ?? 0;
   const share = e ? UNSEEN.assumedShare : isDated || toMHz < LEAST_HIDING_MHZ ? UNSEEN.nightShare : UNSEEN.undatedShare;
-  return { toMHz, sigmaKm: share * Math.max((min(kept, ({ virtualKm }) => virtualKm) ?? 0) - UNSEEN.eRegionKm, 0) };
+  const below = {
+    toMHz,
+    sigmaKm: share * Math.max((min(kept, ({ virtualKm }) => virtualKm) ?? 0) - UNSEEN.eRegionKm, 0),
+  };
+  return f1 && valley.toMHz * valley.sigmaKm > below.toMHz * below.sigmaKm ? valley : below;
 }
 
 /** Why the top layer's peak is not known to be the F2 peak, if it is not. */

@@ -18,10 +18,10 @@ export const REFLECTING_KM = { E: 110, F: 220 } as const;
 /** The last echo is a stray where it is two steps of a scaled trace below this share of the rise before it, or stands so far apart. */
 const STRAY = { km: 10, shareOfSlope: 0.7, steps: 4, mhz: 0.3 } as const;
 /**
- * Near a peak h′ rises by about `riseKm` for each e-fold nearer to it. The rise is taken over the last points, or share of the band,
+ * Near a peak h′ rises by about `riseKm` for each e-fold nearer to it, and less for E. The rise is taken over the last points, or share of the band,
  * and places the peak within `sigmaMHz`, or within `leastSigma` e-folds of its distance.
  */
-const CUSP = { riseKm: 50, points: 5, share: 0.04, sigmaMHz: 0.05, leastSigma: 0.25 } as const;
+const CUSP = { riseKm: 50, eRiseKm: 12, points: 5, share: 0.04, sigmaMHz: 0.2, leastSigma: 0.4 } as const;
 /** How far a critical frequency usually lies above its last echo, and how many e-folds that may be off. */
 const USUAL_EXCESS_MHZ = [0.04, 1.2] as const;
 /** An F trace has an F1 cusp where it rises and then falls by so much, with so many points on either side. */
@@ -91,8 +91,11 @@ function excessMHzOf(falling: readonly PlacedPoint[]): number {
     end.slice(i + 1).map((b) => (a.virtualKm - b.virtualKm) / (a.plasmaMHz - b.plasmaMHz)),
   );
   const spanMHz = topMHz - end[end.length - 1].plasmaMHz;
+  const isThin = end[end.length - 1].virtualKm < E_TRACE.belowKm;
   const riseKm = (median(slopes.filter(Number.isFinite)) ?? 0) * spanMHz;
-  return riseKm > 0 ? clamp(spanMHz / Math.expm1(riseKm / CUSP.riseKm), USUAL_EXCESS_MHZ[0], topMHz / 2) : topMHz / 2;
+  return riseKm > 0
+    ? clamp(spanMHz / Math.expm1(riseKm / (isThin ? CUSP.eRiseKm : CUSP.riseKm)), USUAL_EXCESS_MHZ[0], topMHz / 2)
+    : topMHz / 2;
 }
 
 /** The plasma frequencies on either side of the highest point of an F1 cusp, which may itself be of either layer. */
