@@ -134,6 +134,15 @@ def test_fit(index):
     assert "Plasma frequency" in words_in(result.figure())
 
 
+def test_each_moment_is_fitted_and_one_that_fails_is_nan():
+    echoes = pd.DataFrame({"elapsedS": [0, 0, 0, 60], "mode": "O", "frequencyMHz": [3.0, 4, 5, 6]})
+    echoes["virtualHeightKm"] = hop(echoes.frequencyMHz, 90)[1] / 2
+    with pytest.warns(rayfan.RayfanWarning, match="no fit"):
+        result = rayfan.fit(MEDIUM, fit={"file": echoes, "free": ["density.hmKm"], "each": True})
+    assert list(result.parameters.elapsedS) == [0, 60]
+    assert_allclose(result.parameters.value, [HM_KM, np.nan], atol=0.05)
+
+
 def test_sample():
     heights_km = np.arange(200, 400, 10)
     points = rayfan.sample(MEDIUM, points=pd.DataFrame({"latDeg": 0, "lonDeg": 0, "heightKm": heights_km})).points

@@ -44,6 +44,7 @@ test.each([
   ['O freq (MHz),O height (km),X freq (kHz),X height (km)\n3,250,4000,240'],
   ['f (MHz),O (km),X (km)\n3,250,\n4,,240'],
   ["f (MHz),h'O (km),f (MHz),h'X (km)\n3,250,4,240"],
+  ["h'O (km),f (MHz),h'X (km),f (MHz)\n250,3,240,4"],
   ['frequencyMHz,virtualHeightKm_O,virtualHeightKm_X\n3,250,---\n4,NaN,240'],
   ["Freq (MHz);h'F (km);O/X\n3,0;250,0;O\n4,0;240,0;X"],
   ['f (MHz),Range (km),Magnetoionic wave\n3,250,ordinary\n4,240,extraordinary', /read as a virtual height/],

@@ -52,7 +52,13 @@ test.each(scenarios)('%s', (path) => {
     named ??
     ('fit' in scenario ? 'fit' : 'grid' in scenario ? 'sample' : 'elevationDeg' in scenario ? 'fan' : 'ionogram');
   const result = JSON.parse(shell(`rayfan ${command} ${path} --format json --plot out/example.svg`));
-  expect((result.rays ?? result.echoes ?? result.points ?? result.edges ?? result.residuals).length).toBeGreaterThan(9);
+  // These two are of one echo, which was traced from the place that their table's comment gives.
+  const truth = { 'examples/locate.json': [41.9, 12.5], 'examples/radar-target.json': [41, -22] }[path];
+  if (truth) expect(result.parameters.map(({ value }) => value)).toEqual(truth.map((deg) => expect.closeTo(deg, 1)));
+  else
+    expect((result.rays ?? result.echoes ?? result.points ?? result.edges ?? result.residuals).length).toBeGreaterThan(
+      9,
+    );
 });
 
 test.each(['python3 examples/ionogram.py', 'octave-cli examples/ionogram.m', 'node examples/eclipse.mjs'])(

@@ -162,11 +162,15 @@ function tracesOf(columns: readonly EchoColumn[]): { trace: EchoColumn['trace'];
     const shared = columns.filter(
       (each) => each.trace.traceName === undefined && (each.trace.mode ?? trace.mode) === trace.mode,
     );
-    // A trace's own frequencies are the nearest to the left of its heights.
-    const frequencies = shared.filter(({ key, column }) => key === 'frequencyMHz' && column < head.column).reverse();
+    // A trace's own frequencies are the nearest to its heights, on the side where the first trace has them.
+    const all = shared.filter(({ key }) => key === 'frequencyMHz');
+    const frequencies =
+      all[0]?.column < heads[0].column
+        ? all.filter(({ column }) => column < head.column).reverse()
+        : all.filter(({ column }) => column > head.column);
     const arrivals = shared.filter(({ name }) => name.startsWith('arrival'));
-    const all = [...(isMarked(head) ? frequencies : []), ...arrivals, head, ...more, ...shared];
-    return { trace, columns: groups(all, ({ key }) => key).map(([, [first]]) => first) };
+    const ranked = [...(isMarked(head) ? frequencies : []), ...arrivals, head, ...more, ...shared];
+    return { trace, columns: groups(ranked, ({ key }) => key).map(([, [first]]) => first) };
   });
 }
 

@@ -19,6 +19,8 @@ const NODES_PER_CELL = 2;
 const TOPSIDE_SCALES = [...range(0.1, 1, 0.15), ...range(1, 10, 0.5)];
 const TOPSIDE_KM = [20, 120] as const;
 const PROBE = 1e-5;
+/** The E layer's top may be flatter than its echoes show, which moves its peak by about this. */
+const E_PEAK_KM = 3;
 /**
  * Above the last echo the layer's shape is assumed. That adds these shares of the peak's excess over that echo, and of its difference
  * from what the trace's slope gave, to the error of foF2.
@@ -104,6 +106,8 @@ export function peaksOf(
   const ofPeaks = slopes.transpose().mmul(covariance).mmul(slopes).to2DArray();
   // The last echo bounds a critical frequency, which is therefore no surer than a frequency.
   for (const [i, name] of names.entries()) if (name.endsWith('MHz')) ofPeaks[i][i] += errors.mhz ** 2;
+  for (const [i, name] of names.entries())
+    ofPeaks[i][i] += (name === 'hmEKm' ? E_PEAK_KM : name === 'valleyKm' ? errors.unseen.sigmaKm : 0) ** 2;
   const {
     topMHz,
     excessMHz: [expectedMHz],

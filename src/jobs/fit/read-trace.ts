@@ -24,8 +24,8 @@ const STRAY = { km: 10, shareOfSlope: 0.7, steps: 4, mhz: 0.3 } as const;
 const CUSP = { riseKm: 50, eRiseKm: 12, points: 5, share: 0.04, sigmaMHz: 0.2, leastSigma: 0.4 } as const;
 /** How far a critical frequency usually lies above its last echo, and how many e-folds that may be off. */
 const USUAL_EXCESS_MHZ = [0.04, 1.2] as const;
-/** An F trace has an F1 cusp where it rises and then falls by so much, with so many points on either side. */
-const F1_CUSP = { km: 15, points: 3 } as const;
+/** An F trace has an F1 cusp where it rises and then falls by so much, with so many points on either side, well above the E layer's. */
+const F1_CUSP = { km: 15, points: 3, ofFoE: 1.1 } as const;
 /** The foE that the Sun gives is good to this share. A layer is not assumed above this share of the first F echo. */
 const SUNLIT_E = { sigmaShare: 0.08, mostShare: 0.96 } as const;
 const LEAST_GAP_MHZ = 0.02;
@@ -128,7 +128,7 @@ export function planLayers(e: readonly PlacedPoint[], f: readonly PlacedPoint[],
     const excessMHz = [(firstMHz * share) / (1 - share), Math.min(SUNLIT_E.sigmaShare / (1 - share), 1)] as const;
     plans.push({ name: 'E', topMHz: 0, gapMHz: firstMHz, cells: CELLS.unseen, excessMHz });
   }
-  const cusp = cuspOf(f);
+  const cusp = cuspOf(f.filter(({ plasmaMHz }) => plasmaMHz > F1_CUSP.ofFoE * topEMHz));
   if (cusp) {
     const gapMHz = Math.max(cusp[1] - cusp[0], LEAST_GAP_MHZ);
     plans.push({ name: 'F1', topMHz: cusp[0], gapMHz, cells: CELLS.f1, excessMHz: [gapMHz, 2] });
