@@ -8,7 +8,7 @@ export interface TraceKind {
   readonly mode?: Mode;
 }
 
-const TRACE_NAME = /^(?=.)(?:(\d*)([EF])[s12]?)?[ _]?(low|high)?(?: extra| long)?[ _]?([OX])?$/i;
+const TRACE_NAME = /^(?=.)(?:(\d*)([EF])[s12]?)?[ _]?(low|high)?(?: \w{2,20}){0,3}[ _]?([OX])?$/i;
 
 export function parseTraceName(name: string): TraceKind | undefined {
   const [found, count, layer, ray, mode] = TRACE_NAME.exec(name.trim().toUpperCase()) ?? [];

@@ -42,7 +42,7 @@ export class Run {
   dispatches = 0;
   private startMs = performance.now();
   private readonly warned = new Set<string>();
-  private readonly soundings = new SoundingsTally();
+  private soundings = new SoundingsTally();
   private defaults: Medium['defaults'];
   private backend: BackendName = 'cpu';
   private adapter = CPU_ADAPTER;
@@ -80,6 +80,7 @@ export class Run {
     work: (part: Run) => Promise<Result>,
   ): Promise<Result> {
     const part = new Run(this.job, { ...this.scenario, ...keys }, { ...this.options, ...options }, this.resources);
+    part.soundings = this.soundings;
     const result = await work(part);
     for (const clock of ['setupMs', 'traceMs', 'kernelMs', 'dispatches'] as const) this[clock] += part[clock];
     [this.backend, this.adapter] = [part.backend, part.adapter];

@@ -14,6 +14,14 @@ test("an ionogram's own CSV is read, though its time and other columns are empty
   ]);
 });
 
+test('the CSV of a series keeps its own elapsed times, whatever the time of the scenario', async () => {
+  const rows = [
+    { elapsedS: 60, time: '2024-03-20T12:01:00.000Z', frequencyMHz: 6, traceName: '2F high long', groupPathKm: 1500 },
+  ];
+  const { echoes, warnings } = await readWith(`${ECHO_KEYS.join(',')}\n${csvLines(ECHO_KEYS, rows)}`, { timeMs: 0 });
+  expect([echoes, warnings]).toMatchObject([[{ elapsedS: 60, hops: 2, traceName: '2F high long' }], []]);
+});
+
 test('a table whose only measurement is empty says so', () =>
   expect(read('mode,frequencyMHz,groupPathKm\nO,5,\nO,6,\n')).rejects.toThrow(/with numbers in them/));
 

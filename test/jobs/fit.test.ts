@@ -1,7 +1,17 @@
 import { describe, expect, test } from 'vitest';
 import { validateScenario } from '../../src/scenario/validate.ts';
 import { bisect, chapmanMHz2, integrateToReflection, quasiParabolicHop, SPHERE } from '../support/closed-forms.ts';
-import { CHAPMAN, csvHost, E_LAYER, engine, NO_FIELD, PARABOLIC, range, WAVE } from '../support/engine.ts';
+import {
+  AXIAL_DIPOLE,
+  CHAPMAN,
+  csvHost,
+  E_LAYER,
+  engine,
+  NO_FIELD,
+  PARABOLIC,
+  range,
+  WAVE,
+} from '../support/engine.ts';
 
 const SITE = { earth: SPHERE, field: NO_FIELD, modes: ['O'], tx: { latDeg: 0, lonDeg: 0 } };
 const noise = (i) => Math.sin(i * i) * Math.SQRT2;
@@ -226,8 +236,18 @@ describe('a profile', () => {
   });
 
   test('follows a sharp F1 cusp', async () => {
-    const mhz2At = sumOf({ foMHz: 4.3, hmKm: 180, scaleKm: 25 }, { foMHz: 8, hmKm: 320, scaleKm: 48 });
-    const result = await fitted(sounding, 'frequencyMHz,virtualHeightKm', traceOf(mhz2At, range(1.5, 8.1, 0.1)));
+    // Only X echoes tell the depth of the valley above it. They come from the ray tracer, which shares no code with the inversion.
+    const density = [
+      { ...CHAPMAN, foMHz: 4.3, hmKm: 180, scaleKm: 25 },
+      { ...CHAPMAN, foMHz: 8, hmKm: 330, scaleKm: 42 },
+    ];
+    const [mhz2At, site] = [
+      sumOf(...density),
+      { field: AXIAL_DIPOLE, tx: { latDeg: 50, lonDeg: 0 }, modes: ['O', 'X'] },
+    ];
+    const { echoes } = await engine.ionogram({ ...site, density, frequencyMHz: range(1.55, 9, 0.1) });
+    const table = echoes.map((echo, i) => [echo.mode, echo.frequencyMHz, echo.virtualHeightKm + 0.5 * noise(i)]);
+    const result = await fitted({ ...sounding, ...site }, 'mode,frequencyMHz,virtualHeightKm', table);
     expect(result.residuals.filter(({ isOutlier }) => isOutlier).length).toBeLessThan(2);
     const above = result.profile.filter((node) => node.sigmaKm && node.plasmaMHz > 5);
     expect(above.length).toBeGreaterThan(20);

@@ -116,6 +116,8 @@ class EchoTable {
   times(): { elapsedS: Float64Array; startMs: number | undefined } | undefined {
     const { table, names, context } = this;
     const first = table.cells(0);
+    // An ionogram's own CSV ends in times, but its waves move with its elapsed times.
+    if (names[0] === 'elapseds' && first[0] !== '' && names.includes('missm')) return undefined;
     const local = names.findIndex((name) => WORDS.localTime.test(name));
     const columns = [...names.keys()].filter(
       (i) => first[i] !== '' && (TIME_NAMES.test(names[i]) || WORDS.hours.test(names[i])),

@@ -1,7 +1,6 @@
 // A series of soundings, each fitted by itself from the same first guess.
 
 import { group, groups, mean, median } from 'd3-array';
-import { InputError } from '../../base/errors.ts';
 import { type MeasuredEcho, OBSERVABLES } from '../../base/results.ts';
 import type { Run } from '../../run/run.ts';
 import { stampOf, startMsOf } from '../../scenario/series.ts';
@@ -36,9 +35,9 @@ export async function fitEach(
     const fit = await run
       .part({ elapsedS }, options, (part) => fitOnce(part, echoesAt.get(elapsedS) ?? []))
       .catch((cause) => {
-        if (!(cause instanceof InputError)) throw cause;
+        run.options.signal?.throwIfAborted();
         firstFault ??= cause;
-        warnings.push(`there is no fit, because of ${cause.message}`);
+        warnings.push(`there is no fit: ${cause.message}`);
         return undefined;
       });
     fits.push(fit);

@@ -93,6 +93,8 @@ export async function fitNumbers(
   given: GivenSigmas,
 ): Promise<Fit> {
   const { parameters, echoes } = await startOf(run, parametersOf(run.scenario, free), measured);
+  // The trials load their own media, so the run hears of any soundings here.
+  await run.medium(measured[0]?.elapsedS ?? 0);
   const trustsSigmas = OBSERVABLES.every((key) => key in given || !echoes.some((echo) => key in echo));
   const spare = sum(echoes, measurementsOf) - parameters.length;
   if (spare < (trustsSigmas ? 0 : 1))

@@ -60,6 +60,8 @@ async function originsOf(run: Run, echo: MeasuredEcho): Promise<Origin[]> {
       return { at, hops, layer, isHigh: highKm > lowKm };
     });
   });
+  if (found.length === 0)
+    run.warn(`no ray of ${frequencyMHz} MHz explains the first echo in this ionosphere, from any place`);
   const wantsHigh = parseTraceName(echo.traceName ?? '')?.isHigh ?? false;
   return sort(
     found,
