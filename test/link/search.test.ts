@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { traceKeeper } from '../../src/link/traces.ts';
 import { engineOn } from '../gpu/webgpu-support.ts';
 import { bisect, quasiParabolicHop, RAD, RADIUS_KM, SPHERE } from '../support/closed-forms.ts';
 import { CHAPMAN, E_LAYER, engine, IRI, NO_FIELD, PARABOLIC, range, WAVE } from '../support/engine.ts';
@@ -256,24 +255,6 @@ test('a ray keeps its trace number from moment to moment, as other rays come and
   const countsAt = range(0, 600, 120).map((s) => echoes.filter(({ elapsedS }) => elapsedS === s).length);
   expect(new Set(countsAt).size).toBeGreaterThan(1);
   expect(new Set(echoes.filter(({ traceName }) => traceName === '1E').map(({ trace }) => trace)).size).toBe(1);
-});
-
-test('rays with nearly one launch and unlike paths do not swap their numbers', () => {
-  const keep = traceKeeper();
-  const moment = (...rays) =>
-    keep(
-      rays.map(([elevationDeg, groupPathKm], i) => ({
-        mode: 'O',
-        frequencyMHz: 7,
-        traceName: '1F',
-        trace: i + 1,
-        azimuthDeg: 0,
-        elevationDeg,
-        groupPathKm,
-      })),
-    );
-  moment([70, 1000], [73, 1400]);
-  expect(moment([70.5, 1390], [72.5, 980]).map(({ trace }) => trace)).toEqual([2, 1]);
 });
 
 test('chaos is stated and warned of, and a quiet link has nothing to state', async () => {

@@ -105,9 +105,14 @@ export function peaksOf(
   );
   const ofPeaks = slopes.transpose().mmul(covariance).mmul(slopes).to2DArray();
   // The last echo bounds a critical frequency, which is therefore no surer than a frequency.
-  for (const [i, name] of names.entries()) if (name.endsWith('MHz')) ofPeaks[i][i] += errors.mhz ** 2;
-  for (const [i, name] of names.entries())
-    ofPeaks[i][i] += (name === 'hmEKm' ? E_PEAK_KM : name === 'valleyKm' ? errors.unseen.sigmaKm : 0) ** 2;
+  const added: Record<string, number> = {
+    foF2MHz: errors.mhz,
+    foF1MHz: errors.mhz,
+    foEMHz: errors.mhz,
+    hmEKm: E_PEAK_KM,
+    valleyKm: errors.unseen.sigmaKm,
+  };
+  for (const [i, name] of names.entries()) ofPeaks[i][i] += (added[name] ?? 0) ** 2;
   const {
     topMHz,
     excessMHz: [expectedMHz],

@@ -4,7 +4,7 @@ import { pairs, range, sort } from 'd3-array';
 import { LIGHT_KM_PER_S } from '../../base/constants.ts';
 import { type MeasuredEcho, modesOf } from '../../base/results.ts';
 import { parseTraceName } from '../../base/trace-name.ts';
-import { addScaled, clamp, length, type Vec3 } from '../../base/vector.ts';
+import { addScaled, clamp, length } from '../../base/vector.ts';
 import { Link } from '../../link/link.ts';
 import { echoSettings } from '../../link/links.ts';
 import { Shooter } from '../../link/shooter.ts';
@@ -21,6 +21,7 @@ interface Origin {
 }
 
 const NAMED_PLACES = 4;
+/** Rays this close give a place to well within the reach of the fit's first step. */
 const STEP_DEG = 0.1;
 /** Neighbouring rays whose apexes are further apart have turned in different layers. */
 const SAME_LAYER_KM = 15;
@@ -44,7 +45,7 @@ async function originsOf(run: Run, echo: MeasuredEcho): Promise<Origin[]> {
       const end = shooter.fly({ mode, frequencyMHz, arrival: hops - 1 }, [pitchDeg, 0]);
       return (
         end && {
-          at: [...end.state.subarray(0, 3)] as unknown as Vec3,
+          at: [end.state[0], end.state[1], end.state[2]] as const,
           apexKm: end.apexKm,
           overKm: end.groupPathKm - pathKm,
         }
