@@ -4,7 +4,7 @@ import type { Stage } from './worker/stage.ts';
 import type { Roles } from './worker/worker.ts';
 
 /** A job stops the one before it in its lane, so what can go on at the same time has a lane each. */
-export type Lane = 'view' | 'day chart' | 'fit';
+export type Lane = 'view' | 'fit' | `day chart ${number}`;
 
 /** The page's workers, each started when it is first needed. */
 export class Workers {

@@ -36,7 +36,6 @@ export async function filesOfDrop(transfer: DataTransfer): Promise<File[]> {
 }
 
 async function isScenario(file: File): Promise<boolean> {
-  if (SCENARIO_FILE.test(file.name)) return true;
   // Without the zeros, UTF-16 reads well enough.
   const head = (
     await file
@@ -44,18 +43,18 @@ async function isScenario(file: File): Promise<boolean> {
       .text()
       .catch(() => '')
   ).replaceAll('\0', '');
-  return /^[^\n]{0,8}\{\s*"|\bdensity["']?\s*:[\s[{-]+["']?model["']?\s*:/.test(head);
+  // A list of stations is JSON too.
+  if (/"(fo[fF]2|mufd|hm[fF]2)"\s*:|^\W{0,3}\[\s*\{/.test(head)) return false;
+  return SCENARIO_FILE.test(file.name) || /^[^\n]{0,8}\{\s*"|\bdensity["']?\s*:[\s[{-]+["']?model["']?\s*:/.test(head);
 }
 
-let stamps = 0;
-
-/** A copy, because a browser refuses to read a file that has changed on the disk since it was dropped. */
+/** A copy, because a browser refuses to read a file that has changed on the disk since it was dropped. Its stamp begins with the time. */
 async function keep(file: File): Promise<DroppedFile> {
   checkLimit(file.name, 'fileBytes', file.size);
   const bytes = await file.arrayBuffer().catch(() => {
     throw new InputError(`${file.name}: it cannot be read; if it is a folder, drop the files in it`);
   });
-  return { name: file.name, blob: new Blob([bytes]), stamp: String(++stamps) };
+  return { name: file.name, blob: new Blob([bytes]), stamp: `${new Date().toISOString()} ${Math.random()}` };
 }
 
 /** Scenarios and data apart, without a folder's paperwork. */

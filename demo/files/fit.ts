@@ -71,7 +71,7 @@ function parameterTable({ parameters }: FitResult, numbers: readonly FreeNumber[
 /** Asks what to fit to the measured echoes, fits it, and offers the result in place of the ionosphere. */
 export async function fitEchoes({ store, workers }: Page, loader: Loader): Promise<void> {
   const { state } = store;
-  const { title: _title, ...scenario } = state.scenario;
+  const { title, ...scenario } = state.scenario;
   const { fit } = scenario;
   if (fit === undefined) return;
   if (freeNumbers(scenario).length === 0) scenario.density = USUAL_LAYER;
@@ -109,10 +109,11 @@ export async function fitEchoes({ store, workers }: Page, loader: Loader): Promi
       ),
     ),
   ];
+  const isOwn = title !== undefined && state.titleKind !== 'page';
   await showForm('The fit', body, 'Use this ionosphere', () =>
     loader.openScenario(
-      { ...result.fitted, title: `Fitted to ${fit.file}`.slice(0, 500), fit: result.scenario.fit },
-      { ...settingsOf(state), view: 'ionogram', titleKind: 'page' },
+      { ...result.fitted, title: isOwn ? title : `Fitted to ${fit.file}`.slice(0, 500), fit: result.scenario.fit },
+      { ...settingsOf(state), text: state.text, view: 'ionogram', titleKind: isOwn ? 'changed' : 'page' },
     ),
   );
   URL.revokeObjectURL(src);

@@ -7,6 +7,32 @@ export const km = (value: number): string => `${grouped(value, 1)} km`;
 export const degrees = (value: number): string => `${grouped(value, 2)}°`;
 export const megahertz = (value: number): string => `${grouped(value, 2)} MHz`;
 
+/** The nearest ground that a frequency's rays reach, and the shortest group path to any. */
+export interface Skip {
+  readonly skipKm: number;
+  readonly edgeKm: number;
+  /** The steepest ray that was traced gives each, so a steeper one may give less. */
+  readonly isBound?: boolean;
+  readonly isEdgeBound?: boolean;
+}
+
+/** Where the steepest rays land closer than this, there is no skip zone. */
+export const OVERHEAD_KM = 60;
+
+export function skipFacts(skip: Skip | undefined): Fact[] {
+  if (skip === undefined) return [];
+  const [under, edgeUnder] = [skip.isBound, skip.isEdgeBound].map((isBound) => (isBound ? 'at most ' : ''));
+  return [
+    ['Skip distance', skip.skipKm < OVERHEAD_KM ? 'none' : `${under}${grouped(skip.skipKm)} km`],
+    ['Leading edge', `${edgeUnder}${grouped(skip.edgeKm)} km`],
+  ];
+}
+
+export function skipText(frequencyMHz: number, skip: Skip | undefined): string {
+  const facts = skipFacts(skip).map(([name, value]) => `${name.toLowerCase()} ${value}`);
+  return `At ${megahertz(frequencyMHz)}: ${facts.join(', ') || 'no ray lands'}`;
+}
+
 export const absorption = (absorptionDb: number): Fact[] =>
   absorptionDb > 0 ? [['Absorption', `${grouped(absorptionDb, 1)} dB`]] : [];
 

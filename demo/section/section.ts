@@ -3,7 +3,7 @@ import type { ProbedRay } from '../../src/api/live/probe.ts';
 import { type Camera, Projection } from '../../src/api/live/projection.ts';
 import { type Mode, modesIn, type RayPath } from '../../src/base/results.ts';
 import { clamp } from '../../src/base/vector.ts';
-import { caption, legend } from '../../src/output/plot/legend.ts';
+import { legend } from '../../src/output/plot/legend.ts';
 import { sectionTheme, smoothScale } from '../../src/output/plot/palette.ts';
 import { chordsFilled, projectPath, type SectionPoint } from '../../src/output/plot/section.ts';
 import { clipped, line, type Pixel } from '../../src/output/plot/svg.ts';
@@ -14,6 +14,7 @@ import { grouped } from '../ui/dom.ts';
 import { Latest } from '../ui/latest.ts';
 import type { Notices } from '../ui/notices.ts';
 import { PICTURE_SCALE, Sheet } from '../ui/sheet.ts';
+import { snapshotOf } from '../ui/snapshot.ts';
 import type { Frame, FrameRequest, Stage } from '../worker/stage.ts';
 import { megahertz, rayFacts } from './facts.ts';
 import { listenForGestures } from './gestures.ts';
@@ -87,6 +88,11 @@ export class Section {
     return this.frames.request();
   }
 
+  /** Another view takes its place, and its fault with it. */
+  leave(): void {
+    this.notices.fault(this);
+  }
+
   /** Draws a frame even if nothing has changed. */
   redraw(): Promise<void> {
     this.shownKey = '';
@@ -99,11 +105,11 @@ export class Section {
     return new Promise((resolve) => this.waiting.push(resolve));
   }
 
-  /** The picture as SVG, with its rays drawn anew for a PNG's pixels. */
-  async snapshot(): Promise<string> {
+  /** The picture as SVG, with its rays drawn anew for a PNG's pixels, and with any sheets that stand beside it. */
+  async snapshot(...others: Sheet[]): Promise<string> {
     this.leastPixelRatio = PICTURE_SCALE;
     await this.finish();
-    const svg = this.sheet.isStale ? undefined : this.sheet.snapshot(this.store.state);
+    const svg = this.sheet.isStale ? undefined : snapshotOf(this.store.state, [this.sheet, ...others]);
     this.leastPixelRatio = 1;
     if (svg === undefined) throw new Error('There is no finished picture to save.');
     return svg;
@@ -176,11 +182,11 @@ export class Section {
       if (request.camera === undefined && isCurrent) store.set({ [cameraKey]: frame.camera });
       if (frame.isDraft) this.sharpening = window.setTimeout(() => void this.redraw(), DRAFT_MS);
       if (this.shownKey === '') void this.update();
-      this.notices.clear('section');
+      this.notices.fault(this);
     } catch (cause) {
       this.shownKey = '';
       sheet.isStale = true;
-      this.notices.error('section', cause);
+      if (sheet.element.isConnected) this.notices.fault(this, cause);
     }
     clearTimeout(slow);
     sheet.element.classList.remove('working');
@@ -201,12 +207,11 @@ export class Section {
       stroke: { stroke: theme.mode[mode], 'stroke-width': 2.5 },
     }));
     const flattened =
-      projection.radiusKm > FLATTENED * projection.trueRadiusKm && !sheet.isNarrow
-        ? '; the Earth is drawn flatter than it is'
-        : '';
+      projection.radiusKm > FLATTENED * projection.trueRadiusKm ? '; the Earth is drawn flatter than it is' : '';
     const remark = `${megahertz(frame.frequencyMHz)}, bearing ${grouped(frame.azimuthDeg, 1)}°${flattened}`;
     const scale = smoothScale('Plasma frequency (MHz)', [0, frame.topMHz], theme.density);
-    sheet.draw('bar', sheet.colorBar(scale, theme, box) + legend(box, modes) + caption(box, remark, theme));
+    sheet.draw('bar', sheet.colorBar(scale, theme, box) + legend(box, modes));
+    if (sheet.caption(remark, theme, modes)) void this.update();
     this.handles.draw(shown, theme);
     this.light(this.lit);
     if (this.pointed !== undefined) void this.pointing.request();

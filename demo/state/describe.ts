@@ -15,28 +15,44 @@ export function placeText(place: Place): string {
 export const timeText = (timeMs: number): string =>
   `${new Date(timeMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
 
+export const isSynthetic = (scenario: Scenario): boolean =>
+  layersOf(scenario).every(({ model }) => /chapman|parabolic|sporadic/.test(model));
+
 /** The scenario's title, or else one that is made from what is shown, and so stays true. */
 export function titleOf({ scenario, view, titleKind, frequencyMHz }: State): string {
   if (view === 'benchmark') return 'How fast is this machine?';
   if (scenario.title) return titleKind === 'changed' ? `${scenario.title} (changed)` : scenario.title;
   const [from, to] = [scenario.tx, scenario.rx].map((place) => place && placeText(place));
   const megahertz = `${Number(frequencyMHz.toFixed(3))} MHz`;
-  if (view === 'coverage') return `Where ${megahertz} from ${from} is heard`;
+  if (view === 'coverage')
+    return isSynthetic(scenario)
+      ? `${megahertz} from ${from}, under a synthetic ionosphere`
+      : `Where ${megahertz} from ${from} is heard`;
   const file = layersOf(scenario).find((layer) => layer.model === 'grid')?.file;
   if (file) return file;
   if (view === 'ionogram') return to ? `Ionogram from ${from} to ${to}` : `Vertical ionogram at ${from}`;
   return `${{ fan: `Rays at ${megahertz}`, scan: 'Rays of every frequency', backscatter: 'Backscatter' }[view]} from ${from}`;
 }
 
+export const filesNamed = (names: readonly string[]): string =>
+  names.length > 3 ? `${names.length} files` : names.join(', ');
+
 function climatologyText(layer: Extract<DensitySpec, { model: 'iri' | 'nequick' }>, timeMs: number): string {
   const hasActivity = ['r12', 'f107', 'az'].some((key) => key in layer);
   const activity = layer.maps === 'built-in' && !hasActivity ? cycleR12(timeMs) : undefined;
+  const held = [
+    'foF2MHz' in layer && `foF2 held at ${layer.foF2MHz} MHz`,
+    'hmF2Km' in layer && `hmF2 held at ${layer.hmF2Km} km`,
+  ].filter(Boolean);
   const facts = [
     layer.model === 'iri' ? 'IRI' : 'NeQuick G',
     layer.maps === 'built-in' && 'built-in maps',
     activity && `sunspot number ${activity.r12.toFixed(0)}${activity.isExtrapolated ? ', extrapolated' : ''}`,
-    'soundings' in layer && 'corrected by soundings',
-    'foF2MHz' in layer && `foF2 held at ${layer.foF2MHz} MHz over the whole globe`,
+    'r12' in layer && `sunspot number ${layer.r12}`,
+    'f107' in layer && `solar flux ${layer.f107} sfu`,
+    'az' in layer && `broadcast coefficients ${layer.az?.join(', ')}`,
+    'soundings' in layer && `with the soundings of ${filesNamed(layer.soundings ?? [])}`,
+    held.length > 0 && `${held.join(' and ')} over the whole globe`,
   ];
   return `climatology (${facts.filter(Boolean).join(', ')})`;
 }
@@ -62,13 +78,4 @@ export function aboutText(scenario: Scenario): string {
     (collisions?.model ?? 'none') === 'none' ? 'no absorption' : 'with absorption',
     ...(timeMs === undefined ? [] : [timeText(timeMs)]),
   ].join(' · ');
-}
-
-/** How the files in use were understood. */
-export function filesText({ scenario, summaries }: State): string {
-  const names = [
-    ...layersOf(scenario).flatMap((layer) => ('file' in layer ? layer.file : [])),
-    scenario.fit?.file ?? '',
-  ];
-  return [...new Set(names)].flatMap((name) => summaries.get(name) ?? []).join(' ');
 }

@@ -4,6 +4,7 @@ import { SCAN_QUANTITIES } from '../../src/jobs/scan/result.ts';
 import { HEARD_QUANTITIES } from '../../src/radio/heard.ts';
 import { limitedMap } from './map-camera.ts';
 import { OPENING } from './opening.ts';
+import { compassDeg } from './scenarios.ts';
 import {
   ECHO_COLORS,
   LIMITS,
@@ -81,14 +82,15 @@ function settingOf(key: string, text: string): unknown {
   if (Object.hasOwn(CHOICES, key)) return CHOICES[key as keyof typeof CHOICES].find((each) => String(each) === text);
   if (!Object.hasOwn(LIMITS, key)) return Object.hasOwn(CAMERAS, key) ? cameraOf(key as CameraKey, text) : undefined;
   const [least, most] = LIMITS[key as keyof typeof LIMITS];
-  return numberOf(text) >= least && numberOf(text) <= most ? Number(text) : undefined;
+  const value = key === 'azimuthDeg' ? compassDeg(numberOf(text)) : numberOf(text);
+  return value >= least && value <= most && (key !== 'linkHops' || Number.isInteger(value)) ? value : undefined;
 }
 
-/** A link's settings, and its scenario as text that is still to be validated. What it leaves out is the opening's. */
-export function readHash(hash: string): { settings: Settings; scenarioText: string } {
+/** A link's settings, and its scenario as text that is still to be validated. What it leaves out is that of `usual`. */
+export function readHash(hash: string, usual = OPENING): { settings: Settings; scenarioText: string } {
   if (hash.length > MAX_LINK_LENGTH)
     throw new InputError(`The link is longer than the limit of ${MAX_LINK_LENGTH} characters.`);
-  const { scenario, ...settings } = OPENING;
+  const { scenario, ...settings } = usual;
   let scenarioText = JSON.stringify(scenario);
   const fields = new URLSearchParams(hash);
   if (fields.has('scenario')) Object.assign(settings, { titleKind: 'own' });

@@ -33,6 +33,7 @@ export const OPENING: Work = {
   lowDeg: 17,
   highDeg: 66,
   rays: 4096,
+  linkHops: 1,
   scanFromMHz: 5,
   scanToMHz: 18,
   scanQuantity: 'groundRangeKm',

@@ -1,5 +1,4 @@
 import backscatter from '../../examples/backscatter.json?raw';
-import coverage from '../../examples/coverage.json?raw';
 import doppler from '../../examples/doppler.json?raw';
 import ducting from '../../examples/ducting.json?raw';
 import explosion from '../../examples/explosion/disturbed.json?raw';
@@ -13,18 +12,14 @@ import skipZone from '../../examples/skip-zone.json?raw';
 import spitze from '../../examples/spitze.json?raw';
 import sporadicE from '../../examples/sporadic-e.json?raw';
 import type { Scenario } from '../../src/scenario/schema.ts';
-import { rememberedHome } from './remembered.ts';
-import { geographic, HOUR_MS, setTime, thisMinuteMs } from './scenarios.ts';
-import { BANDS_MHZ, type Settings } from './state.ts';
+import { homeWork } from './home.ts';
+import type { Settings, State } from './state.ts';
 
 export interface Preset {
   readonly label: string;
   /** `settings` show its subject, where the page's own choice would not. */
-  make(): { scenario: Scenario; settings: Partial<Settings> };
+  make(state: State): { scenario: Scenario; settings: Partial<Settings> };
 }
-
-/** 20 m is open between these hours of the sun, and 40 m at the others. */
-const DAY_HOURS = [8, 17] as const;
 
 /** An example, at its first moment. A title that names a frequency would not outlast the slider, so it gets another. */
 function example(text: string, settings: Partial<Settings> = {}, title?: string): Preset {
@@ -35,16 +30,9 @@ function example(text: string, settings: Partial<Settings> = {}, title?: string)
 
 const HOME: Preset = {
   label: 'From my home, now',
-  make() {
-    const { title: _title, frequencyMHz: _frequency, ...scenario }: Scenario = JSON.parse(coverage);
-    const [tx, nowMs] = [rememberedHome() ?? scenario.tx, thisMinuteMs()];
-    const sunHour = (nowMs / HOUR_MS + (geographic(tx)?.lonDeg ?? 0) / 15) % 24;
-    const frequencyMHz = BANDS_MHZ[sunHour > DAY_HOURS[0] && sunHour < DAY_HOURS[1] ? 20 : 40];
-    setTime(scenario, nowMs);
-    return {
-      scenario: { ...scenario, tx, statistics: 'monthly' },
-      settings: { view: 'coverage', frequencyMHz, mapQuantity: 'sUnits', mapMode: 'OX', mapSide: 256 },
-    };
+  make({ home }) {
+    const { scenario, ...settings } = homeWork(home);
+    return { scenario, settings };
   },
 };
 

@@ -3,7 +3,7 @@ import type { ScanQuantity } from '../../src/jobs/scan/result.ts';
 import type { ThemeName } from '../../src/output/plot/theme.ts';
 import type { DroppedFile } from '../../src/platform/browser/host.ts';
 import type { Heard } from '../../src/radio/heard.ts';
-import type { Scenario } from '../../src/scenario/schema.ts';
+import type { Place, Scenario } from '../../src/scenario/schema.ts';
 
 export const VIEW_NAMES = ['fan', 'scan', 'backscatter', 'ionogram', 'coverage', 'benchmark'] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];
@@ -40,6 +40,8 @@ export const LIMITS = {
   lowDeg: [-180, 180],
   highDeg: [-180, 180],
   rays: [20, 100_000],
+  /** Of the fan and the ionogram, where the scenario has none. */
+  linkHops: [1, 20],
   scanFromMHz: [0.1, 3000],
   scanToMHz: [0.1, 3000],
 } as const;
@@ -71,16 +73,25 @@ export interface Work extends Settings {
 
 export interface State extends Work {
   readonly files: readonly DroppedFile[];
-  /** How each file that was read was understood, by its name. */
-  readonly summaries: ReadonlyMap<string, string>;
+  /** The scenario as the user last wrote it, with its comments. The controls may have changed it since. */
+  readonly text: string | undefined;
+  /** Where the user last put the transmitter of a coverage map. The browser remembers it. */
+  readonly home: Place | undefined;
   readonly theme: ThemeName;
   /** What the next click on the coverage map places. */
   readonly placing: 'tx' | 'rx';
 }
 
 export function settingsOf(state: State): Settings {
-  const { scenario: _s, files: _f, summaries: _m, theme: _t, placing: _p, ...settings } = state;
+  const { scenario: _s, files: _f, text: _x, home: _h, theme: _t, placing: _p, ...settings } = state;
   return settings;
+}
+
+/** A copy of the scenario, for a change after which its title may no longer be true. The page's title goes, and the user's is marked. */
+export function changing({ scenario, titleKind }: Work): Pick<Work, 'scenario' | 'titleKind'> {
+  const copy = structuredClone(scenario);
+  if (titleKind === 'page') delete copy.title;
+  return { scenario: copy, titleKind: titleKind === 'page' ? 'page' : 'changed' };
 }
 
 /** A scenario with the files that it may name, as workers take it. */
@@ -112,16 +123,13 @@ export class Store {
 
   /** Brings in other work. */
   open(work: Partial<State>): void {
-    this.set({ ...work, placing: 'rx' }, 'opening');
+    this.set({ text: undefined, ...work, placing: 'rx' }, 'opening');
   }
 
-  /** Changes a copy of the scenario, of which its title may no longer be true. */
   edit(change: (scenario: Scenario) => void, also: Partial<State> = {}): void {
-    const scenario = structuredClone(this.current.scenario);
-    change(scenario);
-    const isOwn = this.current.titleKind !== 'page';
-    if (!isOwn) delete scenario.title;
-    this.set({ ...also, scenario, titleKind: isOwn ? 'changed' : 'page' });
+    const changed = changing(this.current);
+    change(changed.scenario);
+    this.set({ ...also, ...changed });
   }
 
   /** Calls the listener now, and after each change. */

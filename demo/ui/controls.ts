@@ -1,4 +1,6 @@
 import { clamp } from '../../src/base/vector.ts';
+import { clockText, hoursOfClock } from '../state/clock.ts';
+import { compassDeg } from '../state/scenarios.ts';
 import type { State } from '../state/state.ts';
 import { button, h, setText } from './dom.ts';
 
@@ -13,6 +15,8 @@ export interface NumberSpec {
   readonly unit?: string;
   /** What can be typed. */
   readonly limits: readonly [number, number];
+  /** A typed value beyond 0 to 360 goes round the circle. */
+  readonly isBearing?: boolean;
   read(state: State): number | undefined;
   write(value: number): void;
 }
@@ -27,11 +31,12 @@ export interface SliderSpec extends NumberSpec {
 /** The same for the same label, so that the focus can be put back after the panel is rebuilt. */
 const idOf = (label: string): string => `control-${label.toLowerCase().replace(/\W+/g, '-')}`;
 
-function numberBox({ label, unit, limits, read, write }: NumberSpec, step: number): Required<Control> {
+function numberBox({ label, unit, limits, isBearing, read, write }: NumberSpec, step: number): Required<Control> {
   const ariaLabel = unit ? `${label} (${unit})` : label;
   const box = h('input', { type: 'number', id: idOf(`${label} value`), step: 'any', ariaLabel });
   let shown = '';
-  const commit = (value: number): void => {
+  const commit = (typed: number): void => {
+    const value = isBearing ? compassDeg(typed) : typed;
     box.value = Number.isNaN(value) ? shown : String(clamp(Number(value.toPrecision(12)), ...limits));
     if (box.value !== shown) write(box.valueAsNumber);
   };
@@ -54,12 +59,33 @@ function numberBox({ label, unit, limits, read, write }: NumberSpec, step: numbe
   };
 }
 
+/** Hours, typed and shown as on a clock. */
+export function clockBox({ label, unit, read, write }: NumberSpec): Required<Control> {
+  const box = h('input', { id: idOf(`${label} value`), ariaLabel: `${label} (${unit})`, autocomplete: 'off' });
+  let shown = '';
+  box.addEventListener('change', () => {
+    const hours = hoursOfClock(box.value);
+    box.setCustomValidity(hours === undefined ? 'Give a time such as 9:30 or 1745.' : '');
+    if (hours === undefined) return void box.reportValidity();
+    box.value = clockText(hours);
+    write(hours);
+  });
+  return {
+    element: h('span', { className: 'number' }, box, h('span', { className: 'unit' }, unit ?? '')),
+    sync(state: State): void {
+      const text = clockText(read(state) ?? 0);
+      if (text !== shown) box.value = text;
+      shown = text;
+      box.setCustomValidity('');
+    },
+  };
+}
+
 /** A labelled slider, with a box to type a value that may lie beyond its ends. */
-export function slider(spec: SliderSpec): Control {
+export function slider(spec: SliderSpec, box = numberBox(spec, spec.span[2])): Control {
   const { label, span, stops, read, write } = spec;
   const [min, max, step] = (stops ? [0, stops.length - 1, 1] : span).map(String);
   const range = h('input', { type: 'range', id: idOf(label), min, max, step });
-  const box = numberBox(spec, span[2]);
   range.addEventListener('input', () => write(stops ? stops[range.valueAsNumber] : range.valueAsNumber));
   let shown: number | undefined;
   return {
@@ -77,7 +103,7 @@ export function slider(spec: SliderSpec): Control {
             )
           : value,
       );
-      range.ariaValueText = `${Number(value.toFixed(3))} ${spec.unit ?? ''}`;
+      range.ariaValueText = `${box.element.querySelector('input')?.value} ${spec.unit ?? ''}`;
       range.style.setProperty('--share', String((range.valueAsNumber - Number(min)) / (Number(max) - Number(min))));
     },
   };

@@ -32,7 +32,9 @@ export function mountCursor(sheet: Sheet, read: (at: Pixel) => Reading | undefin
     if (at && reading) sheet.showTip(at, reading.heading, reading.facts);
     else sheet.hideTip();
   };
-  sheet.element.addEventListener('pointermove', (event) => show(sheet.pixelOf(event)));
+  // A finger that taps does not move first.
+  for (const type of ['pointermove', 'pointerup'] as const)
+    sheet.element.addEventListener(type, (event) => show(sheet.pixelOf(event)));
   sheet.element.addEventListener('dblclick', (event) => readAt(sheet.pixelOf(event))?.choose?.());
   sheet.element.addEventListener('blur', () => show(undefined));
   sheet.element.addEventListener('keydown', (event) => {

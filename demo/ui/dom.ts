@@ -15,6 +15,9 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
 /** An element of `index.html`. */
 export const byId = <Found extends HTMLElement>(id: string): Found => document.getElementById(id) as Found;
 
+/** As the Open button does. */
+export const pickFiles = (): void => byId('picker').click();
+
 /** Leaves the element alone where nothing changes, which spares a layout and a screen reader's repetition. */
 export function setText(element: Node, text: string): void {
   if (element.textContent !== text) element.textContent = text;

@@ -1,7 +1,7 @@
-import { sort } from 'd3-array';
+import { range, sort } from 'd3-array';
 import { modesIn } from '../../src/base/results.ts';
 import type { ScanQuantity } from '../../src/jobs/scan/result.ts';
-import { LONGEST_HOP_KM, usualHops } from '../../src/radio/hops.ts';
+import { MOST_HOPS } from '../../src/radio/hops.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { LIMITS, MAP_SIDES, type State, type Store } from '../state/state.ts';
 import {
@@ -17,6 +17,7 @@ import {
 import { bandButtons, listenerControls, senderControls } from './station-controls.ts';
 
 const RAY_COUNTS = [50, 200, 1000, 2048, 4096, 8192, 16_384, 32_768, 65_536, 100_000];
+const MAP_DETAILS = ['Few', 'More', 'Many', 'Most'];
 const STEPS_KM = [1, 2, 5, 10, 20, 50];
 type Sweep = Extract<Scenario['frequencyMHz'], { step: number }>;
 
@@ -95,6 +96,18 @@ function stepControl(store: Store): Control {
   });
 }
 
+const mapHopsControl = (store: Store): Control =>
+  select<number | undefined>({
+    label: 'Hops',
+    options: [[undefined, 'All that matter'], ...range(1, MOST_HOPS + 1).map((hops) => [hops, String(hops)] as const)],
+    read: ({ scenario }) => scenario.hops,
+    write: (hops) =>
+      store.edit((scenario) => {
+        if (hops === undefined) delete scenario.hops;
+        else scenario.hops = hops;
+      }),
+  });
+
 /** What is launched in the current view. */
 export function launchControls(store: Store): Control[] {
   const setting = (key: keyof typeof LIMITS, label: string, unit: string, span: SliderSpec['span']): SliderSpec => ({
@@ -114,7 +127,7 @@ export function launchControls(store: Store): Control[] {
       0.05,
     ]),
   );
-  const azimuth = slider(setting('azimuthDeg', 'Azimuth', '°', [0, 360, 0.5]));
+  const azimuth = slider({ ...setting('azimuthDeg', 'Azimuth', '°', [0, 360, 0.5]), isBearing: true });
   const elevations = [
     slider(setting('lowDeg', 'Lowest elevation', '°', elevationSpan)),
     slider(setting('highDeg', 'Highest elevation', '°', elevationSpan)),
@@ -133,9 +146,14 @@ export function launchControls(store: Store): Control[] {
     label: 'Hops',
     span: [1, 6, 1],
     limits: [1, 20],
-    read: ({ scenario }) => scenario.hops ?? (view === 'coverage' ? usualHops(LONGEST_HOP_KM) : 1),
-    write: (count) =>
-      store.edit((scenario) => Object.assign(scenario, { hops: Math.round(count) }), { fanCamera: undefined }),
+    read: ({ scenario, linkHops }) => scenario.hops ?? (view === 'backscatter' ? 1 : linkHops),
+    write(count: number): void {
+      // A link that came from the map leaves the map all its hops.
+      const isLinksOwn =
+        view !== 'backscatter' && store.state.scenario.hops === undefined && store.state.scenario.coverage;
+      if (isLinksOwn) store.set({ linkHops: Math.round(count), fanCamera: undefined });
+      else store.edit((scenario) => Object.assign(scenario, { hops: Math.round(count) }), { fanCamera: undefined });
+    },
   });
   const mapMode = segments<State['mapMode']>({
     label: 'Mode',
@@ -145,7 +163,7 @@ export function launchControls(store: Store): Control[] {
   });
   const detail = select<number>({
     label: 'Rays',
-    options: MAP_SIDES.map((side) => [side, view === 'scan' ? `${side} × ${side}` : `${side / 2} azimuths`]),
+    options: MAP_SIDES.map((side, i) => [side, view === 'scan' ? `${side} × ${side}` : MAP_DETAILS[i]]),
     read: (state) => state.mapSide,
     write: (mapSide) => store.set({ mapSide }),
   });
@@ -159,7 +177,7 @@ export function launchControls(store: Store): Control[] {
       frequency,
       ...senderControls(store),
       ...listenerControls(store),
-      hops,
+      mapHopsControl(store),
       mapMode,
       detail,
       ...setStep,

@@ -4,15 +4,16 @@ import { Track } from '../../src/earth/track.ts';
 import type { Place } from '../../src/scenario/schema.ts';
 import { firstMomentMs } from '../../src/scenario/series.ts';
 import type { Terminals } from '../../src/scenario/terminals.ts';
-import { remember } from '../state/remembered.ts';
-import { HOUR_MS, layersOf, midnightMsOf, setTime, thisMinuteMs } from '../state/scenarios.ts';
+import { fanToReceiver, HOUR_MS, layersOf, midnightMsOf, setTime, thisMinuteMs } from '../state/scenarios.ts';
 import { REFIT, type State, type Store } from '../state/state.ts';
 import {
   action,
   type Control,
+  clockBox,
   moment,
   type NumberSpec,
   numbers,
+  type SliderSpec,
   segments,
   slider,
   textBox,
@@ -38,7 +39,10 @@ export function placeBeyond(from: Geodetic, bearingDeg: number, rangeKm: number)
 
 type Terminal = 'tx' | 'rx';
 
-/** A terminal keeps its height. The map stays centred on the transmitter, whose place is kept for the next visit. */
+/**
+ * A terminal keeps its height. The map stays centred on the transmitter. One that is placed there becomes the user's home,
+ * and the fan of the other views turns to the link.
+ */
 export function moveTerminal(
   store: Store,
   terminal: Terminal,
@@ -48,13 +52,16 @@ export function moveTerminal(
   const { mapCamera, view, scenario: before } = store.state;
   const heightKm = before[terminal]?.heightKm;
   const centred = terminal === 'tx' && mapCamera ? { mapCamera: { ...mapCamera, eastKm: 0, northKm: 0 } } : {};
-  if (terminal === 'tx' && view === 'coverage') remember('home', JSON.stringify(place));
+  const onMap = view === 'coverage' && {
+    ...fanToReceiver({ ...before, [terminal]: place }),
+    ...(terminal === 'tx' && { home: place }),
+  };
   store.edit(
     (scenario) => {
       if (place) scenario[terminal] = { ...place, ...(heightKm && { heightKm }) };
       else delete scenario[terminal];
     },
-    { ...REFIT, ...centred, ...also },
+    { ...REFIT, ...centred, ...onMap, ...also },
   );
 }
 
@@ -80,8 +87,9 @@ function placeBox(store: Store, terminal: Terminal, name: string, onMove: () => 
     const place = parsePlace(text);
     if (place === undefined && (text !== '' || terminal === 'tx'))
       return 'Give a locator such as FN31pr, or a latitude and a longitude such as 41.7, -72.7.';
-    moveTerminal(store, terminal, place);
-    onMove();
+    // With no camera, the map makes room for the receiver.
+    moveTerminal(store, terminal, place, { mapCamera: undefined });
+    if (store.state.view !== 'coverage') onMove();
     return undefined;
   });
 }
@@ -117,19 +125,32 @@ function timeControls(store: Store): Control[] {
   const time = moment('UTC', read, write);
   if (!followsTheSun(store.state) && store.state.view !== 'coverage') return [time];
   const dayMsOf = (state: State): number => midnightMsOf(read(state) ?? Date.now());
-  const hour = slider({
+  const hour: SliderSpec = {
     label: 'Hour',
     unit: 'UTC',
     span: [0, 23.75, 0.25],
     limits: [0, 23.99],
-    read: (state) => Number((((read(state) ?? dayMsOf(state)) - dayMsOf(state)) / HOUR_MS).toFixed(2)),
+    read: (state) => ((read(state) ?? dayMsOf(state)) - dayMsOf(state)) / HOUR_MS,
     write: (hours) => write(dayMsOf(store.state) + 60_000 * Math.round(60 * hours)),
-  });
+  };
   return [
     withButton(time, 'Now', { title: 'Take the time from the clock', onclick: () => write(thisMinuteMs()) }),
-    hour,
+    slider(hour, clockBox(hour)),
   ];
 }
+
+const routeControl = (store: Store): Control =>
+  segments({
+    label: 'Route',
+    options: [
+      ['short', 'Short'],
+      ['long', 'Long'],
+      ['both', 'Both'],
+    ] as const,
+    read: ({ scenario }) => scenario.route ?? 'short',
+    write: (route) =>
+      store.edit((scenario) => Object.assign(scenario, { route }), fanToReceiver({ ...store.state.scenario, route })),
+  });
 
 export function linkControls(store: Store, locate: Locate): Control[] {
   const kind = segments({
@@ -148,7 +169,7 @@ export function linkControls(store: Store, locate: Locate): Control[] {
           if (rx) scenario.rx = rx;
           else delete scenario.rx;
         },
-        { ...REFIT, ...elevations },
+        { ...REFIT, ...elevations, linkHops: 1 },
       );
     },
   });
@@ -160,7 +181,7 @@ export function linkControls(store: Store, locate: Locate): Control[] {
     const onclick = (): void => store.set({ placing: store.state.placing === 'tx' ? 'rx' : 'tx' });
     const pick = { title: 'The next click on the map puts the transmitter there', onclick };
     const home = withButton(placeBox(store, 'tx', 'Home', aim), 'Pick', pick, ({ placing }) => placing === 'tx');
-    return [home, placeBox(store, 'rx', 'Receiver', aim), ...timeControls(store)];
+    return [home, placeBox(store, 'rx', 'Receiver', aim), routeControl(store), ...timeControls(store)];
   }
   const hasRx = store.state.scenario.rx !== undefined;
   return [

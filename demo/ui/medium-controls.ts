@@ -5,6 +5,7 @@ import { OPENING, OPENING_WAVE } from '../state/opening.ts';
 import { layersOf, wavesOf } from '../state/scenarios.ts';
 import type { Store } from '../state/state.ts';
 import { action, type Control, type SliderSpec, segments, select, slider } from './controls.ts';
+import { pickFiles } from './dom.ts';
 
 /** Which layer and which wave the sliders move, where a scenario has several. */
 export interface Picked {
@@ -142,6 +143,7 @@ export function layerControls(store: Store, picked: Picked): Control[] {
     ...picker('Layer', layers.map(layerName), picked, 'layer'),
     ...knobs(store, LAYER_KNOBS[layer.model], (scenario) => layersOf(scenario)[index]),
     ...(layer.model === 'iri' && !('r12' in layer) && !('f107' in layer) ? [sunspotAction(store, index)] : []),
+    ...(layer.model === 'iri' ? [soundingsAction(store, index)] : []),
     model,
     ...physicsControls(store),
   ];
@@ -153,6 +155,13 @@ const sunspotAction = (store: Store, index: number): Control =>
       Object.assign(layersOf(scenario)[index], { r12: Math.round(cycleR12(firstMomentMs(scenario) ?? 0).r12) });
     }),
   );
+
+const soundingsAction = (store: Store, index: number): Control =>
+  'soundings' in layersOf(store.state.scenario)[index]
+    ? action('Remove the soundings', () =>
+        store.edit((scenario) => Reflect.deleteProperty(layersOf(scenario)[index], 'soundings')),
+      )
+    : action('Open soundings…', pickFiles);
 
 /** The magnetic field, and the collisions that absorb. */
 function physicsControls(store: Store): Control[] {

@@ -1,6 +1,7 @@
 import { messageOf } from '../../src/base/errors.ts';
 import { button, byId, h, setText } from './dom.ts';
 import { isSaidElsewhere, plainWords } from './plain-words.ts';
+import { showFault } from './status.ts';
 
 type Kind = 'error' | 'note' | 'busy';
 const NOTE_MS = 12_000;
@@ -8,6 +9,18 @@ const NOTE_MS = 12_000;
 /** Messages over the picture. There is one for each topic; an error stays until it is mended or dismissed. */
 export class Notices {
   private readonly shown = new Map<string, { element: HTMLElement; text: HTMLElement; timer?: number }>();
+  private readonly faults = new Map<object, string>();
+
+  /** Why a part of the page cannot show the state, or with no cause that it can. Parts that fail alike say it once. */
+  fault(part: object, cause?: unknown): void {
+    const message = cause === undefined ? undefined : messageOf(cause);
+    if (this.faults.get(part) === message) return;
+    if (message === undefined) this.faults.delete(part);
+    else this.faults.set(part, message);
+    if (this.faults.size === 0) this.clear('state');
+    else this.show('state', 'error', [...new Set(this.faults.values())].join('\n'));
+    showFault(this.faults.size > 0);
+  }
 
   error(topic: string, cause: unknown): void {
     this.show(topic, 'error', messageOf(cause));

@@ -61,7 +61,6 @@ export function mountPanel(parent: HTMLElement, store: Store, locate: Locate): v
       openings,
       scenario.antennas?.tx?.model,
       scenario.stepKm,
-      state.mapQuantity,
       layers,
       waves,
       places,

@@ -35,8 +35,8 @@ export function plainWords(message: string): string {
   return /"\w+": /.test(worded) ? `${worded} (under Edit)` : worded;
 }
 
-/** What the page says in its own way: the back end in its footer, and absorption and solar activity under its title. */
+/** What the page says in its own way: the back end in its footer, absorption and solar activity under its title, and far ranges in a caption. */
 export const isSaidElsewhere = (warning: string): boolean =>
-  /back end does not work here|^there is no absorption|is an extrapolation from the solar|^a map takes only/.test(
+  /back end does not work here|^there is no absorption|is an extrapolation from the solar|^statistics: beyond/.test(
     warning,
   );

@@ -1,19 +1,22 @@
 import { wavesOf } from '../state/scenarios.ts';
 import type { Store } from '../state/state.ts';
-import { setText } from './dom.ts';
+import { byId, setText } from './dom.ts';
 
 /** The first wave goes through its period in this time, however long that is. */
 const TURN_MS = 8000;
 /** Where frames are slow, the wave slows down rather than jump. */
 const MOST_STEP_DEG = 15;
 
-/** Moves the waves on by their phases, which leaves the background as it is and needs no file read again. */
-export function mountPlay(button: HTMLButtonElement, store: Store, shown: () => Promise<void>): void {
+/** While the waves move, each picture is a step behind them, and is not dimmed for that. */
+export const isPlaying = (): boolean => byId('play').classList.contains('playing');
+
+/** Moves the waves on by their phases, which leaves the background as it is and needs no file read again. The result stops them. */
+export function mountPlay(button: HTMLButtonElement, store: Store, shown: () => Promise<void>): () => void {
   let run: object | undefined;
-  const set = (isPlaying: boolean): void => {
-    run = isPlaying ? {} : undefined;
-    setText(button, isPlaying ? 'Pause' : 'Play');
-    button.classList.toggle('playing', isPlaying);
+  const set = (plays: boolean): void => {
+    run = plays ? {} : undefined;
+    setText(button, plays ? 'Pause' : 'Play');
+    button.classList.toggle('playing', plays);
   };
 
   function advance(stepDeg: number): void {
@@ -45,4 +48,5 @@ export function mountPlay(button: HTMLButtonElement, store: Store, shown: () => 
     button.hidden = wavesOf(scenario).length === 0 || view === 'benchmark';
     if (button.hidden) set(false);
   });
+  return () => set(false);
 }

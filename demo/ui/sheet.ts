@@ -1,16 +1,16 @@
 import { COLOR_BAR_PX, type ColorScale, colorBar } from '../../src/output/plot/color-scale.ts';
+import { type LegendEntry, legendWidthPx } from '../../src/output/plot/legend.ts';
 import { roundTicks } from '../../src/output/plot/panel.ts';
-import { type Box, element, FONT_PX, type Pixel, SMALL_FONT_PX, text } from '../../src/output/plot/svg.ts';
-import { type Theme, themeOf } from '../../src/output/plot/theme.ts';
-import { aboutText, titleOf } from '../state/describe.ts';
-import type { State } from '../state/state.ts';
+import { type Box, element, type Pixel, SMALL_FONT_PX, text } from '../../src/output/plot/svg.ts';
+import type { Theme } from '../../src/output/plot/theme.ts';
 import { h } from './dom.ts';
+import { wrapped } from './wrapped.ts';
 
-const SVG = 'http://www.w3.org/2000/svg';
+export const SVG = 'http://www.w3.org/2000/svg';
 const NARROW_PX = 560;
 /** A saved PNG has this many pixels for each of the page's, and canvases are drawn as finely. */
 export const PICTURE_SCALE = 2;
-const FONT = '-apple-system, Segoe UI, Roboto, Lato, system-ui, sans-serif';
+const CAPTION_PX = { font: SMALL_FONT_PX + 1, line: 15 } as const;
 
 /** The room beside and under a sheet's box. */
 export interface Margins {
@@ -39,11 +39,13 @@ export class Sheet {
   private readonly layers = new Map<string, { group: SVGGElement; markup: string }>();
   private readonly margins: Margins;
   private size = { width: 0, height: 0 };
+  /** Above the box, for a caption that needs lines of its own. */
+  private captionPx = 0;
 
   /** Layers lie in the order given. */
   constructor(label: string, layers: readonly string[], onResize: () => void, margins = FOR_AXES) {
     this.margins = margins;
-    for (const name of layers) {
+    for (const name of ['caption', ...layers]) {
       const group = this.svg.appendChild(document.createElementNS(SVG, 'g'));
       group.classList.add(name);
       this.layers.set(name, { group, markup: '' });
@@ -81,7 +83,8 @@ export class Sheet {
 
   get box(): Box {
     const { leftPx, belowPx } = this.margins;
-    const [left, top, right] = this.isNarrow ? [leftPx - 6, 44, 8] : [leftPx, 26, COLOR_BAR_PX - 8];
+    const [left, abovePx, right] = this.isNarrow ? [leftPx - 6, 44, 8] : [leftPx, 26, COLOR_BAR_PX - 8];
+    const top = this.captionPx + abovePx;
     const { width, height } = this.size;
     return { left, top, width: Math.max(width - left - right, 16), height: Math.max(height - top - belowPx, 16) };
   }
@@ -92,6 +95,22 @@ export class Sheet {
     if (layer === undefined || layer.markup === markup) return;
     layer.markup = markup;
     layer.group.innerHTML = markup;
+  }
+
+  /** Writes a remark beside the legend, or where it does not fit there, on lines above it. True if that has moved the box. */
+  caption(remark: string, theme: Theme, beside: readonly LegendEntry[] = []): boolean {
+    const { font, line } = CAPTION_PX;
+    const before = this.captionPx;
+    const fits = wrapped(remark, this.box.width - legendWidthPx(beside), font).length <= 1;
+    const left = fits || !this.isNarrow ? this.box.left : 8;
+    const lines = wrapped(remark, this.size.width - left - 8, font);
+    // With no legend, the last line takes its place.
+    this.captionPx = fits ? 0 : line * (lines.length - Number(beside.length === 0 && !this.isNarrow));
+    const firstPx = fits ? this.box.top - 8 : line + (this.isNarrow || beside.length > 0 ? -2 : 3);
+    const lettering = { 'font-size': font, fill: theme.faintInk };
+    this.draw('caption', lines.map((words, i) => text([left, firstPx + i * line], words, lettering)).join(''));
+    this.element.style.setProperty('--caption', `${this.captionPx}px`);
+    return this.captionPx !== before;
   }
 
   placeCanvas({ left, top, width, height }: Box): void {
@@ -123,7 +142,7 @@ export class Sheet {
     );
     return element(
       'g',
-      { 'font-size': SMALL_FONT_PX },
+      { 'font-size': SMALL_FONT_PX, transform: `translate(0 ${this.captionPx})` },
       ...bands,
       ...ticks,
       text([toX(low) - 10, 10], scale.label, { 'text-anchor': 'end' }),
@@ -156,26 +175,17 @@ export class Sheet {
     this.tip.hidden = true;
   }
 
-  /** What is on the screen as an SVG document, with the canvas as an image in it. */
-  snapshot(state: State): string {
+  /** What is on the screen as SVG, with the canvas as an image in it. */
+  markup(): string {
     const { canvas } = this;
-    const theme = themeOf(state.theme);
     const [x, y, width, height] = (['left', 'top', 'width', 'height'] as const).map(
       (side) => Number.parseFloat(canvas.style[side]) || 0,
     );
     const copy = h('canvas', { width: canvas.width, height: canvas.height });
     copy.getContext('2d')?.drawImage(canvas, 0, 0);
-    const headPx = 50;
-    const whole = { width: this.size.width, height: this.size.height + headPx };
-    const root = { xmlns: SVG, ...whole, viewBox: `0 ${-headPx} ${whole.width} ${whole.height}` };
-    return element(
-      'svg',
-      { ...root, 'font-family': FONT, 'font-size': FONT_PX, fill: theme.ink },
-      element('rect', { y: -headPx, ...whole, fill: theme.paper }),
-      text([this.box.left, -26], titleOf(state), { 'font-size': 16 }),
-      text([this.box.left, -8], aboutText(state.scenario), { 'font-size': SMALL_FONT_PX, fill: theme.faintInk }),
-      element('image', { x, y, width, height, preserveAspectRatio: 'none', href: copy.toDataURL() }),
-      ...[...this.layers].map(([name, { markup }]) => (name === 'pointed' ? '' : markup)),
+    return (
+      element('image', { x, y, width, height, preserveAspectRatio: 'none', href: copy.toDataURL() }) +
+      Array.from(this.layers, ([name, { markup }]) => (name === 'pointed' ? '' : markup)).join('')
     );
   }
 }

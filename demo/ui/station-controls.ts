@@ -1,11 +1,15 @@
-import { USUAL_POWER_W } from '../../src/radio/budget.ts';
+import { decibels, USUAL_POWER_W } from '../../src/radio/budget.ts';
 import type { Heard } from '../../src/radio/heard.ts';
+import { USUAL_BANDWIDTH_HZ } from '../../src/radio/noise.ts';
 import type { AntennaSpec, Scenario } from '../../src/scenario/schema.ts';
-import { BANDS_MHZ, type Store } from '../state/state.ts';
-import { type Control, segments, select, shortcuts, slider } from './controls.ts';
+import { NEEDED_SNR_DB } from '../state/home.ts';
+import { aimDegOf, hasReliability, shownQuantity } from '../state/scenarios.ts';
+import { BANDS_MHZ, type State, type Store } from '../state/state.ts';
+import { type Control, numbers, segments, select, shortcuts, slider } from './controls.ts';
+import { pickFiles } from './dom.ts';
 
 const POWERS_W = [1, 2, 5, 10, 20, 50, 100, 200, 400, 1000, 1500];
-const NEW_DIPOLE = { model: 'dipole', heightM: 10, bearingDeg: 0 } as const;
+const NEW_DIPOLE = { model: 'dipole', heightM: 10 } as const;
 
 type Site = NonNullable<NonNullable<Scenario['noise']>['site']>;
 
@@ -24,16 +28,22 @@ function antennaControls(store: Store): Control[] {
   const setAntenna = (tx: AntennaSpec): void =>
     store.edit((scenario) => Object.assign(scenario, { antennas: { ...scenario.antennas, tx } }));
   const antenna = antennaOf(store.state.scenario);
-  const model = select<AntennaSpec['model']>({
+  const model: Control = select<AntennaSpec['model'] | 'open'>({
     label: 'Antenna',
     options: [
       ['isotropic', 'Isotropic'],
       ['monopole', 'Vertical'],
       ['dipole', 'Dipole'],
       ...(antenna.model === 'file' ? [['file', antenna.file] as const] : []),
+      ['open', 'Open a file…'],
     ],
     read: ({ scenario }) => antennaOf(scenario).model,
-    write: (chosen) => chosen !== 'file' && setAntenna(chosen === 'dipole' ? NEW_DIPOLE : { model: chosen }),
+    write(chosen): void {
+      if (chosen === 'dipole') setAntenna({ ...NEW_DIPOLE, bearingDeg: aimDegOf(store.state) });
+      else if (chosen === 'isotropic' || chosen === 'monopole') setAntenna({ model: chosen });
+      else if (chosen === 'open') pickFiles();
+      model.sync?.(store.state);
+    },
   });
   const knob = (
     key: 'heightM' | 'bearingDeg',
@@ -46,7 +56,8 @@ function antennaControls(store: Store): Control[] {
       unit,
       span,
       limits: key === 'heightM' ? [0.5, 200] : [0, 360],
-      read: (state) => ({ ...NEW_DIPOLE, bearingDeg: state.azimuthDeg, ...antennaOf(state.scenario) })[key],
+      isBearing: key === 'bearingDeg',
+      read: (state) => ({ ...NEW_DIPOLE, bearingDeg: aimDegOf(state), ...antennaOf(state.scenario) })[key],
       write: (value) => setAntenna({ ...antennaOf(store.state.scenario), [key]: value }),
     });
   return [
@@ -72,17 +83,36 @@ export function senderControls(store: Store): Control[] {
   return [power, ...antennaControls(store)];
 }
 
-/** What the map shows, and the noise where that matters. */
+/** The ratio at which a link works, by mode or as a number. */
+function needControls(store: Store): Control[] {
+  const read = ({ scenario }: State): number | undefined => scenario.requiredSnrDb;
+  const write = (requiredSnrDb: number): void => store.edit((scenario) => Object.assign(scenario, { requiredSnrDb }));
+  const narrowerDb = decibels(USUAL_BANDWIDTH_HZ / (store.state.scenario.noise?.bandwidthHz ?? USUAL_BANDWIDTH_HZ));
+  const options = Object.entries(NEEDED_SNR_DB).map(([mode, db]) => [Math.round(db + narrowerDb), mode] as const);
+  return [
+    segments({ label: 'Works by', options, read, write: (db) => db !== undefined && write(db) }),
+    numbers('Required SNR', 1, { label: 'Required SNR', unit: 'dB', limits: [-100, 200], read, write }),
+  ];
+}
+
+/** What the map shows, and what that depends on at the receiver. */
 export function listenerControls(store: Store): Control[] {
-  const quantity = segments<keyof Heard>({
+  const quantity = select<keyof Heard>({
     label: 'Show',
     options: [
+      ['snrDb', 'Signal to noise'],
+      ['reliability', 'Reliability'],
       ['sUnits', 'S-units'],
-      ['snrDb', 'SNR'],
-      ['fieldStrengthDbuVm', 'Field'],
+      ['fieldStrengthDbuVm', 'Field strength'],
     ],
-    read: (state) => state.mapQuantity,
-    write: (mapQuantity) => store.set({ mapQuantity }),
+    read: shownQuantity,
+    write(mapQuantity: keyof Heard): void {
+      const { scenario } = store.state;
+      // Only the month's median has a reliability, and only for a required ratio.
+      const needs = { statistics: 'monthly', requiredSnrDb: scenario.requiredSnrDb ?? NEEDED_SNR_DB.FT8 } as const;
+      if (mapQuantity !== 'reliability' || hasReliability(scenario)) store.set({ mapQuantity });
+      else store.edit((copy) => Object.assign(copy, needs), { mapQuantity });
+    },
   });
   const noise = select<Site | undefined>({
     label: 'Noise',
@@ -99,5 +129,14 @@ export function listenerControls(store: Store): Control[] {
         scenario.noise = { ...rest, site };
       }),
   });
-  return store.state.mapQuantity === 'snrDb' ? [quantity, noise] : [quantity];
+  const statistics = select({
+    label: 'Signal of',
+    options: [
+      ['monthly', 'The month’s median'],
+      ['none', 'The rays alone'],
+    ] as const,
+    read: ({ scenario }) => scenario.statistics ?? 'none',
+    write: (chosen) => store.edit((scenario) => Object.assign(scenario, { statistics: chosen })),
+  });
+  return [quantity, ...needControls(store), noise, statistics];
 }

@@ -17,8 +17,23 @@ export function showBackend({ backend, adapter }: { backend: string; adapter: st
   setText(byId('backend-adapter'), adapter);
 }
 
+let status: [text: string, share: number] = ['Starting…', 0];
+let hasFault = false;
+
 /** `share` is of the work done; the view is busy until it is 1. */
 export function showStatus(text: string, share = 1): void {
+  status = [text, share];
+  if (!hasFault) display(text, share);
+}
+
+/** While the state has a fault, the footer gives no result. */
+export function showFault(isThere: boolean): void {
+  hasFault = isThere;
+  if (hasFault) display('Stopped by an error.', 1);
+  else display(...status);
+}
+
+function display(text: string, share: number): void {
   const bar = byId<HTMLProgressElement>('progress');
   setText(byId('status'), text);
   byId('status').title = text;

@@ -1,18 +1,36 @@
 import { proxy } from 'comlink';
-import { bisectCenter } from 'd3-array';
+import { bisectCenter, max, min } from 'd3-array';
 import { backscatterPanel } from '../../src/jobs/backscatter/figure.ts';
 import type { BackscatterResult } from '../../src/jobs/backscatter/result.ts';
 import type { Axis } from '../../src/output/plot/panel.ts';
 import type { Pixel } from '../../src/output/plot/svg.ts';
 import { themeOf } from '../../src/output/plot/theme.ts';
 import type { Progress } from '../../src/run/types.ts';
-import { km, megahertz } from '../section/facts.ts';
+import { km, megahertz, OVERHEAD_KM, type Skip, skipFacts, skipText } from '../section/facts.ts';
 import type { Source } from '../state/state.ts';
 import { mountCursor, type Reading } from '../ui/cursor.ts';
 import { grouped } from '../ui/dom.ts';
 import { showBackend, showStatus } from '../ui/status.ts';
 import { MapView } from './map-view.ts';
 import type { Page } from './view.ts';
+
+/** A fan that is opened from here starts at the horizon, and goes this far beyond the ray of the leading edge. */
+const PAST_EDGE_DEG = 20;
+
+function skipOf({ edges }: BackscatterResult, frequencyMHz: number): Skip | undefined {
+  const own = edges.filter((edge) => edge.frequencyMHz === frequencyMHz && edge.hops === 1);
+  const [skipKm, edgeKm] = [min(own, (edge) => edge.skipKm), min(own, (edge) => edge.groupPathKm)];
+  return skipKm === undefined || edgeKm === undefined ? undefined : { skipKm, edgeKm };
+}
+
+function reachText({ edges, coordinates }: BackscatterResult): string {
+  const topMHz = max(edges, (edge) => edge.frequencyMHz);
+  if (topMHz === undefined) return 'Nothing returns at these frequencies';
+  if (coordinates.frequencyMHz.length === 1) return '';
+  return topMHz === max(coordinates.frequencyMHz)
+    ? `Returns go on beyond the sweep's ${megahertz(topMHz)}`
+    : `Returns up to ${megahertz(topMHz)}`;
+}
 
 /** The power that the ground returns, over frequency and group path. */
 export class BackscatterView extends MapView {
@@ -50,9 +68,10 @@ export class BackscatterView extends MapView {
 
   protected report(): void {
     if (this.result === undefined) return;
-    const topMHz = this.result.edges.at(-1) && Math.max(...this.result.edges.map((edge) => edge.frequencyMHz));
+    const { frequencyMHz } = this.result.coordinates;
+    const ownMHz = frequencyMHz[bisectCenter(frequencyMHz, this.page.store.state.frequencyMHz)];
     showBackend(this.result);
-    showStatus(topMHz ? `Returns up to ${megahertz(topMHz)}` : 'Nothing returns at these frequencies');
+    showStatus([skipText(ownMHz, skipOf(this.result, ownMHz)), reachText(this.result)].filter(Boolean).join(' · '));
   }
 
   protected draw(): void {
@@ -61,7 +80,7 @@ export class BackscatterView extends MapView {
     const theme = themeOf(this.page.store.state.theme);
     const { markup, scale, ...axes } = backscatterPanel(sheet.box, result, theme);
     this.axes = axes;
-    sheet.draw('axes', markup + sheet.colorBar(scale, theme));
+    sheet.draw('axes', markup + (scale ? sheet.colorBar(scale, theme) : ''));
   }
 
   private read([x, y]: Pixel): Reading | undefined {
@@ -73,13 +92,18 @@ export class BackscatterView extends MapView {
     const sweep = bisectCenter(frequencyMHz, along(axes.x, (x - left) / width));
     const gate = bisectCenter(groupPathKm, along(axes.y, 1 - (y - top) / height));
     const powerDbW = result.receivedDbW[sweep * groupPathKm.length + gate];
+    const skip = skipOf(result, frequencyMHz[sweep]);
+    const edgeDeg = max(result.edges, (edge) => (edge.frequencyMHz === frequencyMHz[sweep] ? edge.elevationDeg : 0));
+    // With no skip zone, the rays come back at every elevation.
+    const highDeg = skip && skip.skipKm < OVERHEAD_KM ? 90 : Math.min(Math.ceil((edgeDeg ?? 0) + PAST_EDGE_DEG), 90);
     return {
       heading: megahertz(frequencyMHz[sweep]),
       facts: [
         ['Group path', km(groupPathKm[gate])],
         ['Power', Number.isNaN(powerDbW) ? 'none' : `${grouped(powerDbW, 1)} dBW`],
+        ...skipFacts(skip),
       ],
-      choose: () => this.openFan(frequencyMHz[sweep]),
+      choose: () => this.openFan(frequencyMHz[sweep], { lowDeg: 1, highDeg }),
     };
   }
 }

@@ -103,6 +103,7 @@ function markdownOf(found: Required<BenchmarkNews>): string {
   return `${[...tables, ...found.checks.map(({ line }) => line), machine].join('\n\n')}\n`;
 }
 
+const STOPPED = 'The measurement was stopped before it had finished, so these figures are not whole.';
 const NOTHING: Required<BenchmarkNews> = { checks: [], backends: [], steps: [] };
 
 /** Measures this browser's back ends side by side. */
@@ -118,6 +119,7 @@ export class BenchmarkView implements View {
   private readonly tables = h('div', { className: 'tables' });
   private found = NOTHING;
   private presses = 0;
+  private isWhole = false;
 
   constructor(page: Page) {
     this.page = page;
@@ -130,6 +132,7 @@ export class BenchmarkView implements View {
       const found = await (await page.workers.jobs()).benchmark(proxy(hear));
       if (isStale() || found === undefined) return;
       const rows = found.backends;
+      this.isWhole = true;
       this.show(found);
       setText(this.verdict, verdictOf(rows));
       const absent = ['webgpu', 'gpujs'].filter((name) => !rows.some(({ backend }) => backend === name));
@@ -154,24 +157,34 @@ export class BenchmarkView implements View {
         h('p', { className: 'remark' }, METHOD),
       ),
     );
-    showStatus('It takes up to a minute or two. Close other busy tabs first.');
+    showStatus(
+      this.presses > 0 && !this.isWhole ? STOPPED : 'It takes up to a minute or two. Close other busy tabs first.',
+    );
   }
 
   async update(): Promise<void> {}
 
   leave(): void {
     this.job.stop();
-    this.start.disabled = false;
+    this.end();
   }
 
   private async measure(): Promise<void> {
     this.start.disabled = true;
-    await this.job.start(++this.presses, () => {
+    const press = ++this.presses;
+    await this.job.start(press, () => {
+      this.isWhole = false;
       this.show(NOTHING);
       showStatus('Measuring…', 0);
     });
+    if (press === this.presses) this.end();
+  }
+
+  private end(): void {
     this.start.disabled = false;
+    if (this.presses === 0) return;
     setText(this.start, 'Measure again');
+    if (!this.isWhole) setText(this.verdict, STOPPED);
   }
 
   private show(found: Required<BenchmarkNews>): void {
@@ -198,7 +211,7 @@ export class BenchmarkView implements View {
       }),
     );
     this.text.value = markdownOf(found);
-    this.copy.disabled = found === NOTHING;
+    this.copy.disabled = !this.isWhole;
   }
 
   /** Where the browser keeps the clipboard from the page, the text is shown to be copied by hand. */

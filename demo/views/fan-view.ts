@@ -1,10 +1,10 @@
 import { proxy } from 'comlink';
 import { max } from 'd3-array';
-import type { Echo, Muf } from '../../src/base/results.ts';
+import type { Echo } from '../../src/base/results.ts';
 import { clamp, nearDeg } from '../../src/base/vector.ts';
 import { megahertz } from '../section/facts.ts';
 import { titleOf } from '../state/describe.ts';
-import { fanScenario } from '../state/scenarios.ts';
+import { fanScenario, linkScenario } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';
 import { grouped } from '../ui/dom.ts';
 import { backendName, byStep, showBackend, showStatus } from '../ui/status.ts';
@@ -25,10 +25,14 @@ function raysText({ rays, raysDone, lines, backend, isDraft, stepKm }: Frame): s
   return `No WebGPU: the CPU draws ${lines} paths${landings}`;
 }
 
-function linkText({ echoes, muf }: { echoes: readonly Echo[]; muf: readonly Muf[] }, isInPlane: boolean): string {
+interface Link {
+  readonly echoes: readonly Echo[];
+  readonly mufMHz: number | null | undefined;
+}
+
+function linkText({ echoes, mufMHz }: Link, isInPlane: boolean): string {
   const count = ['No ray reaches', '1 ray reaches'][echoes.length] ?? `${echoes.length} rays reach`;
-  const highestMHz = max(muf, ({ frequencyMHz }) => frequencyMHz);
-  return `${count} the receiver${echoes.length > 0 && isInPlane ? ' (bold)' : ''}${highestMHz ? ` · MUF ${megahertz(highestMHz)}` : ''}`;
+  return `${count} the receiver${echoes.length > 0 && isInPlane ? ' (bold)' : ''}${mufMHz ? ` · MUF ${megahertz(mufMHz)}` : ''}`;
 }
 
 /** The section, with the rays that are homed on the receiver once the picture is at rest. */
@@ -36,7 +40,7 @@ export class FanView implements View {
   private readonly page: Page;
   private readonly homing: Job;
   private frame: Frame | undefined;
-  private link: { echoes: readonly Echo[]; muf: readonly Muf[] } | undefined;
+  private link: Link | undefined;
   /** While the rays to the receiver are being sought. */
   private homedShare: number | undefined;
   /** The frame of the latest state, until it is there. */
@@ -55,8 +59,11 @@ export class FanView implements View {
         this.report();
       };
       try {
-        const link = await (await page.workers.jobs()).ionogram(source, proxy(hear));
-        if (!isStale()) this.link = link;
+        const jobs = await page.workers.jobs();
+        const found = await jobs.ionogram(source, proxy(hear));
+        if (isStale() || found === undefined) return;
+        const mufMHz = max(found.muf, ({ frequencyMHz }) => frequencyMHz) ?? (await jobs.mufMHz(source));
+        if (!isStale()) this.link = { echoes: found.echoes, mufMHz };
       } finally {
         if (!isStale()) this.homedShare = undefined;
         this.report();
@@ -79,7 +86,8 @@ export class FanView implements View {
   }
 
   update(): Promise<void> {
-    const { scenario, frequencyMHz, files } = this.page.store.state;
+    const { frequencyMHz, files } = this.page.store.state;
+    const scenario = linkScenario(this.page.store.state);
     void this.homing.start({ scenario: { ...scenario, frequencyMHz }, files }, () => {
       this.link = undefined;
       this.homedShare = scenario.rx && 0;
@@ -98,6 +106,7 @@ export class FanView implements View {
   leave(): void {
     this.isMounted = false;
     this.homing.stop();
+    this.page.section.leave();
   }
 
   async csv(): Promise<Blob> {
@@ -117,7 +126,9 @@ export class FanView implements View {
 
   async snapshot(): Promise<string> {
     await this.homing.finish();
-    return this.page.section.snapshot();
+    const svg = await this.page.section.snapshot();
+    // A change may have come while the section was drawn.
+    return this.homedShare === undefined ? svg : this.snapshot();
   }
 
   private get source(): Source {

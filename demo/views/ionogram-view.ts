@@ -10,6 +10,7 @@ import type { Pixel } from '../../src/output/plot/svg.ts';
 import { themeOf } from '../../src/output/plot/theme.ts';
 import { echoFacts, megahertz } from '../section/facts.ts';
 import { titleOf } from '../state/describe.ts';
+import { linkScenario } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';
 import { ringAt } from '../ui/cursor.ts';
 import { grouped } from '../ui/dom.ts';
@@ -77,11 +78,11 @@ export class IonogramView implements View {
   }
 
   update(): Promise<void> {
-    const { scenario, files, theme, echoColor } = this.page.store.state;
+    const { files, theme, echoColor } = this.page.store.state;
     if (theme + echoColor !== this.drawnLook) this.draw();
     this.drawnLook = theme + echoColor;
     void this.page.section.update();
-    return this.job.start({ scenario, files }, () => {
+    return this.job.start({ scenario: linkScenario(this.page.store.state), files }, () => {
       this.chosen = undefined;
       this.page.section.light([]);
       this.sheet.draw('chosen', '');
@@ -92,6 +93,7 @@ export class IonogramView implements View {
 
   leave(): void {
     this.job.stop();
+    this.page.section.leave();
   }
 
   async csv(): Promise<Blob> {
@@ -106,6 +108,13 @@ export class IonogramView implements View {
     const colorBy = state.echoColor === 'mode' ? undefined : state.echoColor;
     const style = { theme: state.theme, title: titleOf(state), colorBy, measured: this.ionogram?.measured };
     return (await this.page.workers.jobs()).svg(state.files, result, style);
+  }
+
+  async snapshot(): Promise<string> {
+    await this.job.finish();
+    const svg = await this.page.section.snapshot(this.sheet);
+    // A change may have come while the section was drawn.
+    return this.ionogram?.result && !this.sheet.isStale ? svg : this.snapshot();
   }
 
   private async result(): Promise<IonogramResult> {
@@ -147,7 +156,7 @@ export class IonogramView implements View {
   }
 
   private report(): void {
-    if (this.ionogram === undefined) return;
+    if (this.ionogram === undefined || this.sheet.isStale) return;
     const { result, echoes, coarse, share, isVertical } = this.ionogram;
     if (result === undefined) {
       showStatus(`${grouped(coarse.length)} rough echoes from the scan, ${grouped(echoes.length)} homed…`, share);

@@ -1,6 +1,7 @@
 import { scenarioOfView } from '../state/scenarios.ts';
-import type { Source } from '../state/state.ts';
+import type { Source, State } from '../state/state.ts';
 import { type Margins, Sheet } from '../ui/sheet.ts';
+import { snapshotOf } from '../ui/snapshot.ts';
 import { showStatus } from '../ui/status.ts';
 import { Job, type Page, type View } from './view.ts';
 
@@ -19,7 +20,6 @@ export abstract class MapView implements View {
 
   mount(parent: HTMLElement): void {
     parent.append(this.sheet.element);
-    this.report();
   }
 
   update(): Promise<void> {
@@ -30,6 +30,7 @@ export abstract class MapView implements View {
     });
     if (look !== this.drawnLook) this.draw();
     this.drawnLook = look;
+    if (!this.sheet.isStale) this.report();
     return finished;
   }
 
@@ -39,7 +40,7 @@ export abstract class MapView implements View {
 
   async svg(): Promise<string> {
     await this.job.finish();
-    return this.sheet.snapshot(this.page.store.state);
+    return snapshotOf(this.page.store.state, [this.sheet]);
   }
 
   /** What changes the picture without a new job. */
@@ -54,8 +55,9 @@ export abstract class MapView implements View {
     return { scenario: scenarioOfView(state), files: state.files };
   }
 
-  protected openFan(frequencyMHz: number): void {
-    this.page.store.set({ view: 'fan', frequencyMHz: Number(frequencyMHz.toFixed(2)), fanCamera: undefined });
+  protected openFan(frequencyMHz: number, also: Partial<State>): void {
+    const rounded = Number(frequencyMHz.toFixed(3));
+    this.page.store.set({ view: 'fan', frequencyMHz: rounded, fanCamera: undefined, linkHops: 1, ...also });
   }
 
   /** Shows a new result. */

@@ -1,16 +1,16 @@
 import { proxy } from 'comlink';
-import { labelOf } from '../../src/base/columns.ts';
-import { FATES } from '../../src/base/results.ts';
-import { edgesOf, ScanMap, scanScale } from '../../src/jobs/scan/map.ts';
+import { bisectCenter, minIndex } from 'd3-array';
+import { FATES, modesIn } from '../../src/base/results.ts';
+import { axisOf, ScanMap, scanScale } from '../../src/jobs/scan/map.ts';
 import type { ScanPiece, ScanQuantity } from '../../src/jobs/scan/result.ts';
-import { caption, legend } from '../../src/output/plot/legend.ts';
+import { legend } from '../../src/output/plot/legend.ts';
 import { createPanel } from '../../src/output/plot/panel.ts';
 import type { Pixel } from '../../src/output/plot/svg.ts';
 import { themeOf } from '../../src/output/plot/theme.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { expandSeries } from '../../src/scenario/series.ts';
-import { absorption, degrees, type Fact, km, megahertz } from '../section/facts.ts';
-import type { Source } from '../state/state.ts';
+import { absorption, degrees, type Fact, km, megahertz, type Skip, skipFacts, skipText } from '../section/facts.ts';
+import { changing, type Source, type Work } from '../state/state.ts';
 import { mountCursor, type Reading } from '../ui/cursor.ts';
 import { grouped } from '../ui/dom.ts';
 import { drawable } from '../ui/sheet.ts';
@@ -24,6 +24,17 @@ interface Scan {
   readonly frequenciesMHz: Float64Array;
   readonly elevationsDeg: Float64Array;
   last: ScanPiece | undefined;
+}
+
+function skipOf({ map }: Scan, column: number): Skip | undefined {
+  const [skip, edge] = (['groundRangeKm', 'groupPathKm'] as const).map((key) => {
+    const valuesKm = map.values[key].subarray(column * map.rows, (column + 1) * map.rows);
+    const row = minIndex(valuesKm);
+    return { km: valuesKm[row], isLast: row === map.rows - 1 };
+  });
+  return skip.km === undefined
+    ? undefined
+    : { skipKm: skip.km, edgeKm: edge.km, isBound: skip.isLast, isEdgeBound: edge.isLast };
 }
 
 /** A map of the first hop over frequency and elevation, filled in from coarse to fine. */
@@ -70,10 +81,12 @@ export class ScanView extends MapView {
 
   protected report(): void {
     if (this.scan?.last === undefined) return;
-    const { map, last } = this.scan;
+    const { map, last, frequenciesMHz } = this.scan;
     showBackend(last.header);
     const size = `${grouped(map.columns)} × ${grouped(map.rows)} = ${grouped(map.columns * map.rows)} rays${byStep(last.header.stepKm)}`;
-    showStatus(last.share < 1 ? `${size}, ${Math.floor(100 * last.share)}% traced` : size, last.share);
+    const column = bisectCenter(frequenciesMHz, this.page.store.state.frequencyMHz);
+    const skip = skipText(frequenciesMHz[column], skipOf(this.scan, column));
+    showStatus(last.share < 1 ? `${size}, ${Math.floor(100 * last.share)}% traced` : `${skip} · ${size}`, last.share);
   }
 
   protected draw(): void {
@@ -81,28 +94,32 @@ export class ScanView extends MapView {
     if (scan === undefined || !sheet.hasSize) return;
     const { theme: themeName, scanQuantity: quantity } = this.page.store.state;
     const { map, scenario } = scan;
-    const { box } = sheet;
     const theme = themeOf(themeName);
+    const entries = map.legendEntries(quantity, theme, scan.last?.rxAsideDeg);
+    sheet.caption(
+      `${scenario.modes} mode, first hop, bearing ${grouped(Number(scenario.azimuthDeg), 1)}°`,
+      theme,
+      entries,
+    );
+    const { box } = sheet;
     const scale = scanScale([map], quantity);
     const image = drawable(new ImageData(map.pixels(quantity, scale, theme), map.columns));
     sheet.context().drawImage(image, box.left, box.top, box.width, box.height);
 
-    const x = { label: labelOf('frequencyMHz'), domain: edgesOf(scan.frequenciesMHz) };
-    const y = { label: labelOf('elevationDeg'), domain: edgesOf(scan.elevationsDeg) };
+    const [x, y] = [axisOf('frequencyMHz', scan.frequenciesMHz), axisOf('elevationDeg', scan.elevationsDeg)];
     const panel = createPanel(box, x, y, { ...theme, rule: 'none' });
     sheet.draw(
       'axes',
-      panel.draw(map.contour(box)) +
-        (sheet.isNarrow
-          ? ''
-          : caption(
-              box,
-              `${scenario.modes} mode, first hop, bearing ${grouped(Number(scenario.azimuthDeg), 1)}°`,
-              theme,
-            )) +
-        legend(box, map.legendEntries(quantity, scenario.rx !== undefined, theme)) +
-        (scale ? sheet.colorBar(scale, theme) : ''),
+      panel.draw(map.contour(box)) + legend(box, entries) + (scale ? sheet.colorBar(scale, theme) : ''),
     );
+  }
+
+  /** The scan may be of a mode that the fan leaves out. */
+  private withMode({ scenario }: Scan): Partial<Work> {
+    const { state } = this.page.store;
+    if (modesIn(state.scenario).includes(modesIn(scenario)[0])) return {};
+    const changed = changing(state);
+    return { ...changed, scenario: { ...changed.scenario, modes: ['O', 'X'] } };
   }
 
   private read(pixel: Pixel): Reading | undefined {
@@ -124,8 +141,8 @@ export class ScanView extends MapView {
     const frequencyMHz = scan.frequenciesMHz[column];
     return {
       heading: megahertz(frequencyMHz),
-      facts: [['Elevation', degrees(scan.elevationsDeg[row])], ...rest],
-      choose: () => this.openFan(frequencyMHz),
+      facts: [['Elevation', degrees(scan.elevationsDeg[row])], ...rest, ...skipFacts(skipOf(scan, column))],
+      choose: () => this.openFan(frequencyMHz, this.withMode(scan)),
     };
   }
 }

@@ -1,7 +1,6 @@
 import type { Section } from '../section/section.ts';
 import type { Source, Store } from '../state/state.ts';
 import type { Notices } from '../ui/notices.ts';
-import { showStatus } from '../ui/status.ts';
 import type { Lane, Workers } from '../workers.ts';
 
 export interface Page {
@@ -32,16 +31,16 @@ const REST_MS = 120;
 export class Job<Input = Source> {
   private readonly page: Page;
   private readonly run: (input: Input, isStale: () => boolean) => Promise<void>;
-  private readonly lane: Lane;
+  private readonly lanes: readonly Lane[];
   private key = '';
   private turn = 0;
   private isRunning = false;
   private isDone = false;
   private settled: Promise<void> = Promise.resolve();
 
-  constructor(page: Page, run: Job<Input>['run'], lane: Lane = 'view') {
+  constructor(page: Page, run: Job<Input>['run'], lanes: readonly Lane[] = ['view']) {
     this.page = page;
-    this.lane = lane;
+    this.lanes = lanes;
     this.run = run;
   }
 
@@ -58,33 +57,31 @@ export class Job<Input = Source> {
     return this.settled;
   }
 
-  /** Waits for the current input's result, and throws if there is to be none. */
+  /** Waits for the result of the latest input, which may change meanwhile. It throws if there is to be none. */
   async finish(): Promise<void> {
-    await this.settled;
+    for (let awaited: unknown; awaited !== this.settled; await awaited) awaited = this.settled;
     if (!this.isDone) throw new Error('There is no finished result to save.');
   }
 
-  /** A finished job is remembered, so coming back to its view costs nothing. */
+  /** A finished job is remembered, so coming back to its view costs nothing. One that failed is tried again. */
   stop(): void {
-    if (!this.isRunning) return;
+    if (this.isDone) return;
     this.turn++;
     this.key = '';
+    this.page.notices.fault(this);
+    for (const lane of this.isRunning ? this.lanes : []) this.page.workers.cancelJobs(lane);
     this.isRunning = false;
-    this.page.workers.cancelJobs(this.lane);
   }
 
   private async work(input: Input, turn: number): Promise<void> {
     const isStale = (): boolean => turn !== this.turn;
     await new Promise((resume) => setTimeout(resume, REST_MS));
     if (isStale()) return;
-    this.page.notices.clear('job');
     try {
       await this.run(input, isStale);
       if (!isStale()) this.isDone = true;
     } catch (cause) {
-      if (isStale()) return;
-      this.page.notices.error('job', cause);
-      showStatus('Stopped by the error above.');
+      if (!isStale()) this.page.notices.fault(this, cause);
     }
     if (!isStale()) this.isRunning = false;
   }

@@ -1,3 +1,5 @@
+import { homeWork } from '../state/home.ts';
+import { OPENING } from '../state/opening.ts';
 import type { State, ViewName } from '../state/state.ts';
 import { byId, h, setText } from '../ui/dom.ts';
 import { FanView } from './fan-view.ts';
@@ -17,12 +19,12 @@ const VIEWS: Readonly<Record<ViewName, Entry>> = {
   },
   scan: {
     label: 'Scan',
-    hint: 'A ray for each frequency and elevation. Those on the white line land at Rx. Double-click to see a fan.',
+    hint: 'A ray for each frequency and elevation. Those on the white line land at the receiver’s distance. Double-click to see a fan.',
     create: async (page) => new (await import('./scan-view.ts')).ScanView(page),
   },
   backscatter: {
     label: 'Backscatter',
-    hint: 'What the ground returns to a radar at Tx, by way of the ionosphere. Its leading edge is the skip distance.',
+    hint: 'What the ground returns to a radar at Tx, by way of the ionosphere. Its leading edge is the shortest group path, which is longer than the skip distance. Double-click to see a fan.',
     create: async (page) => new (await import('./backscatter-view.ts')).BackscatterView(page),
   },
   ionogram: {
@@ -32,7 +34,7 @@ const VIEWS: Readonly<Record<ViewName, Entry>> = {
   },
   coverage: {
     label: 'Coverage',
-    hint: 'How strong the signal is wherever it lands. Drag and zoom the map, and click a place for its day, band by band.',
+    hint: 'How strong the signal is wherever it lands. Click or tap a place for its numbers and its day, band by band.',
     create: async (page) => new (await import('./coverage/coverage-view.ts')).CoverageView(page),
   },
   benchmark: {
@@ -57,7 +59,7 @@ export class Views {
     for (const [i, view] of names.entries()) {
       const tab = h(
         'button',
-        { type: 'button', role: 'tab', id: `tab-${view}`, onclick: () => page.store.set({ view }) },
+        { type: 'button', role: 'tab', id: `tab-${view}`, onclick: () => this.choose(view) },
         VIEWS[view].label,
       );
       tab.addEventListener('keydown', ({ key }) => {
@@ -84,6 +86,14 @@ export class Views {
     return created;
   }
 
+  /** The opening's layer is made up, and nobody asks where it is heard. */
+  private choose(view: ViewName): void {
+    const { store } = this.page;
+    const isOpening = JSON.stringify(store.state.scenario) === JSON.stringify(OPENING.scenario);
+    if (view === 'coverage' && isOpening) store.open(homeWork(store.state.home));
+    else store.set({ view });
+  }
+
   private async show({ view: name }: State): Promise<void> {
     if (document.body.dataset.view !== name) this.label(name);
     const view = this.mounted?.name === name ? this.mounted.view : await this.current();
@@ -91,7 +101,6 @@ export class Views {
     if (this.mounted?.name !== name) {
       this.mounted?.view.leave();
       this.mounted = { name, view };
-      this.page.notices.clear('job');
       byId('view').replaceChildren();
       view.mount(byId('view'));
     }

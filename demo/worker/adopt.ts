@@ -9,6 +9,7 @@ import type { Scenario } from '../../src/scenario/schema.ts';
 import { expandSeries, momentsOf } from '../../src/scenario/series.ts';
 import { terminalsOf } from '../../src/scenario/terminals.ts';
 import { OPENING } from '../state/opening.ts';
+import { elevationsFor } from '../state/scenarios.ts';
 import { LIMITS, MAP_SIDES, type ViewName, type Work } from '../state/state.ts';
 
 /** A fan with this many frequencies or azimuths is meant as a map. */
@@ -22,12 +23,8 @@ const MAX_SECANT = 3.2;
 const MUF_SHARE = 0.8;
 /** A scan spans these multiples of the critical frequency, and at least the last times the fan's frequency. */
 const SCAN_SPAN = { from: 0.4, to: 3, pastFan: 1.2 } as const;
-/** The elevations that hold the rays of links up to each length. */
-const FANS = [
-  { linkKm: 300, spanDeg: [60, 120] },
-  { linkKm: 1000, spanDeg: [5, 80] },
-  { linkKm: Infinity, spanDeg: [5, 55] },
-];
+/** A map or a radar with no receiver has the fan of a link this long. */
+const USUAL_LINK_KM = 2000;
 /** A single elevation becomes a fan this much wider on each side. */
 const WIDEN_DEG = 5;
 
@@ -53,8 +50,11 @@ function baseOf(given: Scenario): Scenario {
 const tenths = (value: number): number => Math.round(10 * value) / 10;
 const middleOf = (values: readonly number[]): number | undefined => values[Math.floor(values.length / 2)];
 
-/** The view and the settings that show a scenario best. Where it leaves them open, they come from its link and its layer. */
-export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: string[] } {
+/**
+ * The view and the settings that show a scenario best. Where it leaves them open, they come from its link and its layer.
+ * Of one that `isTyped`, the remarks name every key that is gone.
+ */
+export function adopt(given: Scenario, medium: Medium, isTyped = false): { work: Work; remarks: string[] } {
   const scenario = baseOf({ ...medium.defaults, ...given });
   const [frequenciesMHz, elevationsDeg, azimuthsDeg] = FAN_KEYS.map((key) =>
     given.rays ? [...new Set(given.rays.map((ray) => ray[key]))] : [...expandSeries(given[key] ?? [], key)],
@@ -65,8 +65,8 @@ export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: s
   const profile = sampleSection(medium, new Track(medium.earth, tx, 0), { rangeKm: [0, 0], topKm: 1000 }, 2, 201);
   const criticalMHz = Math.max(Math.sqrt((max(profile.values) ?? 0) / DENSITY_M3_PER_MHZ2), 1);
   const mufMHz = criticalMHz * Math.min(Math.hypot(1, linkKm / (scenario.hops ?? 1) / (2 * MIRROR_KM)), MAX_SECANT);
-  const { spanDeg } = FANS.find((fan) => linkKm < fan.linkKm) ?? FANS[0];
-  const [lowDeg = spanDeg[0], highDeg = spanDeg[1]] = extent(elevationsDeg);
+  const usual = elevationsFor(viewAskedFor(given) && !rx ? USUAL_LINK_KM : linkKm);
+  const [lowDeg = usual.lowDeg, highDeg = usual.highDeg] = extent(elevationsDeg);
   const widenDeg = lowDeg === highDeg ? WIDEN_DEG : 0;
   const frequencyMHz =
     (isFan || viewAskedFor(given) ? middleOf(frequenciesMHz) : undefined) ?? tenths(MUF_SHARE * mufMHz);
@@ -96,11 +96,16 @@ export function adopt(given: Scenario, medium: Medium): { work: Work; remarks: s
     titleKind: 'own',
     mapSide: MAP_SIDES.find((side) => side === mapSide) ?? OPENING.mapSide,
   };
+  const gone = (keys: readonly (keyof Scenario)[]): string =>
+    keys.flatMap((key) => (key in given && !(key in scenario) ? `"${key}"` : [])).join(', ');
+  const [controlled, unused] = [gone([...FAN_KEYS, 'rays']), gone(['points', 'grid'])];
   const remarks = [
+    isTyped && controlled && `The page's controls take the place of ${controlled}.`,
+    unused && `The page has no use for ${unused}, and leaves that out.`,
     view === 'fan' && (given.rays || frequenciesMHz.length > 1 || azimuthsDeg.length > 1)
       ? 'The page draws an even fan at one frequency and azimuth, from the middle of those in the scenario.'
       : '',
     momentsOf(given).length > 1 ? "The page shows the first of the scenario's moments." : '',
   ];
-  return { work, remarks: remarks.filter(Boolean) };
+  return { work, remarks: remarks.flatMap((remark) => remark || []) };
 }

@@ -2,7 +2,7 @@ import { greatest } from 'd3-array';
 import type { AdapterCheck } from '../../src/api/benchmark/check-adapter.ts';
 import type { FanMeasure } from '../../src/api/benchmark/compare.ts';
 import type { CoarseEcho, FoundEcho, MeasuredPoint } from '../../src/base/results.ts';
-import type { Coverage } from '../../src/jobs/coverage/result.ts';
+import type { Coverage, LinkHour } from '../../src/jobs/coverage/result.ts';
 import type { FitResult } from '../../src/jobs/fit/result.ts';
 import type { IonogramResult } from '../../src/jobs/ionogram/result.ts';
 import type { FigureStyle } from '../../src/jobs/job.ts';
@@ -16,7 +16,7 @@ import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import { type Terminals, terminalsOf } from '../../src/scenario/terminals.ts';
 import type { Source, Work } from '../state/state.ts';
 import { adopt } from './adopt.ts';
-import type { GridSurvey, Question, Survey } from './survey-file.ts';
+import type { FileKind, GridSurvey, Question, Survey } from './survey-file.ts';
 import { startThread } from './threads.ts';
 
 /** What an ionogram tells before it is done. */
@@ -58,6 +58,8 @@ async function csvOf(fill: (write: Write) => Promise<unknown>): Promise<Blob> {
 /** Runs the library off the page's thread. A view's job stops the one before it, which then gives undefined. */
 export class Jobs {
   private readonly engine = createBrowserEngine(startThread);
+  /** Maps and day charts trace rays of many hops, for which a software adapter is the slower. */
+  private readonly mapEngine = createBrowserEngine(startThread, true);
   private controller = new AbortController();
   private running: Promise<unknown> = Promise.resolve();
   private warn: (message: string) => void = () => undefined;
@@ -88,7 +90,27 @@ export class Jobs {
   }
 
   coverage(source: Source, onMap: (coverage: Coverage) => unknown): Promise<void> {
-    return this.alone(source, (options) => this.engine.surveyCoverage(source.scenario, onMap, options));
+    return this.alone(source, (options) => this.mapEngine.surveyCoverage(source.scenario, onMap, options));
+  }
+
+  /** One hour of a day's chart. Its header tells whether soundings were near, so no warning need. */
+  hour(source: Source): Promise<LinkHour | undefined> {
+    return this.alone(source, async (usual) => {
+      const onWarning = (message: string): void => void (message.startsWith('soundings:') || this.warn(message));
+      const options = { ...usual, onWarning, threads: 1 };
+      if (source.scenario.statistics === 'monthly') return this.mapEngine.surveyLink(source.scenario, options);
+      const { signals, usable, echoes: _echoes, ...header } = await this.mapEngine.signal(source.scenario, options);
+      return { signals, mufMHz: usable?.[0].mufMHz ?? null, header };
+    });
+  }
+
+  /** An ionogram follows its echoes up to the MUF. This finds it from above, where there are none. */
+  mufMHz({ scenario, files }: Source): Promise<number | null | undefined> {
+    const { statistics: _median, antennas: _antennas, links: _links, ...link } = scenario;
+    return this.alone({ files }, async (options) => {
+      const { usable } = await this.engine.signal({ hops: 1, ...link }, { ...options, onWarning: () => undefined });
+      return usable?.[0].mufMHz;
+    });
   }
 
   run(job: JobName, source: Source, tell: Tell = () => undefined): Promise<ResultHeader | undefined> {
@@ -134,7 +156,24 @@ export class Jobs {
     });
   }
 
-  async parse(text: Uint8Array | string, name: string): Promise<Scenario> {
+  async decode(blob: Blob, name: string): Promise<string> {
+    const { decodeText } = await import('../../src/formats/text.ts');
+    return decodeText(new Uint8Array(await blob.arrayBuffer()), name, this.warn);
+  }
+
+  async rewrite(text: string, scenario: Scenario): Promise<string> {
+    return (await import('./rewrite.ts')).rewritten(text, scenario);
+  }
+
+  async surveyKind(files: Source['files'], names: readonly string[], takesSao: boolean): Promise<FileKind> {
+    return (await import('./survey-file.ts')).surveyKind(files, names, takesSao);
+  }
+
+  async describeFiles(source: Source): Promise<string> {
+    return (await import('./survey-file.ts')).describeFiles(source);
+  }
+
+  async parse(text: string, name: string): Promise<Scenario> {
     return (await import('../../src/api/exports.ts')).parseScenario(text, name, this.warn);
   }
 
@@ -151,9 +190,9 @@ export class Jobs {
   }
 
   /** Loads the medium, so that a scenario that fails does so before it replaces the current work. */
-  async adopt(source: Source): Promise<{ work: Work; remarks: string[] }> {
+  async adopt(source: Source, isTyped = false): Promise<{ work: Work; remarks: string[] }> {
     const { scenario } = source;
-    return adopt(scenario, await this.engine.medium(scenario, this.optionsFor(source)));
+    return adopt(scenario, await this.engine.medium(scenario, this.optionsFor(source)), isTyped);
   }
 
   async terminals(source: Source): Promise<Terminals> {
@@ -169,7 +208,7 @@ export class Jobs {
   }
 
   async coverageCsv(source: Source): Promise<Blob> {
-    return this.csv(await this.engine.coverage(source.scenario, this.optionsFor(source)));
+    return this.csv(await this.mapEngine.coverage(source.scenario, this.optionsFor(source)));
   }
 
   csv(result: ResultHeader): Promise<Blob> {

@@ -1,16 +1,22 @@
-import { max, min } from 'd3-array';
+import { extent, max, min } from 'd3-array';
 import type { DensityGrid } from '../../src/base/grid.ts';
 import type { Warn } from '../../src/base/host.ts';
+import { Recent } from '../../src/base/recent.ts';
 import type { MeasuredPoint } from '../../src/base/results.ts';
+import { isAntennaText, parseAntennaFile } from '../../src/formats/antenna-file.ts';
 import { describeGrid } from '../../src/formats/describe-grid.ts';
 import { type EchoFile, holdsEchoes, readEchoes } from '../../src/formats/echoes/read-echoes.ts';
 import type { GridReading } from '../../src/formats/grid/assemble.ts';
 import { GridQuestion } from '../../src/formats/messages.ts';
 import { readGridInDetail } from '../../src/formats/read-grid.ts';
+import { readReadings } from '../../src/formats/readings/read-readings.ts';
+import { isSao } from '../../src/formats/sounding.ts';
+import { textsIn } from '../../src/formats/texts.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import type { GridSpec } from '../../src/scenario/schema.ts';
 import { firstMomentMs, momentsOf } from '../../src/scenario/series.ts';
 import { placeText } from '../state/describe.ts';
+import { layersOf } from '../state/scenarios.ts';
 import type { Source } from '../state/state.ts';
 
 /** A `GridQuestion` as plain data, which can leave a worker. */
@@ -38,7 +44,7 @@ const AXIS_WORDS = {
   lonDeg: ['longitudes', '°'],
   geomagColatDeg: ['geomagnetic colatitudes', '°'],
 } as const;
-/** A larger file is no table of echoes, and is not read as text. */
+/** A larger file is no table of echoes, antenna or list of readings, and is not read as text. */
 const MOST_ECHO_BYTES = 50e6;
 
 const short = (value: number): number => Number(value.toPrecision(4));
@@ -62,15 +68,21 @@ function gridSurvey(file: string, reading: GridReading): GridSurvey {
   };
 }
 
+/** The heading asks about a file just after it is opened, and a large one is slow to read. */
+const surveyed = new Recent<string, GridSurvey>(4);
+
 /** What a density file covers, or what has to be asked about it. */
 export async function surveyGrid(source: Source, spec: GridSpec, warn: Warn): Promise<GridSurvey | Question> {
   const { scenario, files } = source;
   const context = { timeMs: firstMomentMs(scenario), elapsedS: momentsOf(scenario)[0], warn };
+  const key = JSON.stringify([spec, context, files]);
+  const known = surveyed.get(key);
+  if (known) return known;
   try {
     const reading = await readGridInDetail(await droppedFileHost(files).readFile(spec.file), spec, context);
     const hasEchoes =
       reading.format.startsWith('SAO') && (await echoesIn(source, spec.file).then(Boolean, () => false));
-    return { ...gridSurvey(spec.file, reading), hasEchoes };
+    return surveyed.set(key, { ...gridSurvey(spec.file, reading), hasEchoes });
   } catch (cause) {
     if (!(cause instanceof GridQuestion)) throw cause;
     const { message, missing, shape, candidates, hasCoordinates } = cause;
@@ -108,4 +120,50 @@ export async function measuredPoints(source: Source): Promise<MeasuredPoint[]> {
       ? []
       : { mode, frequencyMHz, virtualHeightKm: groupPathKm / 2 },
   );
+}
+
+/** How the scenario's densities and echoes are understood. */
+export async function describeFiles(source: Source): Promise<string> {
+  const { fit } = source.scenario;
+  const grids = layersOf(source.scenario).filter((layer) => layer.model === 'grid');
+  const surveys = await Promise.all([
+    ...grids.map((spec) => surveyGrid(source, spec, () => undefined)),
+    fit && !grids.some(({ file }) => file === fit.file) ? surveyEchoes(source, fit.file, () => undefined) : undefined,
+  ]);
+  return [...new Set(surveys.flatMap((survey) => (survey && 'summary' in survey ? survey.summary : [])))].join(' ');
+}
+
+/** An antenna, or readings from a first time to a last. Densities and echoes are neither. */
+export type FileKind = 'antenna' | { readonly spanMs: readonly number[] } | undefined;
+
+/** A header that has these, and no heights or densities, is meant as one of readings, whatever else is wrong with the file. */
+const READINGS_HEADER = /^(?!.*(height|alt|dens|\bne\b))(?=.*(time|date))(?=.*(f[o0]f2|muf)).*$|GIRO|"f[o0]f2"/im;
+
+/** It throws the fault of a file that is plainly of one of those kinds. */
+export async function surveyKind(
+  files: Source['files'],
+  names: readonly string[],
+  takesSao: boolean,
+): Promise<FileKind> {
+  const timesMs: number[][] = [];
+  for (const name of names) {
+    const bytes = await droppedFileHost(files).readFile(name);
+    if (bytes.length > MOST_ECHO_BYTES) return undefined;
+    const first = await textsIn(bytes, name)
+      .next()
+      .catch(() => undefined);
+    const text = first?.value?.text ?? '';
+    const head = text.slice(0, 20_000);
+    if (!text || (isSao(head) && !takesSao)) return undefined;
+    if (names.length === 1 && isAntennaText(text) && !(await holdsEchoes(bytes, name))) {
+      parseAntennaFile(bytes, name, () => undefined);
+      return 'antenna';
+    }
+    const readings = await readReadings(bytes, name, () => undefined).catch((cause) =>
+      READINGS_HEADER.test(head) ? Promise.reject(cause) : [],
+    );
+    if (readings.length === 0) return undefined;
+    timesMs.push(readings.map(({ timeMs }) => timeMs));
+  }
+  return { spanMs: extent(timesMs.flat()).map(Number) };
 }

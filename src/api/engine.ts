@@ -5,7 +5,8 @@ import type { Host } from '../base/host.ts';
 import { type BackendReport, Backends, type KernelOpeners } from '../gpu/backends.ts';
 import type { FanKernel } from '../gpu/kernel.ts';
 import { TextureCache } from '../gpu/texture-cache.ts';
-import type { Coverage } from '../jobs/coverage/result.ts';
+import type { Coverage, LinkHour } from '../jobs/coverage/result.ts';
+import type { CoverageSettings } from '../jobs/coverage/settings.ts';
 import type { FigureStyle, FileFormat, Means, Settings } from '../jobs/job.ts';
 import { JOBS, type JobName, jobNamed, jobOf, type ResultOf } from '../jobs/list.ts';
 import type { ScanPiece } from '../jobs/scan/result.ts';
@@ -127,7 +128,13 @@ export class Engine {
 
   /** Ever finer maps of the flux of a fan over elevation and azimuth. */
   async surveyCoverage(scenario: Scenario, onMap: (map: Coverage) => unknown, options: RunOptions = {}): Promise<void> {
-    return (await import('../jobs/coverage/survey.ts')).runSurvey(this.begin('coverage', scenario, options), onMap);
+    const [run, settings] = await this.settle('coverage', scenario, options);
+    return (await import('../jobs/coverage/survey.ts')).runSurvey(run, settings as CoverageSettings, onMap);
+  }
+
+  /** The month's median at `rx` and one moment, as those maps have it. */
+  async surveyLink(scenario: Scenario, options: RunOptions = {}): Promise<LinkHour> {
+    return (await import('../jobs/coverage/survey-link.ts')).runLinkSurvey(this.begin('coverage', scenario, options));
   }
 
   /** The density at the nodes of `grid`. `checkAxes` may refuse them before the work. */

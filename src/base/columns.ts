@@ -79,6 +79,7 @@ export const COLUMNS = {
   fate: word('Why the hop ended', FATES, look('fate', 10)),
   integrator: word('Integrator', INTEGRATORS),
   groundRangeKm: real('Ground range', KM, look('range', 9, 3)),
+  skipKm: real('Skip distance', KM, look('skip', 8, 1)),
   groupPathKm: real('Group path', KM, look('group', 9, 3)),
   phasePathKm: real('Phase path', KM, look('phase', 9, 3)),
   /** The group path over the speed of light. */

@@ -4,6 +4,7 @@ import { range } from 'd3-array';
 import { RAD_PER_DEG } from '../base/constants.ts';
 import type { Launch } from '../base/results.ts';
 import { type LocalFrame, latDegOf, localFrame, lonDegOf, Point } from '../earth/earth.ts';
+import type { BakeRequest } from '../gpu/bake/bake.ts';
 import { Reach } from '../gpu/bake/reach.ts';
 import { BatchReader } from '../gpu/batch-reader.ts';
 import type { Dispatcher } from '../gpu/dispatcher.ts';
@@ -65,6 +66,8 @@ export interface TubePlan {
   readonly radio: Radio;
   /** Landings matter up to this far along the ground. It is over half the way round for the long route. */
   readonly reachKm: number;
+  /** What is baked, where that is not all within `reachKm` as finely as a map needs it. */
+  readonly region?: Pick<BakeRequest, 'reach' | 'strideDeg'>;
   /** What a ray's losses in the plasma and at the ground count as. */
   countedDb(absorptionDb: number, groundLossDb: number): number;
   /** The receiving antenna's gain for a ray that lands in a state. */
@@ -95,7 +98,7 @@ export class Landings {
     const antipodeKm = Math.PI * medium.earth.meanRadiusKm;
     const reach = Reach.everywhere(Math.min(reachKm + BEYOND_KM, antipodeKm));
     const strideDeg = reachKm > antipodeKm ? ROUND_THE_EARTH_STRIDE_DEG : 1;
-    const request = { medium, tx: settings.tx, ceilingKm: settings.ceilingKm, reach, strideDeg };
+    const request = { medium, tx: settings.tx, ceilingKm: settings.ceilingKm, reach, strideDeg, ...plan.region };
     const stepKm = fixedKmOf(run.scenario.stepKm);
     const tracing = { hops: settings.hops, stepKm, toleranceKm: TOLERANCE.kernelKm, ...limitsOf(plan) };
     const device =

@@ -11,7 +11,7 @@ import type { Landings } from './landings.ts';
 const USUAL_AZIMUTHS = 90;
 /** Each round is one wait for the device. In each, a wave gets at most so many new spokes or rays, divided by the hops. */
 const AZIMUTH_ROUNDS = { count: 3, mostSpokes: 280 } as const;
-const ELEVATION_ROUNDS = { count: 9, mostRays: 12_000 } as const;
+const ELEVATION_ROUNDS = { count: 9, ofRadials: 3, mostRays: 12_000 } as const;
 /** A map of fewer hops has the budget of this many. */
 const LEAST_COUNTED_HOPS = 3;
 /** No gap is split for less flux than this, which from 1 kW is a field of −20 dB(µV/m). */
@@ -42,6 +42,8 @@ export function gapBeside(gap: Gap, spokes: readonly Spoke[], spoke: number, row
 export interface Fineness {
   /** Of the first spokes. */
   readonly azimuths?: number | undefined;
+  /** In place of those: spokes that each stand alone, with no rays above an elevation. They get fewer rounds, and no new spoke. */
+  readonly radials?: { readonly azimuthsDeg: readonly number[]; readonly highestDeg: number };
   /** Of the usual number of new spokes and rays. */
   readonly budgetShare?: number;
 }
@@ -53,6 +55,7 @@ export class Spokes {
   private readonly gap: Gap;
   /** A map with more spokes has a larger budget. */
   private readonly fineness: number;
+  private readonly rounds: readonly ('spokes' | 'rays')[];
   /** By the lower ray of each gap in a spoke that has been judged, and whose neighbours have not changed since. */
   private readonly fluxes: number[] = [];
 
@@ -60,11 +63,16 @@ export class Spokes {
   constructor(
     landings: Landings,
     waves: readonly RadioWave[],
-    { azimuths = USUAL_AZIMUTHS, budgetShare = 1 }: Fineness = {},
+    { azimuths = USUAL_AZIMUTHS, radials, budgetShare = 1 }: Fineness = {},
   ) {
-    const { elevationsDeg, azimuthsDeg } = firstLaunches(landings.plan, azimuths);
+    const first = firstLaunches(landings.plan, azimuths);
+    const { azimuthsDeg, highestDeg } = radials ?? { ...first, highestDeg: 90 };
     this.landings = landings;
-    this.elevationsDeg = elevationsDeg;
+    this.elevationsDeg = first.elevationsDeg.filter((deg) => deg <= highestDeg);
+    this.rounds = [
+      ...new Array(radials ? 0 : AZIMUTH_ROUNDS.count).fill('spokes'),
+      ...new Array(ELEVATION_ROUNDS[radials ? 'ofRadials' : 'count']).fill('rays'),
+    ];
     this.fineness = budgetShare * Math.sqrt(azimuths / USUAL_AZIMUTHS);
     this.gap = new Gap(landings);
     this.wheels = waves.map((wave) => ({ wave, spokes: azimuthsDeg.map((deg) => this.spokeAt(wave, deg)) }));
@@ -72,11 +80,10 @@ export class Spokes {
 
   /** Splits the gaps between the rays that have been traced. `onProgress` gets the share of the rounds that are done. */
   async split(onProgress?: (fraction: number) => void): Promise<void> {
-    const rounds = AZIMUTH_ROUNDS.count + ELEVATION_ROUNDS.count;
-    for (let round = 0; round < rounds; round++) {
-      onProgress?.((round + 1) / (rounds + 1));
+    for (const [round, added] of this.rounds.entries()) {
+      onProgress?.((round + 1) / (this.rounds.length + 1));
       for (const wheel of this.wheels) {
-        if (round < AZIMUTH_ROUNDS.count) this.addSpokes(wheel);
+        if (added === 'spokes') this.addSpokes(wheel);
         else this.addRays(wheel);
       }
       await this.landings.trace();

@@ -14,7 +14,7 @@ import { aim, listedLaunches, tableOf } from './launches.ts';
 
 /** The rays are steep, to end within any baked region. Most media turn the first of them back. */
 const RAYS = { count: 12, fromMHz: 2.9, stepMHz: 0.6, fromDeg: 35, stepDeg: 11, spanDeg: 30 } as const;
-/** A sound kernel errs by a thirtieth of this in the median. One that traces roughly, for the CPU to refine, errs by more. */
+/** A sound kernel errs by a thirtieth of this in the median. One with a rough or a thinned texture errs by more. */
 const WRONG_KM = { fine: 0.3, rough: 5 } as const;
 /** Fewer may be wrong by ill luck, at a peak or a cusp. */
 const LEAST_WRONG = 5;
@@ -57,7 +57,7 @@ export function beginSpotCheck(
   kernel: FanKernel,
   baked: BakedMedium,
   given: Tracing,
-  { reach, isRough }: BakeRequest,
+  { reach, isRough, strideDeg = 1 }: BakeRequest,
 ): (() => Promise<void>) | undefined {
   const variant = JSON.stringify([baked.chart.kind, variantOf(baked, given)]);
   const variants = passed.get(kernel) ?? new Set();
@@ -74,7 +74,7 @@ export function beginSpotCheck(
     const table = tableOf(listedLaunches(launches), localFrame(baked.tx));
     const reader = new BatchReader(baked, tracing, await kernel.run(baked, { ...tracing, launches: table }));
     machine.dispatches++;
-    const limitKm = WRONG_KM[isRough ? 'rough' : 'fine'];
+    const limitKm = WRONG_KM[isRough || strideDeg > 1 ? 'rough' : 'fine'];
     const wrong = exact.filter((end, ray) => errorKm(reader, ray, end, tracing.receiverKm !== undefined) > limitKm);
     if (wrong.length < LEAST_WRONG) return void passed.set(kernel, variants.add(variant));
     const fault =

@@ -17,13 +17,16 @@ interface Corner {
 }
 
 /** For each hop count from one up, and each place. */
-export interface Fluxes {
+export interface HopFluxes {
   /** Against the flux 1 km from an isotropic source. */
   readonly arriving: Float32Array[];
   /** The same, times the receiving antenna's gain. */
   readonly taken: Float32Array[];
   /** The same between isotropic antennas, with all the power in each mode. There are none unless they are wanted. */
   readonly plain: Float32Array[];
+}
+
+export interface Fluxes extends HopFluxes {
   /** The share of the power that lands, but between rays that stayed too far apart for a tube. */
   readonly unresolvedShare: number;
 }

@@ -24,7 +24,7 @@ export interface Reception {
 /** ITU-R P.842 takes wider deciles for a path that reaches this geomagnetic latitude, this far from both its ends. */
 const AURORAL = { latDeg: 60, fromEndKm: 1000 } as const;
 
-const isAuroral = ({ waypoints, rangeKm }: Circuit): boolean =>
+export const isAuroral = ({ waypoints, rangeKm }: Circuit): boolean =>
   waypoints.some(
     (at) => at.geomagLatDeg >= AURORAL.latDeg && Math.min(at.rangeKm, rangeKm - at.rangeKm) >= AURORAL.fromEndKm,
   );
@@ -41,12 +41,11 @@ export class Listener {
     this.efficiency = efficiency;
   }
 
-  /** `criticalMHz` is that overhead. The circuit and its median MUF matter only to the month's spread. */
+  /** `criticalMHz` is that overhead. The path and its median MUF matter only to the month's spread. */
   hears(
     at: LightningAt & { criticalMHz: number },
     receivedDbW: number | null,
-    circuit?: Circuit,
-    mufMHz?: number | null,
+    path?: { readonly isAuroral: boolean; readonly mufMHz: number | null | undefined },
   ): Reception {
     const { frequencyMHz, criticalMHz } = at;
     const { noise = {}, statistics, requiredSnrDb } = this.station;
@@ -54,13 +53,10 @@ export class Listener {
     const level = noiseOf(noise, frequencyMHz, around);
     const snrDb = receivedDbW === null ? null : receivedDbW - level.medianDbW;
     const heard = { noiseDbW: level.medianDbW, snrDb };
-    if (statistics !== 'monthly' || circuit === undefined) return heard;
+    if (statistics !== 'monthly' || path === undefined) return heard;
     const isAsked = requiredSnrDb !== undefined;
     if (snrDb === null) return { ...heard, snrLowerDb: null, snrUpperDb: null, ...(isAsked && { reliability: 0 }) };
-    const deciles = decilesOf(
-      { snrDb, frequencyMHz, mufMHz: mufMHz ?? frequencyMHz, isAuroral: isAuroral(circuit) },
-      level,
-    );
+    const deciles = decilesOf({ ...path, snrDb, frequencyMHz, mufMHz: path.mufMHz ?? frequencyMHz }, level);
     return { ...heard, ...deciles, ...(isAsked && { reliability: reliabilityOf(snrDb, deciles, requiredSnrDb) }) };
   }
 }

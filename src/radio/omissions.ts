@@ -13,7 +13,7 @@ import type { Radio } from './radio.ts';
 /** With the Sun this high (15°), a D region has well over this density at this height. */
 const D_REGION = { sunCosine: 0.25, leastM3: 1e8, heightKm: 85 } as const;
 /** The month's median is checked on many circuits up to this range, and within this band. */
-const CHECKED = { rangeKm: 9000, fromMHz: 2.5, toMHz: 26 } as const;
+export const CHECKED = { rangeKm: 9000, fromMHz: 2.5, toMHz: 26 } as const;
 /** A little beyond that band it needs no warning, so the usual sweep of 2 to 30 MHz has none. */
 const NEAR_BAND = 1.26;
 /** No mode is copied further below the noise in 2,500 Hz, so a weaker ground wave is not worth a warning. */

@@ -1,6 +1,6 @@
 // The spread of a month's signal-to-noise ratios, and how often a link works: ITU-R P.842, Tables 1 and 2.
 
-import { bisectRight } from 'd3-array';
+import { bisectRight, greatest, max } from 'd3-array';
 import type { Row } from '../base/columns.ts';
 import { clamp } from '../base/vector.ts';
 import type { NoiseLevel } from './noise.ts';
@@ -44,4 +44,15 @@ export function reliabilityOf(snrDb: number, { snrLowerDb, snrUpperDb }: Deciles
   const marginDb = snrDb - requiredSnrDb;
   const decileDb = marginDb >= 0 ? snrDb - snrLowerDb : snrUpperDb - snrDb;
   return clamp(0.5 + (0.8 * marginDb) / (decileDb + Math.abs(marginDb)), 0, 1);
+}
+
+/** The most reliable of some signals, and of those the strongest. */
+export function surestOf<Each extends { snrDb: number | null; reliability?: number | undefined }>(
+  signals: readonly Each[],
+): Each | undefined {
+  const surest = max(signals, ({ reliability }) => reliability);
+  return greatest(
+    signals.filter(({ reliability }) => reliability === surest),
+    ({ snrDb }) => snrDb,
+  );
 }

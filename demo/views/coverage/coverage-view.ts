@@ -1,44 +1,45 @@
 import { proxy } from 'comlink';
 import { extent } from 'd3-array';
-import { RAD_PER_DEG } from '../../../src/base/constants.ts';
-import { WGS84 } from '../../../src/earth/earth.ts';
 import type { Coverage } from '../../../src/jobs/coverage/result.ts';
-import { caption, legend } from '../../../src/output/plot/legend.ts';
+import { legend } from '../../../src/output/plot/legend.ts';
 import { terminalMark } from '../../../src/output/plot/section-panel.ts';
 import { clipped, element, type Pixel, text } from '../../../src/output/plot/svg.ts';
 import { haloOf, themeOf } from '../../../src/output/plot/theme.ts';
-import { USUAL_POWER_W } from '../../../src/radio/budget.ts';
 import { firstMomentMs } from '../../../src/scenario/series.ts';
-import { megahertz } from '../../section/facts.ts';
+import { OVERHEAD_KM } from '../../section/facts.ts';
 import { listenForGestures } from '../../section/gestures.ts';
 import { outlineOf } from '../../section/section-axes.ts';
 import { placeText } from '../../state/describe.ts';
 import { RIM_KM } from '../../state/map-camera.ts';
-import { geographic, scenarioOfView } from '../../state/scenarios.ts';
+import {
+  bearingDegOf,
+  geographic,
+  radiusKmOf,
+  receiverOffsetKm,
+  scenarioOfView,
+  shownQuantity,
+} from '../../state/scenarios.ts';
 import type { MapCamera, Source } from '../../state/state.ts';
 import { ringAt } from '../../ui/cursor.ts';
 import { grouped } from '../../ui/dom.ts';
 import { moveTerminal } from '../../ui/link-controls.ts';
+import { isPlaying } from '../../ui/play.ts';
+import { snapshotOf } from '../../ui/snapshot.ts';
 import { showBackend, showStatus } from '../../ui/status.ts';
 import { MapView } from '../map-view.ts';
 import type { Page } from '../view.ts';
+import { mapCaption } from './captions.ts';
 import { DayChart } from './day-chart.ts';
-import {
-  heardAt,
-  nightEntry,
-  OVERHEAD_KM,
-  paintMap,
-  rangeRings,
-  signalImage,
-  skipLine,
-  skipRangesKm,
-} from './draw-map.ts';
-import { heardFacts, heardScale } from './heard-scale.ts';
+import { hasSkipZone, nightEntry, paintMap, rangeRings, skipEntry, skipLine, skipRangesKm } from './draw-map.ts';
+import { HeardMap } from './heard-map.ts';
+import { heardFacts, heardScale, RAMPS } from './heard-scale.ts';
 import { MapFrame, World } from './world.ts';
 
 const LABEL = 'Map of the signal. Arrow keys pan, plus and minus zoom, 0 fits, and Enter clicks its middle.';
 /** The map is this tall until rays say how far they reach, and no taller by itself than the second. */
 const TALL_KM = { first: 9000, most: 14_000 } as const;
+/** The map reaches this many times as far as the receiver. */
+const RECEIVER_ROOM = 1.15;
 const STALE_OPACITY = 0.3;
 const CLOSED = 'No ray comes back: try a lower frequency';
 
@@ -47,7 +48,7 @@ export class CoverageView extends MapView {
   private readonly chart: DayChart;
   private coverage: Coverage | undefined;
   private world: { key: string; world: World } | undefined;
-  private image: { key: string; coverage: Coverage; image: OffscreenCanvas } | undefined;
+  private heard: { key: string; map: HeardMap } | undefined;
 
   constructor(page: Page) {
     super(page, LABEL, { leftPx: 12, belowPx: 8 });
@@ -70,14 +71,20 @@ export class CoverageView extends MapView {
 
   override update(): Promise<void> {
     this.chart.update();
-    const finished = super.update();
-    this.report();
-    return finished;
+    return super.update();
   }
 
   override leave(): void {
     super.leave();
     this.chart.stop();
+  }
+
+  override async svg(): Promise<string> {
+    const { chart } = this;
+    const hasChart = (): boolean => !chart.sheet.element.hidden;
+    do await Promise.all([this.job.finish(), hasChart() && chart.job.finish()]);
+    while (this.sheet.isStale || this.coverage?.share !== 1 || chart.share < 1);
+    return snapshotOf(this.page.store.state, hasChart() ? [this.sheet, chart.sheet] : [this.sheet]);
   }
 
   async csv(): Promise<Blob> {
@@ -91,7 +98,7 @@ export class CoverageView extends MapView {
    */
   protected override get source(): Source {
     const { scenario, files } = super.source;
-    const { title: _title, powerW: _power, noise: _noise, rx, ...rest } = scenario;
+    const { title: _title, powerW: _power, noise: _noise, requiredSnrDb: _required, rx, ...rest } = scenario;
     const antenna = scenario.antennas?.tx;
     const isAimed = (antenna?.model === 'dipole' || antenna?.model === 'file') && antenna.bearingDeg === undefined;
     return { scenario: rx && (isAimed || !geographic(rx)) ? { ...rest, rx } : rest, files };
@@ -124,63 +131,63 @@ export class CoverageView extends MapView {
   }
 
   protected draw(): void {
-    const { sheet, coverage, frame } = this;
+    const { sheet, coverage } = this;
     const world = this.currentWorld();
     if (world === undefined || !sheet.hasSize) return;
     const { state } = this.page.store;
     const { scenario } = state;
-    const { box } = frame;
-    const [theme, timeMs, scale] = [
-      themeOf(state.theme),
-      firstMomentMs(scenario),
-      heardScale(state.mapQuantity, state.theme),
-    ];
+    const [theme, timeMs, quantity] = [themeOf(state.theme), firstMomentMs(scenario), shownQuantity(state)];
+    const scale = heardScale(quantity, state.theme);
     // The map of another transmitter would lie in the wrong place.
     const shown = coverage && Math.hypot(...world.offsetKm(coverage.tx)) < 1 ? coverage : undefined;
-    const key = JSON.stringify([state.theme, state.mapQuantity, scenario.powerW, scenario.noise]);
-    if (shown && (this.image?.key !== key || this.image.coverage !== shown))
-      this.image = { key, coverage: shown, image: signalImage(shown, state, scale) };
-    const signal = shown &&
-      this.image && {
-        image: this.image.image,
-        sideKm: shown.grid.columns * shown.grid.cellKm,
-        opacity: sheet.isStale ? STALE_OPACITY : 1,
-      };
-    paintMap(sheet.context(), frame, { world, timeMs, signal }, theme);
+    const current = sheet.isStale ? undefined : shown;
+    const skipping = current && hasSkipZone(current) ? current : undefined;
+    const entries = [...(skipping ? [skipEntry(theme)] : []), ...(timeMs === undefined ? [] : [nightEntry(theme)])];
+    sheet.caption(mapCaption(state, coverage), theme, entries);
 
-    const skip = shown && !sheet.isStale ? skipLine(shown, frame, theme) : { markup: '', legend: [] };
-    const rx = geographic(scenario.rx) ?? coverage?.rx;
+    const { frame } = this;
+    const { box } = frame;
+    const signal = shown && {
+      image: this.heardMap(shown).image(frame, quantity, scale, RAMPS[state.theme]),
+      opacity: sheet.isStale && !isPlaying() ? STALE_OPACITY : 1,
+    };
+    paintMap(sheet.context(), frame, { world, timeMs, signal }, theme);
+    const rx = geographic(scenario.rx) ?? (scenario.rx && coverage?.rx);
     const marks = [
+      skipping ? skipLine(skipping, frame, theme) : '',
       terminalMark(frame.origin, 'Tx', theme),
       rx ? terminalMark(frame.at(...world.offsetKm(rx)), 'Rx', theme) : '',
     ];
-    const { hops, powerW = USUAL_POWER_W } = scenario;
-    const modes = state.mapMode === 'OX' ? '' : `, ${state.mapMode} mode`;
-    const ways = hops === 1 ? 'one hop' : hops ? `up to ${hops} hops` : 'all hops that matter';
-    const remark = `${megahertz(state.frequencyMHz)}, ${grouped(powerW, powerW < 1 ? 3 : 0)} W${modes}, ${ways}`;
-    const isClosed = shown && !sheet.isStale && skipRangesKm(shown).length === 0;
-    const entries = [...skip.legend, ...(timeMs === undefined ? [] : [nightEntry(theme)])];
+    const lettering = { 'text-anchor': 'middle', 'font-size': 15, ...haloOf(theme) };
+    const isClosed = current && skipRangesKm(current).length === 0;
     sheet.draw(
       'axes',
-      clipped(outlineOf(box), rangeRings(frame, theme), skip.markup, ...marks) +
+      clipped(outlineOf(box), rangeRings(frame, theme), ...marks) +
         element('path', { d: outlineOf(box), fill: 'none', stroke: theme.faintInk }) +
-        caption(box, remark, theme) +
-        (sheet.isNarrow ? '' : legend(box, entries)) +
-        (isClosed
-          ? text([box.left + box.width / 2, box.top + box.height - 24], CLOSED, {
-              'text-anchor': 'middle',
-              'font-size': 15,
-              ...haloOf(theme),
-            })
-          : '') +
+        legend(box, entries) +
+        (isClosed ? text([box.left + box.width / 2, box.top + box.height - 24], CLOSED, lettering) : '') +
         sheet.colorBar(scale, theme),
     );
   }
 
+  private heardMap(coverage: Coverage): HeardMap {
+    const { powerW, noise, requiredSnrDb } = this.page.store.state.scenario;
+    const station = { powerW, noise, requiredSnrDb };
+    const key = JSON.stringify(station);
+    if (this.heard?.key !== key || this.heard.map.coverage !== coverage)
+      this.heard = { key, map: new HeardMap(coverage, station) };
+    return this.heard.map;
+  }
+
+  /** Until the user moves it, the map shows most landings and the receiver. */
   private get frame(): MapFrame {
+    const { mapCamera, scenario } = this.page.store.state;
+    const { box } = this.sheet;
     const reachKm = this.coverage && skipRangesKm(this.coverage).length > 0 && this.coverage.reachKm;
-    const tallKm = reachKm ? Math.min(2 * reachKm, TALL_KM.most) : TALL_KM.first;
-    return new MapFrame(this.page.store.state.mapCamera ?? { eastKm: 0, northKm: 0, tallKm }, this.sheet.box);
+    const [eastKm, northKm] = (receiverOffsetKm(scenario) ?? [0, 0]).map(Math.abs);
+    const toReceiverKm = RECEIVER_ROOM * Math.max(northKm, (eastKm * box.height) / box.width);
+    const tallKm = Math.max(reachKm ? Math.min(2 * reachKm, TALL_KM.most) : TALL_KM.first, 2 * toReceiverKm);
+    return new MapFrame(mapCamera ?? { eastKm: 0, northKm: 0, tallKm }, box);
   }
 
   /** It follows the transmitter at once, while the rays are still on their way. */
@@ -188,7 +195,7 @@ export class CoverageView extends MapView {
     const { scenario } = this.page.store.state;
     const centre = geographic(scenario.tx) ?? this.coverage?.tx;
     if (centre === undefined) return undefined;
-    const radiusKm = scenario.earth?.shape === 'sphere' ? scenario.earth.radiusKm : WGS84.meanRadiusKm;
+    const radiusKm = radiusKmOf(scenario);
     const key = JSON.stringify([centre.latDeg, centre.lonDeg, radiusKm]);
     if (this.world?.key !== key) this.world = { key, world: new World(centre, radiusKm) };
     return this.world.world;
@@ -206,10 +213,11 @@ export class CoverageView extends MapView {
     sheet.draw('pointed', pixel && sheet.element.matches(':focus-visible') ? ringAt(pixel) : '');
     if (pixel === undefined || place === undefined || coverage === undefined) return;
     const [eastKm, northKm] = this.frame.offsetKm(pixel);
+    const heard = this.heardMap(coverage).at(eastKm, northKm);
     sheet.showTip(pixel, placeText(place), [
       ['Distance', `${grouped(Math.hypot(eastKm, northKm))} km`],
       ['Bearing', `${grouped(bearingDegOf(eastKm, northKm))}°`],
-      ...heardFacts(heardAt(coverage, this.page.store.state, eastKm, northKm)),
+      ...(heard ? heardFacts(heard) : [['Signal', 'not traced this far'] as const]),
     ]);
   }
 
@@ -218,13 +226,10 @@ export class CoverageView extends MapView {
     const { frame } = this;
     const found = this.placeAt(pixel);
     if (found === undefined) return;
-    this.sheet.hideTip();
     const place = { latDeg: Number(found.latDeg.toFixed(2)), lonDeg: Number(found.lonDeg.toFixed(2)) };
-    const azimuthDeg = Number(bearingDegOf(...frame.offsetKm(pixel)).toFixed(1));
-    if (store.state.placing === 'tx') moveTerminal(store, 'tx', place, { placing: 'rx' });
-    else moveTerminal(store, 'rx', place, { azimuthDeg, mapCamera: frame.camera });
+    if (store.state.placing === 'tx') {
+      this.sheet.hideTip();
+      moveTerminal(store, 'tx', place, { placing: 'rx' });
+    } else moveTerminal(store, 'rx', place, { mapCamera: frame.camera });
   }
 }
-
-const bearingDegOf = (eastKm: number, northKm: number): number =>
-  (Math.atan2(eastKm, northKm) / RAD_PER_DEG + 360) % 360;

@@ -13,12 +13,15 @@ export const RAMPS: Record<ThemeName, Ramp> = {
   light: (share) => interpolateMagma(0.97 - 0.8 * share),
 };
 
-/** Fixed, so that more power or a better antenna shows. */
+/** Fixed, so that more power or a better antenna shows. Each starts below what FT8 needs. */
 const SCALES: Record<keyof Heard, readonly [label: string, domain: Domain]> = {
-  sUnits: ['Signal (S-units)', [1, 9 + 20 / DB_PER_S_UNIT]],
-  snrDb: ['Signal to noise (dB)', [-10, 50]],
-  fieldStrengthDbuVm: ['Field strength (dBµV/m)', [-10, 60]],
+  sUnits: ['Signal (S-units)', [-2, 9 + 20 / DB_PER_S_UNIT]],
+  snrDb: ['Signal to noise (dB)', [-30, 50]],
+  reliability: ['Reliability (share of days)', [0.1, 1]],
+  fieldStrengthDbuVm: ['Field strength (dBµV/m)', [-30, 60]],
 };
+
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** As a receiver's meter has it. */
 function sText(sUnits: number): string {
@@ -30,16 +33,19 @@ function sText(sUnits: number): string {
 export function heardScale(quantity: keyof Heard, theme: ThemeName): ColorScale {
   const [label, domain] = SCALES[quantity];
   const scale = smoothScale(label, domain, RAMPS[theme]);
+  if (quantity === 'reliability')
+    return { ...scale, ticks: [0.1, 0.3, 0.5, 0.7, 0.9].map((value) => ({ value, label: percent(value) })) };
   if (quantity !== 'sUnits') return scale;
   const ticks = [1, 3, 5, 7, 9, domain[1]].map((value) => ({ value, label: sText(value).replace('S9+', '+') }));
   return { ...scale, ticks };
 }
 
-export const heardFacts = ({ sUnits, snrDb, fieldStrengthDbuVm }: Heard): Fact[] =>
+export const heardFacts = ({ sUnits, snrDb, reliability, fieldStrengthDbuVm }: Heard): Fact[] =>
   Number.isFinite(snrDb)
     ? [
         ['Signal', sText(sUnits)],
         ['Signal to noise', `${grouped(snrDb, 1)} dB`],
+        ...(Number.isNaN(reliability) ? [] : [['Reliability', percent(reliability)] as const]),
         ['Field strength', `${grouped(fieldStrengthDbuVm, 1)} dBµV/m`],
       ]
     : [['Signal', 'none']];

@@ -25,17 +25,22 @@ const ASPECT = { frequencies: 34, stepDeg: 2 } as const;
 /** Three rays whose group paths bend by more than this share lie across the edge of a layer. */
 const SMOOTH_SHARE = 0.03;
 
-/** The least group path, by the parabola through the nearest three rays where they lie on one. */
+/** The least of some rays' lengths, by the parabola through the nearest three where they lie on one. */
+function leastKmOf(lengthsKm: Float64Array): number {
+  const at = minIndex(lengthsKm);
+  const [below, least, above] = [lengthsKm[at - 1], lengthsKm[at], lengthsKm[at + 1]];
+  const bendKm = below - 2 * least + above;
+  return least - (bendKm < SMOOTH_SHARE * least ? (above - below) ** 2 / (8 * bendKm) || 0 : 0);
+}
+
 function edgeOf(
   { groupPathKm, rangeKm }: Branch,
   elevationsDeg: Float64Array,
 ): Omit<LeadingEdge, keyof RadioWave | 'hops'> | undefined {
   const at = minIndex(groupPathKm);
   if (at < 0) return undefined;
-  const [below, least, above] = [groupPathKm[at - 1], groupPathKm[at], groupPathKm[at + 1]];
-  const bendKm = below - 2 * least + above;
-  const dipKm = bendKm < SMOOTH_SHARE * least ? (above - below) ** 2 / (8 * bendKm) || 0 : 0;
-  return { groupPathKm: least - dipKm, groundRangeKm: rangeKm[at], elevationDeg: elevationsDeg[at] };
+  const nearest = { groundRangeKm: rangeKm[at], elevationDeg: elevationsDeg[at] };
+  return { groupPathKm: leastKmOf(groupPathKm), ...nearest, skipKm: leastKmOf(rangeKm) };
 }
 
 export async function runBackscatter(

@@ -1,4 +1,4 @@
-import { groups, quantile, range, sort } from 'd3-array';
+import { groups, max, quantile, range, sort } from 'd3-array';
 import { labelOf } from '../../base/columns.ts';
 import { cellImage, edgesOf, strengthScale } from '../../output/plot/cell-image.ts';
 import { type ColorScale, colorBar } from '../../output/plot/color-scale.ts';
@@ -20,23 +20,55 @@ const MOST_PANELS = 3;
 /** The leading edge has leapt to another layer where it grows by more than this share in one step. */
 const LEAP_SHARE = 0.12;
 
+interface Drawn {
+  readonly markup: string;
+  readonly scale?: ColorScale;
+  readonly x: Axis;
+  readonly y: Axis;
+}
+
 /** Group path against frequency; or, for a series of times, against time. */
 export function draw(result: BackscatterResult, style: FigureOptions): string {
   const { elapsedS, frequencyMHz } = result.coordinates;
   const stride = Math.ceil(frequencyMHz.length / MOST_PANELS);
   const shown = elapsedS.length > 1 ? range(0, frequencyMHz.length, stride) : [0];
-  const layout = createLayout(style, { rowsPx: shown.map(() => (shown.length > 1 ? 260 : 440)), bars: 1 });
+  const rowsPx = shown.map(() => (shown.length > 1 ? 260 : 440));
+  const layout = createLayout(style, { rowsPx, bars: Number(!isOneSweep(result)) });
   const panels = shown.map((own, row) => backscatterPanel(layout.box(row), result, layout.theme, own));
-  return layout.svg(...panels.map(({ markup }) => markup), colorBar(layout.box(0), panels[0].scale, layout.theme));
+  const [{ scale }] = panels;
+  return layout.svg(...panels.map(({ markup }) => markup), scale ? colorBar(layout.box(0), scale, layout.theme) : '');
+}
+
+const isOneSweep = ({ coordinates }: BackscatterResult): boolean =>
+  coordinates.elapsedS.length * coordinates.frequencyMHz.length === 1;
+
+const remarkOf = ({ scenario }: BackscatterResult, frequencyMHz?: number): string =>
+  `${frequencyMHz ? `${brief(frequencyMHz, 3)} MHz, bearing` : 'Bearing'} ${brief(Number(scenario.azimuthDeg))}°`;
+
+/** One frequency at one moment has no second axis, so its power is drawn against the group path. */
+function profilePanel(box: Box, result: BackscatterResult, theme: Theme, y: Axis, floorDb: number): Drawn {
+  const { receivedDbW, edges, coordinates } = result;
+  const x = { label: labelOf('receivedDbW'), domain: [floorDb, (max(receivedDbW) ?? floorDb + SPAN_DB) + 2] } as const;
+  const panel = createPanel(box, x, y, theme);
+  const power = coordinates.groupPathKm.map((km, gate) =>
+    panel.at(Math.max(receivedDbW[gate] || -Infinity, floorDb), km),
+  );
+  const stroke = { stroke: theme.ink, 'stroke-dasharray': '5 3' };
+  const edgeLines = groups(edges, ({ hops }) => hops).map(([, both]) =>
+    line(
+      x.domain.map((db) => panel.at(db, Math.min(...both.map((edge) => edge.groupPathKm)))),
+      stroke,
+    ),
+  );
+  const markup =
+    panel.draw(...edgeLines, line(power, { stroke: theme.mode.O, 'stroke-width': 1.6 })) +
+    caption(box, remarkOf(result, coordinates.frequencyMHz[0]), theme) +
+    legend(box, [{ label: 'leading edge', stroke }]);
+  return { markup, x, y };
 }
 
 /** For a series of times it shows one frequency, whose index is `own`. */
-export function backscatterPanel(
-  box: Box,
-  result: BackscatterResult,
-  theme: Theme,
-  own = 0,
-): { markup: string; scale: ColorScale; x: Axis; y: Axis } {
+export function backscatterPanel(box: Box, result: BackscatterResult, theme: Theme, own = 0): Drawn {
   const { elapsedS, frequencyMHz, groupPathKm } = result.coordinates;
   const [power, gates] = [result.receivedDbW, groupPathKm.length];
   const isOverTime = elapsedS.length > 1;
@@ -47,6 +79,8 @@ export function backscatterPanel(
     gates >> 2,
   );
   const pathsKm = groupPathKm.slice(0, Math.ceil(1.04 * lastGate));
+  const y = { label: 'Group path, one way (km)', domain: edgesOf(pathsKm) };
+  if (isOneSweep(result)) return profilePanel(box, result, theme, y, scale.domain[0]);
   const along = isOverTime ? elapsedS : frequencyMHz;
   const order = sort(along.keys(), (i) => along[i]);
   const xs = order.map((i) => along[i]);
@@ -55,7 +89,6 @@ export function backscatterPanel(
     : { label: labelOf('frequencyMHz'), domain: edgesOf(xs) };
   const dot = ([cx, cy]: Pixel): string => element('circle', { cx, cy, r: 1.3, fill: ASPECT_COLOR });
   const stroke = { stroke: theme.ink, 'stroke-width': 1 };
-  const y = { label: 'Group path, one way (km)', domain: edgesOf(pathsKm) };
   const panel = createPanel(box, x, y, theme);
   const valueAt = (i: number, gate: number): number =>
     power[(isOverTime ? order[i] * frequencyMHz.length + own : order[i]) * gates + gate];
@@ -73,10 +106,9 @@ export function backscatterPanel(
     }),
   );
   const aspects = result.aspects.filter(isOwn).map((aspect) => dot(at(aspect)));
-  const remark = `${isOverTime ? `${brief(frequencyMHz[own], 3)} MHz, bearing` : 'Bearing'} ${brief(Number(result.scenario.azimuthDeg))}°`;
   const markup =
     panel.draw(cellImage(box, { x: xs, y: pathsKm, valueAt }, scale), ...edges, ...aspects) +
-    caption(box, remark, theme) +
+    caption(box, remarkOf(result, isOverTime ? frequencyMHz[own] : undefined), theme) +
     legend(box, [
       { label: 'leading edge', stroke },
       ...(aspects.length > 0 ? [{ label: 'square to the field', mark: dot }] : []),

@@ -41,7 +41,8 @@ function edgeArray({ scenario, coordinates: { elapsedS, frequencyMHz }, edges }:
 }
 
 export const writers: Writers<BackscatterResult> = {
-  table: ({ edges }, write) => writeTable(edges, [...presentIn(edges, 'elapsedS'), ...EDGE_TABLE], write),
+  table: ({ edges }, write) =>
+    writeTable(edges, [...presentIn(edges, 'elapsedS'), ...EDGE_TABLE, ...presentIn(edges, 'skipKm')], write),
   json: (result, write) => writeJson({ ...result, receivedDbW: Array.from(result.receivedDbW, rounded) }, write),
   async csv({ coordinates: { elapsedS, frequencyMHz, groupPathKm }, receivedDbW }, write) {
     await write(`${GATE_KEYS.join(',')}\n`);

@@ -1,12 +1,13 @@
 import { range } from 'd3-array';
 import { interpolate, latticeOf } from '../../earth/map-lattice.ts';
 import { fieldDbuVm, receivedDbW } from '../../radio/budget.ts';
-import { Listener, type Reception } from '../../radio/listener.ts';
+import { isAuroral, Listener, type Reception } from '../../radio/listener.ts';
 import { warnOfGroundWave } from '../../radio/omissions.ts';
 import { AIRBORNE_KM } from '../../ray/bounds.ts';
 import type { Run } from '../../run/run.ts';
+import type { Arrivals } from './arrivals.ts';
 import { cellsWithin, offsetsKmOf } from './map-grid.ts';
-import { type Arrivals, MapRays } from './map-rays.ts';
+import { MapRays } from './map-rays.ts';
 import { circuitTo } from './median.ts';
 import { warnOfOmissions } from './omissions.ts';
 import { type MapPlan, planMap } from './plan.ts';
@@ -55,7 +56,7 @@ function hearing({ scenario, warn }: Run, plan: MapPlan, isMap: boolean): Hear {
   return ({ arriving, taken, circuit, mufMHz }, eastKm, northKm) => {
     const powerDbW = taken > 0 ? receivedDbW(radio.powerW, taken, frequencyMHz) : null;
     const { snrDb, reliability }: Omit<Reception, 'noiseDbW'> = circuit
-      ? listener.hears(siteAt(eastKm, northKm), powerDbW, circuit, mufMHz)
+      ? listener.hears(siteAt(eastKm, northKm), powerDbW, { isAuroral: isAuroral(circuit), mufMHz })
       : { snrDb: powerDbW === null ? null : powerDbW - noiseDbWAt(eastKm, northKm) };
     if (mayHaveGroundWave(Math.hypot(eastKm, northKm))) {
       const sky = { frequencyMHz, receivedDbW: powerDbW, noiseDbW: noiseDbWAt(eastKm, northKm) };
@@ -92,7 +93,11 @@ export async function runFieldMap(
     heard.push(hear(at(place), offsetsKm[2 * place], offsetsKm[2 * place + 1]));
     if (place % PLACES_AT_ONCE === 0) await run.pacer.yieldIfDue();
   }
-  warnOfOmissions(run, plan, { offsetsKm, heard, unresolvedShare });
+  warnOfOmissions(run, plan, {
+    offsetsKm,
+    isHeard: (place) => heard[place].fieldStrengthDbuVm !== null,
+    unresolvedShare,
+  });
   if (!map) return { unresolvedShare, points: places.map((place, i) => ({ ...place, ...heard[i] })) };
 
   const hasReliability = plan.isMonthly && scenario.requiredSnrDb !== undefined;

@@ -1,7 +1,6 @@
 // Traces a map's rays, and gives what they bring to some places. The command and the page both do it by this.
 
-import { max, range, sum } from 'd3-array';
-import { RAD_PER_DEG } from '../../base/constants.ts';
+import { range } from 'd3-array';
 import { BEYOND_KM, Landings } from '../../fan/landings.ts';
 import { Places } from '../../fan/places.ts';
 import { type Fineness, Spokes } from '../../fan/spokes.ts';
@@ -9,13 +8,10 @@ import { type Fluxes, spreadTubes } from '../../fan/tubes.ts';
 import type { FanKernel } from '../../gpu/kernel.ts';
 import { MAX_FOCUSING_DB } from '../../link/echo.ts';
 import type { Run } from '../../run/run.ts';
-import { directFluxes, type MapPlaces } from './direct.ts';
-import { type Median, medianAt, type Way } from './median.ts';
+import { type Arrivals, arrivalsAt, waysTo } from './arrivals.ts';
+import type { MapPlaces } from './direct.ts';
 import type { MapPlan } from './plan.ts';
 import { SkipLadder } from './skips.ts';
-
-/** What comes to one place. Only the month's median has a circuit and a MUF. */
-export type Arrivals = Pick<Median, 'arriving' | 'taken'> & Partial<Median>;
 
 export interface Arrived {
   at(place: number): Arrivals;
@@ -55,9 +51,8 @@ export class MapRays {
 
   async spread(places: MapPlaces): Promise<Arrived> {
     const { plan, ladder } = this;
-    const { offsetsKm } = places;
     const radiusKm = plan.medium.earth.meanRadiusKm;
-    const sorted = new Places(offsetsKm, radiusKm);
+    const sorted = new Places(places.offsetsKm, radiusKm);
     // A caustic lies elsewhere each day, so the month's median has no focusing.
     const mostFocusingDb = plan.isMonthly ? 0 : MAX_FOCUSING_DB;
     const byRoute: Fluxes[] = [];
@@ -65,27 +60,7 @@ export class MapRays {
       const spreading = { mostFocusingDb, fromKm, toKm, wantsPlain: plan.isMonthly };
       byRoute.push(await spreadTubes(this.spokes, sorted, spreading, this.run.pacer));
     }
-    const [fluxes] = byRoute;
-    const direct = directFluxes(plan, places);
-    const traced = (place: number): Arrivals => {
-      const arrivals = { arriving: direct.arriving[place], taken: direct.taken[place] };
-      for (let hop = 0; hop < fluxes.arriving.length; hop++) {
-        arrivals.arriving += fluxes.arriving[hop][place];
-        arrivals.taken += fluxes.taken[hop][place];
-      }
-      return arrivals;
-    };
-    const median = (place: number, skips: SkipLadder): Arrivals => {
-      const at = [place, [offsetsKm[2 * place], offsetsKm[2 * place + 1]]] as const;
-      const routes = waysTo(plan, places, place).map((way, i) => medianAt(plan, skips, byRoute[i], at, way));
-      return {
-        arriving: direct.arriving[place] + sum(routes, (route) => route.arriving),
-        taken: direct.taken[place] + sum(routes, (route) => route.taken),
-        circuit: routes[0].circuit,
-        mufMHz: max(routes, (route) => route.mufMHz),
-      };
-    };
-    return { at: ladder ? (place) => median(place, ladder) : traced, unresolvedShare: fluxes.unresolvedShare };
+    return { at: arrivalsAt(plan, ladder, byRoute, places), unresolvedShare: byRoute[0].unresolvedShare };
   }
 }
 
@@ -101,17 +76,4 @@ function spansOf({ medium, route, reachKm, isMonthly }: MapPlan): [fromKm: numbe
     [-Infinity, antipodeKm + BEYOND_KM],
     [antipodeKm + BEYOND_KM, reachKm],
   ];
-}
-
-function waysTo({ medium, route }: MapPlan, { offsetsKm }: MapPlaces, place: number): Way[] {
-  const [eastKm, northKm] = [offsetsKm[2 * place], offsetsKm[2 * place + 1]];
-  const short = {
-    bearingDeg: Math.atan2(eastKm, northKm) / RAD_PER_DEG,
-    rangeKm: Math.hypot(eastKm, northKm),
-    isLong: false,
-  };
-  const roundKm = 2 * Math.PI * medium.earth.meanRadiusKm;
-  const long = { bearingDeg: short.bearingDeg + 180, rangeKm: roundKm - short.rangeKm, isLong: true };
-  if (route === 'long') return [long];
-  return route === 'short' || long.rangeKm < roundKm / 2 + BEYOND_KM ? [short] : [short, long];
 }

@@ -3,7 +3,7 @@
 import { max } from 'd3-array';
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import { bearingDeg, Track } from '../../earth/track.ts';
-import type { Fluxes } from '../../fan/tubes.ts';
+import type { HopFluxes } from '../../fan/tubes.ts';
 import { type Circuit, circuitOf } from '../../radio/circuit.ts';
 import { medianOf } from '../../radio/monthly.ts';
 import type { MapPlan } from './plan.ts';
@@ -34,7 +34,7 @@ export const circuitTo = (plan: MapPlan, eastKm: number, northKm: number): Circu
 export function medianAt(
   plan: MapPlan,
   ladder: SkipLadder,
-  traced: Fluxes,
+  traced: HopFluxes,
   [place, offsetKm]: readonly [number, readonly [number, number]],
   way: Way,
 ): Median {

@@ -6,7 +6,6 @@ import { warnOfNoDRegion, warnOfUncheckedMedian } from '../../radio/omissions.ts
 import type { Run } from '../../run/run.ts';
 import { circuitTo } from './median.ts';
 import type { MapPlan } from './plan.ts';
-import type { CoveragePoint } from './result.ts';
 
 /** As for the echo search. */
 const NOTABLE_SHARE = 0.05;
@@ -15,23 +14,23 @@ const PROBED_PLACES = 40;
 
 interface Found {
   readonly offsetsKm: Float64Array;
-  readonly heard: readonly Pick<CoveragePoint, 'fieldStrengthDbuVm'>[];
   readonly unresolvedShare: number;
+  isHeard(place: number): boolean;
 }
 
 export function warnOfOmissions(
   { scenario, warn }: Run,
   plan: MapPlan,
-  { offsetsKm, heard, unresolvedShare }: Found,
+  { offsetsKm, isHeard, unresolvedShare }: Found,
 ): void {
   const { hops } = scenario;
+  const count = offsetsKm.length / 2;
   const rangeKmOf = (place: number): number => Math.sqrt(offsetsKm[2 * place] ** 2 + offsetsKm[2 * place + 1] ** 2);
   let [farthestHeardKm, nearestCutKm] = [-1, Infinity];
-  for (let place = 0; place < heard.length; place++) {
+  for (let place = 0; place < count; place++) {
     const rangeKm = rangeKmOf(place);
-    const isHeard = heard[place].fieldStrengthDbuVm !== null;
-    if (isHeard) farthestHeardKm = Math.max(farthestHeardKm, rangeKm);
-    if (hops && hops < spanningHops(rangeKm) && (!isHeard || rangeKm > hops * LONGEST_HOP_KM))
+    if (isHeard(place)) farthestHeardKm = Math.max(farthestHeardKm, rangeKm);
+    if (hops && hops < spanningHops(rangeKm) && (!isHeard(place) || rangeKm > hops * LONGEST_HOP_KM))
       nearestCutKm = Math.min(nearestCutKm, rangeKm);
   }
   if (nearestCutKm < Infinity)
@@ -44,7 +43,7 @@ export function warnOfOmissions(
       `the map leaves out ${Math.round(100 * unresolvedShare)}% of the power that lands, where neighbouring rays stay too far apart; ` +
         '`signal` searches one place more closely',
     );
-  for (const place of range(0, heard.length, Math.ceil(heard.length / PROBED_PLACES)))
+  for (const place of range(0, count, Math.ceil(count / PROBED_PLACES)))
     warnOfNoDRegion(plan.medium, circuitTo(plan, offsetsKm[2 * place], offsetsKm[2 * place + 1]), warn);
   if (plan.isMonthly && farthestHeardKm >= 0)
     warnOfUncheckedMedian(plan.route === 'short' ? farthestHeardKm : plan.reachKm, [plan.waves[0].frequencyMHz], warn);

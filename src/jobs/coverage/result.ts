@@ -1,5 +1,7 @@
 import type { Row } from '../../base/columns.ts';
 import type { MapLattice } from '../../earth/map-lattice.ts';
+import type { PolarGrid } from '../../earth/polar-grid.ts';
+import type { LinkSignal } from '../../radio/heard.ts';
 import type { ResultHeader } from '../../run/types.ts';
 import type { Terminals } from '../../scenario/terminals.ts';
 
@@ -32,28 +34,32 @@ export interface CoverageResult extends ResultHeader {
   unresolvedShare?: number;
 }
 
-/** A raster of the azimuthal equidistant map about the transmitter, north at the top. */
-export interface MapGrid {
-  readonly columns: number;
-  readonly rows: number;
-  readonly cellKm: number;
-}
-
 export type MapPoint = [eastKm: number, southKm: number];
 
 /** One of the ever finer maps of a survey. */
 export interface Coverage extends Terminals {
-  readonly grid: MapGrid;
+  readonly grid: PolarGrid;
   /** Most landings lie within this range. */
   readonly reachKm: number;
-  /** Against the flux 1 km from an isotropic source; −Infinity where no ray lands. */
-  readonly fluxDb: Float32Array;
+  /** At each place, against the flux 1 km from an isotropic source; and the same times the receiving antenna's gain. */
+  readonly arriving: Float32Array;
+  readonly taken: Float32Array;
+  /** For the spread of the month's median: each place's MUF, or 0 for none, and whether its path is auroral. */
+  readonly paths: { readonly mufsMHz: Float32Array; readonly areAuroral: Uint8Array } | undefined;
   /** For the noise. */
   readonly criticalMHz: MapLattice;
+  readonly efficiency: number;
   readonly timeMs: number | undefined;
   readonly skipEdge: readonly (MapPoint | undefined)[];
   readonly radiusKm: number;
   readonly rays: number;
   readonly share: number;
+  readonly header: ResultHeader;
+}
+
+/** A link at one moment. Its MUF is that of the first mode. */
+export interface LinkHour {
+  readonly signals: readonly (LinkSignal & Row<'frequencyMHz'>)[];
+  readonly mufMHz: number | null;
   readonly header: ResultHeader;
 }

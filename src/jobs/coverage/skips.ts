@@ -7,22 +7,51 @@ import type { SkipRay } from '../../radio/monthly.ts';
 import { ladderMHz, MOST_STRETCH, rayToReceiver } from '../../radio/skip-ray.ts';
 import type { MapPlan } from './plan.ts';
 
-const BEARINGS = 36;
 /** Skip rays are kept at ranges this far apart. */
 const NODE_KM = 50;
-/** Steps grow evenly from 1° to 3°. The last rays lean back, so that two land on either side of the transmitter. */
-const ELEVATIONS_DEG = range(50).map((i) => 0.15 + i + i ** 2 / 49);
 /**
- * Frequencies fall by this ratio, between these shares of the map's highest and lowest critical frequencies. A MUF beyond the
- * two shares of the map's own frequency changes nothing: it is never reached, or scatter has ended.
+ * Frequencies fall between these shares of the map's highest and lowest critical frequencies. A MUF beyond the two shares of
+ * the map's own frequency changes nothing: it is never reached, or scatter has ended.
  */
-const LADDER = { ratio: 1.06, ofCritical: [4.5, 0.7], ofOwn: [2, 1 / 7], lowestMHz: 1 } as const;
+const LADDER = { ofCritical: [4.5, 0.7], ofOwn: [2, 1 / 7], lowestMHz: 1 } as const;
 const INTERPOLATED = ['mufMHz', 'frequencyMHz', 'elevationDeg', 'groupPathKm', 'absorptionDb'] as const;
 
 /** For each hop count and each node of range. */
 type Skips = readonly (readonly (SkipRay | undefined)[])[];
 
+export interface Rungs {
+  /** So many bearings lie evenly round the circle, from `firstDeg` on. */
+  readonly bearings: number;
+  readonly firstDeg: number;
+  readonly frequenciesMHz: readonly number[];
+  readonly elevationsDeg: readonly number[];
+}
+
+/** Falling frequencies, between two critical ones. With no frequency of its own, a ladder serves them all. */
+export function rungsMHzOf(criticalsMHz: Iterable<number>, ratio: number, ownMHz = 0): number[] {
+  const [leastMHz = 0, mostMHz = 0] = extent(criticalsMHz);
+  const highestMHz = Math.max(LADDER.ofCritical[0] * mostMHz, LADDER.ofOwn[0] * ownMHz, LADDER.lowestMHz);
+  const lowestMHz = Math.max(LADDER.ofCritical[1] * leastMHz, LADDER.ofOwn[1] * ownMHz, LADDER.lowestMHz);
+  return ladderMHz(highestMHz, lowestMHz, ratio);
+}
+
+/** Steps grow evenly, the last being three times the first. The last rays lean back, so that two land on either side of the transmitter. */
+export const rungElevationsDeg = (count: number): number[] =>
+  range(count).map((i) => 0.15 + 49 * (i / (count - 1) + (i / (count - 1)) ** 2));
+
+export const usualRungs = (plan: MapPlan): Rungs => ({
+  bearings: 36,
+  firstDeg: 0,
+  frequenciesMHz: rungsMHzOf(
+    latticeOf(Math.max(plan.rangeKm, NODE_KM), plan.criticalMHzAt).values,
+    1.06,
+    plan.waves[0].frequencyMHz,
+  ),
+  elevationsDeg: rungElevationsDeg(50),
+});
+
 export class SkipLadder {
+  private readonly rungs: Rungs;
   private readonly landings: Landings;
   private readonly plan: MapPlan;
   /** For each bearing that is needed, each rung's rays. */
@@ -30,31 +59,27 @@ export class SkipLadder {
   private readonly skips = new Map<number, Skips>();
 
   /** Adds the rays for places on some bearings. They are traced with the next of the map's own. */
-  constructor(landings: Landings, plan: MapPlan, bearingsDeg: Iterable<number>) {
+  constructor(landings: Landings, plan: MapPlan, bearingsDeg: Iterable<number>, rungs = usualRungs(plan)) {
     this.landings = landings;
     this.plan = plan;
-    const [{ mode, frequencyMHz: ownMHz }] = plan.waves;
-    const [leastMHz = 0, mostMHz = 0] = extent(latticeOf(Math.max(plan.rangeKm, NODE_KM), plan.criticalMHzAt).values);
-    const highestMHz = Math.max(LADDER.ofCritical[0] * mostMHz, LADDER.ofOwn[0] * ownMHz);
-    const lowestMHz = Math.max(LADDER.ofCritical[1] * leastMHz, LADDER.ofOwn[1] * ownMHz, LADDER.lowestMHz);
-    const rungsMHz = ladderMHz(highestMHz, lowestMHz, LADDER.ratio);
-    for (const bearingDeg of bearingsDeg) {
-      for (const side of [0, 1]) {
-        const bearing = (Math.floor(stepsOf(bearingDeg)) + side) % BEARINGS;
+    this.rungs = rungs;
+    const [{ mode }] = plan.waves;
+    for (const steps of Array.from(bearingsDeg, (deg) => this.stepsOf(deg))) {
+      for (const bearing of [Math.floor(steps), Math.ceil(steps)].map((step) => step % rungs.bearings)) {
         if (this.rays.has(bearing)) continue;
-        const azimuthDeg = (360 * bearing) / BEARINGS;
-        const rungs = rungsMHz.map((frequencyMHz) =>
-          ELEVATIONS_DEG.map((elevationDeg) => landings.add({ mode, frequencyMHz, elevationDeg, azimuthDeg })),
+        const azimuthDeg = rungs.firstDeg + (360 * bearing) / rungs.bearings;
+        const rays = rungs.frequenciesMHz.map((frequencyMHz) =>
+          rungs.elevationsDeg.map((elevationDeg) => landings.add({ mode, frequencyMHz, elevationDeg, azimuthDeg })),
         );
-        this.rays.set(bearing, rungs);
+        this.rays.set(bearing, rays);
       }
     }
   }
 
   /** Between the four nearest nodes, for each hop count that reaches most of them. */
   at(bearingDeg: number, rangeKm: number): SkipRay[] {
-    const [x, y] = [stepsOf(bearingDeg), rangeKm / NODE_KM];
-    const sides = [0, 1].map((side) => this.skipsOn((Math.floor(x) + side) % BEARINGS));
+    const [x, y] = [this.stepsOf(bearingDeg), rangeKm / NODE_KM];
+    const sides = [0, 1].map((side) => this.skipsOn((Math.floor(x) + side) % this.rungs.bearings));
     const found: SkipRay[] = [];
     for (let hop = 0; hop < this.plan.settings.hops; hop++) {
       const mean = { hops: hop + 1, mufMHz: 0, frequencyMHz: 0, elevationDeg: 0, groupPathKm: 0, absorptionDb: 0 };
@@ -71,6 +96,12 @@ export class SkipLadder {
     return found;
   }
 
+  /** Rounding keeps a bearing of the ladder's own from needing its neighbour. */
+  private stepsOf(bearingDeg: number): number {
+    const { bearings, firstDeg } = this.rungs;
+    return Math.round((1e6 * ((bearingDeg - firstDeg + 720) % 360) * bearings) / 360) / 1e6;
+  }
+
   private skipsOn(bearing: number): Skips {
     const rungs = this.rays.get(bearing) ?? [];
     const skips = this.skips.get(bearing) ?? range(this.plan.settings.hops).map((hop) => this.skipsOf(rungs, hop));
@@ -83,6 +114,8 @@ export class SkipLadder {
     const { landings, plan } = this;
     const partOf = (ray: number, part: number): number => landings.values[landings.at(ray, hop) + part];
     const skips = new Array<SkipRay | undefined>(Math.ceil(plan.reachKm / NODE_KM) + 2).fill(undefined);
+    const { frequenciesMHz } = this.rungs;
+    const ratio = frequenciesMHz[0] / (frequenciesMHz[1] ?? frequenciesMHz[0]);
     let aboveKm = Infinity;
     for (const rays of rungs) {
       const landingsKm = rays.map((ray) =>
@@ -105,7 +138,7 @@ export class SkipLadder {
         const toMuf = aboveKm > rangeKm && aboveKm < Infinity ? (rangeKm - skipKm) / (aboveKm - skipKm) : 0.5;
         skips[node] = {
           hops: hop + 1,
-          mufMHz: frequencyMHz * LADDER.ratio ** toMuf,
+          mufMHz: frequencyMHz * ratio ** toMuf,
           frequencyMHz,
           elevationDeg: between((ray) => landings.launches[ray].elevationDeg),
           groupPathKm: between((ray) => partOf(ray, LANDING.pathKm)),
@@ -117,5 +150,3 @@ export class SkipLadder {
     return skips;
   }
 }
-
-const stepsOf = (bearingDeg: number): number => (((bearingDeg + 360) % 360) * BEARINGS) / 360;

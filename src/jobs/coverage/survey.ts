@@ -1,28 +1,42 @@
-import { group, least, quantile } from 'd3-array';
+// The page's map, first as a draft. It takes fewer rays than the command's, as a user waits for it.
+
+import { group, least, quantile, range } from 'd3-array';
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import { latticeOf } from '../../earth/map-lattice.ts';
+import { type PolarGrid, polarGrid, polarOffsetsKm } from '../../earth/polar-grid.ts';
 import { LANDING, type Landings } from '../../fan/landings.ts';
+import { halfWindowKm } from '../../fan/radials.ts';
 import type { Spokes } from '../../fan/spokes.ts';
-import { decibels } from '../../radio/budget.ts';
+import { Reach } from '../../gpu/bake/reach.ts';
+import type { FanKernel } from '../../gpu/kernel.ts';
+import type { Medium } from '../../medium/medium.ts';
 import { LONGEST_HOP_KM, usualHops } from '../../radio/hops.ts';
+import { isAuroral } from '../../radio/listener.ts';
 import type { Run } from '../../run/run.ts';
 import { seriesLength } from '../../scenario/series.ts';
 import { terminalsOf } from '../../scenario/terminals.ts';
-import { cellsWithin, offsetsKmOf } from './map-grid.ts';
+import type { Arrivals } from './arrivals.ts';
 import { MapRays } from './map-rays.ts';
-import { planMap } from './plan.ts';
+import { warnOfOmissions } from './omissions.ts';
+import { type MapPlan, planMap } from './plan.ts';
+import { radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
 import type { Coverage, MapPoint } from './result.ts';
+import type { CoverageSettings } from './settings.ts';
+import { SkipLadder } from './skips.ts';
 
-/** Of the first map and the last. The month's median costs far more for each cell. */
-const CELLS_ACROSS = { traced: [200, 800], monthly: [80, 240] } as const;
-/** The first map is of the first rays alone, and counts as this share of the work. */
-const FIRST_SHARE = 0.25;
-/** A user waits for this map, so it splits fewer rays than the command's. */
+/** The rings of a map of traced rays, in the draft and in the end. It has twice as many bearings, and a wide one has more rings near its middle. */
+const RINGS = { draft: 100, whole: 400 } as const;
+/** A draft counts as this share of the work. */
+const DRAFT_SHARE = 0.25;
+/** Of the command's budget for splitting tubes. */
 const BUDGET_SHARE = 0.25;
-/** Shares of the landings: most, and all but strays. A map is this much larger, and its size changes in steps of this ratio. */
-const FRAMING = { most: 0.88, all: 0.99, margin: 1.1, leastKm: 500, step: 1.25 } as const;
-/** The frame has room for hops this long. */
-const DUCTED_HOP_KM = 6000;
+/** The month's median is smooth, and takes this share of the scenario's azimuths. Its MUFs are smoother still. */
+const MEDIAN = { azimuthShare: 3 / 8, ladderBearings: 24 } as const;
+/** IRI at every third degree has a ninth of the columns, and moves a hop's landing by 0.2 km in the median. */
+const STRIDE_DEG = 3;
+const USUAL_AZIMUTHS = 128;
+/** The share of the landings that the picture first shows. Its size changes in steps of this ratio. */
+const FRAMING = { share: 0.88, leastKm: 500, step: 1.25 } as const;
 /** A landing that is less far along its bearing was thrown aside, and belongs to another part of the skip zone's edge. */
 const AHEAD = { share: 0.9, slackKm: 60 } as const;
 
@@ -36,12 +50,12 @@ function landingsKm(landings: Landings, rays: readonly number[], hop: number): [
     .map((at) => [radiusKm * values[at + LANDING.alongRad], radiusKm * values[at + LANDING.aside]]);
 }
 
-/** A range that holds a share of each hop's landings. It changes in steps as the settings do. */
-function reachKmOf({ landings, wheels }: Spokes, share: number): number {
+/** A range that holds most of each hop's landings. It changes in steps as the settings do. */
+function reachKmOf({ landings, wheels }: Spokes): number {
   const rays = wheels.flatMap(({ spokes }) => spokes.flatMap(({ first }) => first));
   const byHopKm = Array.from(
     { length: landings.plan.settings.hops },
-    (_, hop) => quantile(landingsKm(landings, rays, hop), share, (km) => Math.hypot(...km)) ?? 0,
+    (_, hop) => quantile(landingsKm(landings, rays, hop), FRAMING.share, (km) => Math.hypot(...km)) ?? 0,
   );
   return FRAMING.step ** Math.ceil(Math.log(Math.max(...byHopKm, FRAMING.leastKm)) / Math.log(FRAMING.step));
 }
@@ -66,47 +80,110 @@ function skipEdgeOf({ landings, wheels }: Spokes): (MapPoint | undefined)[] {
     });
 }
 
-/** Gives a coarse map, and then a fine one. It starts from as many azimuths as the scenario has. */
-export async function runSurvey(run: Run, onMap: (coverage: Coverage) => unknown): Promise<void> {
-  const { hops, azimuthDeg } = run.scenario;
+/** What some rays bring to the places of a grid. */
+interface Stage {
+  readonly spokes: Spokes;
+  readonly grid: PolarGrid;
+  readonly isDraft: boolean;
+  readonly unresolvedShare: number;
+  at(place: number): Arrivals;
+}
+
+type Stages = (run: Run, plan: MapPlan, kernel: FanKernel | undefined, azimuths: number) => AsyncGenerator<Stage>;
+
+const tracedStages: Stages = async function* (run, plan, kernel, azimuths) {
+  const rays = await MapRays.begin(run, plan, kernel, { azimuths, budgetShare: BUDGET_SHARE });
+  for (const rings of [RINGS.draft, RINGS.whole]) {
+    if (rings === RINGS.whole) await rays.finish();
+    const grid = polarGrid(
+      2 * rings,
+      plan.rangeKm,
+      (km) => Math.min(plan.rangeKm, Math.max(LONGEST_HOP_KM, 4 * km)) / rings,
+    );
+    const arrived = await rays.spread({ offsetsKm: polarOffsetsKm(grid) });
+    yield { ...arrived, spokes: rays.spokes, grid, isDraft: rings === RINGS.draft };
+  }
+};
+
+/** The last ladder of each medium, which serves the map of any frequency. */
+const ladders = new WeakMap<Medium, { key: string; ladder: SkipLadder }>();
+
+const medianStages: Stages = async function* (run, given, kernel, azimuths) {
+  const reach = Reach.everywhere(Math.PI * given.medium.earth.meanRadiusKm);
+  const plan = given.medium.density.lattice ? { ...given, region: { reach, strideDeg: STRIDE_DEG } } : given;
+  const around = (count: number): number[] => range(count).map((i) => (360 * i) / count);
+  const bearings = 2 * Math.ceil((MEDIAN.azimuthShare * azimuths) / 2);
+  const spokes = await traceRadials(run, plan, kernel, { azimuthsDeg: around(bearings), highestDeg: 90 });
+  const grid = polarGrid(bearings, plan.rangeKm, (km) => 2 * halfWindowKm(km));
+  const stageOf = (ladder: SkipLadder, isDraft: boolean): Stage => {
+    const at = radialArrivals(plan, spokes, ladder, { offsetsKm: polarOffsetsKm(grid) });
+    return { spokes, grid, isDraft, unresolvedShare: 0, at };
+  };
+  const key = JSON.stringify([plan.settings, plan.reachKm, plan.waves[0].mode, run.scenario.stepKm]);
+  let kept = ladders.get(plan.medium);
+  if (kept?.key !== key) {
+    yield stageOf(new SkipLadder(spokes.landings, plan, []), true);
+    const { ladderBearings } = MEDIAN;
+    const circle = { azimuthsDeg: around(ladderBearings), highestDeg: 90, bearings: ladderBearings, firstDeg: 0 };
+    const criticalsMHz = latticeOf(plan.rangeKm, plan.criticalMHzAt).values;
+    kept = { key, ladder: await traceLadder(run, plan, kernel, circle, criticalsMHz) };
+    ladders.set(plan.medium, kept);
+  }
+  yield stageOf(kept.ladder, false);
+};
+
+export async function runSurvey(
+  run: Run,
+  { hops, rangeKm }: CoverageSettings,
+  onMap: (coverage: Coverage) => unknown,
+): Promise<void> {
+  const { scenario } = run;
   const medium = await run.onlyMedium();
   const radiusKm = medium.earth.meanRadiusKm;
-  const rangeKm = Math.min(hops ? hops * DUCTED_HOP_KM : LONGEST_HOP_KM, Math.PI * radiusKm);
-  const plan = await planMap(run, hops ?? usualHops(rangeKm), rangeKm);
-  const azimuths = azimuthDeg === undefined ? undefined : seriesLength(azimuthDeg, 'azimuthDeg');
+  const goesRound = scenario.hops === undefined && (scenario.route ?? 'short') !== 'short';
+  const plan = await planMap(run, goesRound ? usualHops(2 * Math.PI * radiusKm) : hops, rangeKm);
+  const azimuths = scenario.azimuthDeg === undefined ? USUAL_AZIMUTHS : seriesLength(scenario.azimuthDeg, 'azimuthDeg');
+  const criticalMHz = latticeOf(rangeKm, plan.criticalMHzAt);
   await run.onBackend(async (kernel) => {
-    const rays = await MapRays.begin(run, plan, kernel, { azimuths, budgetShare: BUDGET_SHARE });
-    const { spokes } = rays;
-    // Scatter comes to places where no ray lands.
-    const halfKm = plan.isMonthly ? rangeKm : Math.min(FRAMING.margin * reachKmOf(spokes, FRAMING.all), rangeKm);
-    const reachKm = Math.min(reachKmOf(spokes, FRAMING.most), rangeKm);
-    const criticalMHz = latticeOf(halfKm, plan.criticalMHzAt);
-    const show = async (cellsAcross: number, share: number): Promise<void> => {
-      const map = { cellKm: (2 * halfKm) / cellsAcross, cellsAcross };
-      const cells = cellsWithin(map, rangeKm);
-      const { at } = await rays.spread({ offsetsKm: offsetsKmOf(map, cells) });
-      const fluxDb = new Float32Array(cellsAcross ** 2).fill(-Infinity);
-      for (let place = 0; place < cells.length; place++) {
-        fluxDb[cells[place]] = decibels(at(place).arriving);
-        if (place % cellsAcross === 0) await run.pacer.yieldIfDue();
+    for await (const stage of (plan.isMonthly ? medianStages : tracedStages)(run, plan, kernel, azimuths)) {
+      const { spokes, grid, isDraft, unresolvedShare } = stage;
+      const count = grid.bearings * grid.rangesKm.length;
+      const [arriving, taken] = [0, 1].map(() => new Float32Array(count));
+      const paths = plan.isMonthly
+        ? { mufsMHz: new Float32Array(count), areAuroral: new Uint8Array(count) }
+        : undefined;
+      for (let place = 0; place < count; place++) {
+        const found = stage.at(place);
+        arriving[place] = found.arriving;
+        taken[place] = found.taken;
+        if (paths && found.circuit) {
+          paths.mufsMHz[place] = found.mufMHz ?? 0;
+          paths.areAuroral[place] = Number(isAuroral(found.circuit));
+        }
+        if (place % grid.rangesKm.length === 0) await run.pacer.yieldIfDue();
       }
+      if (!isDraft)
+        warnOfOmissions(run, plan, {
+          offsetsKm: polarOffsetsKm(grid),
+          isHeard: (place) => arriving[place] > 0,
+          unresolvedShare,
+        });
       await onMap({
-        ...terminalsOf(run.scenario, medium),
-        grid: { columns: cellsAcross, rows: cellsAcross, cellKm: map.cellKm },
-        reachKm,
+        ...terminalsOf(scenario, medium),
+        grid,
+        reachKm: Math.min(reachKmOf(spokes), rangeKm),
         radiusKm,
         rays: spokes.landings.launches.length - 1,
-        share,
+        share: isDraft ? DRAFT_SHARE : 1,
         header: run.header(),
-        fluxDb,
+        arriving,
+        taken,
+        paths,
         criticalMHz,
+        efficiency: plan.radio.rx.efficiency(plan.waves[0].frequencyMHz),
         timeMs: plan.timeMs,
         skipEdge: skipEdgeOf(spokes),
       });
-    };
-    const [first, last] = CELLS_ACROSS[plan.isMonthly ? 'monthly' : 'traced'];
-    await show(first, FIRST_SHARE);
-    await rays.finish();
-    await show(last, 1);
+    }
   });
 }

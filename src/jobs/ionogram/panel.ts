@@ -1,23 +1,21 @@
-import { extent, groups, max, mean, pairs, quantile, range } from 'd3-array';
+import { groups, max, min, pairs, quantile, range } from 'd3-array';
 import type { Echo, MeasuredPoint, Mode, Muf } from '../../base/results.ts';
 import type { Coloring } from '../../output/plot/color-by.ts';
+import { type Anchor, Labels, pixelsBetween } from '../../output/plot/labels.ts';
 import { caption, type LegendEntry, legend, modeEntries, modeMark, notice } from '../../output/plot/legend.ts';
 import { type Axis, createPanel, type Panel, paddedDomain } from '../../output/plot/panel.ts';
-import {
-  type Box,
-  element,
-  line,
-  type Pixel,
-  SMALL_FONT_PX,
-  text,
-  textWidthPx,
-  uprightText,
-} from '../../output/plot/svg.ts';
-import { haloOf, modeStroke, type Theme } from '../../output/plot/theme.ts';
+import { thinned } from '../../output/plot/section.ts';
+import { type Box, element, line, type Pixel } from '../../output/plot/svg.ts';
+import { modeStroke, type Theme } from '../../output/plot/theme.ts';
 import { traceLines } from '../../output/plot/traces.ts';
 
 /** The axis holds paths up to this multiple of their upper decile. */
 const HELD_MULTIPLE = 1.8;
+/** An echo this far from all other kinds is plainly of its own. Each pixel nearer is worth so many of a longer leader. */
+const CLEAR_PX = 10;
+const CROWDING = 12;
+/** They bound the time that labels take. */
+const [MOST_NAMES, MOST_ANCHORS, MOST_NEIGHBOURS] = [40, 16, 4000];
 
 export interface IonogramData {
   readonly echoes: readonly Echo[];
@@ -59,76 +57,39 @@ export function ionogramAxes(ionograms: readonly IonogramData[], vertical: boole
   };
 }
 
-/** Close enough together that no lettering fits between them. */
-function pixelsBetween([ax, ay]: Pixel, [bx, by]: Pixel): Pixel[] {
-  const pieces = Math.min(Math.ceil(Math.hypot(bx - ax, by - ay) / 8), 200);
-  return range(1, pieces).map((i) => [ax + ((bx - ax) * i) / pieces, ay + ((by - ay) * i) / pieces]);
-}
-
-const overlap = (a: Box, b: Box): boolean =>
-  a.left < b.left + b.width && b.left < a.left + a.width && a.top < b.top + b.height && b.top < a.top + a.height;
-
-/** Names each trace once, wherever its name covers no echo and no other name. */
-function traceNames(panel: Panel, echoes: readonly Echo[], at: (echo: Echo) => Pixel, taken: Box[]): string[] {
-  const { box, theme } = panel;
-  const inside = ({ left, top, width, height }: Box): boolean =>
-    left > box.left && top > box.top && left + width < box.left + box.width && top + height < box.top + box.height;
-  const named = groups(echoes, (echo) => echo.traceName).sort(([, a], [, b]) => b.length - a.length);
-  return named.flatMap(([name, members]) => {
-    const [[, longest]] = groups(members, (echo) => `${echo.mode}${echo.trace}`).sort(
-      ([, a], [, b]) => b.length - a.length,
-    );
-    const pixels = longest.map(at);
-    const middleX = mean(extent(pixels, ([x]) => x)) ?? 0;
-    const width = textWidthPx(name, SMALL_FONT_PX + 1);
-    const spots = pixels
-      .sort((a, b) => Math.abs(a[0] - middleX) - Math.abs(b[0] - middleX))
-      .slice(0, 60)
-      .flatMap(([x, y]) => [
-        [x - width / 2, y - 20],
-        [x - width - 6, y - 17],
-        [x - width / 2, y + 8],
-        [x + 7, y + 4],
-        [x + 7, y - 17],
-        [x - width - 6, y + 4],
-      ])
-      .map(([left, top]) => ({ left, top, width, height: 12 }));
-    const spot = spots.find((free) => inside(free) && !taken.some((other) => overlap(free, other)));
-    if (!spot) return [];
-    taken.push(spot);
-    return text([spot.left, spot.top + 10], name, { 'font-size': SMALL_FONT_PX + 1, ...haloOf(theme) });
+/** Names each kind of trace once, by a leader to an echo that lies clear of the other kinds. */
+function traceNames(labels: Labels, echoes: readonly Echo[], at: (echo: Echo) => Pixel, topPx: number): string[] {
+  const shown = echoes.filter((echo) => at(echo)[1] > topPx);
+  const named = groups(shown, (echo) => echo.traceName).sort(([, a], [, b]) => b.length - a.length);
+  const all = thinned(shown, MOST_NEIGHBOURS).map((echo) => ({ name: echo.traceName, pixel: at(echo) }));
+  return named.slice(0, MOST_NAMES).map(([name, members]) => {
+    const anchors = thinned(members, MOST_ANCHORS).map((echo, i, { length }): Anchor => {
+      const [x, y] = at(echo);
+      const clearPx = min(all, (other) =>
+        other.name === name ? CLEAR_PX : Math.hypot(other.pixel[0] - x, other.pixel[1] - y),
+      );
+      // At its end, a trace meets the next.
+      const offMiddle = Math.abs((((2 * i + 1) / length) % 2) - 1);
+      return { at: [x, y], costPx: CROWDING * (CLEAR_PX - Math.min(clearPx ?? 0, CLEAR_PX)) + CLEAR_PX * offMiddle };
+    });
+    return labels.place(name, anchors);
   });
 }
 
-/** A dotted line at each MUF, lettered at whichever end and side covers the least. */
-function mufMarks(panel: Panel, muf: readonly Muf[], vertical: boolean, taken: Box[]): string[] {
+/** A dotted line at each MUF, and its words wherever they find room along it. */
+function mufMarks(panel: Panel, labels: Labels, muf: readonly Muf[], vertical: boolean): string[] {
   const { box, theme } = panel;
   const severalHops = (max(muf, ({ hops }) => hops) ?? 1) > 1;
   return muf.map(({ mode, hops, frequencyMHz }) => {
     const [x] = panel.at(frequencyMHz, 0);
     const name = `${vertical ? 'highest' : 'MUF'} ${mode}${severalHops ? `, ${hops} hop${hops > 1 ? 's' : ''}` : ''}`;
-    const label = `${name} ${frequencyMHz.toFixed(2)} MHz`;
-    const height = textWidthPx(label, SMALL_FONT_PX);
-    const tops = [box.top + box.height - height - 6, box.top + 6, box.top + (box.height - height) / 2];
-    const spots = tops.flatMap((top) => [x + 3, x - 15].map((left) => ({ left, top, width: 12, height })));
-    const covered = (spot: Box): number =>
-      taken.reduce((sum, other) => sum + (overlap(spot, other) ? other.width * other.height : 0), 0);
-    const [spot] = spots.sort((a, b) => covered(a) - covered(b));
-    taken.push(spot);
-    const color = theme.mode[mode];
+    const anchors = range(box.top + 8, box.top + box.height, 14).map((y): Anchor => ({ at: [x, y], costPx: 0 }));
+    const ends = [box.top, box.top + box.height].map((y): Pixel => [x, y]);
+    const fill = theme.mode[mode];
     return (
-      line(
-        [
-          [x, box.top],
-          [x, box.top + box.height],
-        ],
-        { stroke: color, 'stroke-dasharray': '1 3' },
-      ) +
-      uprightText([spot.left + 10, spot.top + height / 2], label, {
-        'font-size': SMALL_FONT_PX,
-        fill: color,
-        ...haloOf(theme),
-      })
+      line(ends, { stroke: fill, 'stroke-dasharray': '1 3' }) +
+      (labels.place(`${name} ${frequencyMHz.toFixed(2)} MHz`, anchors, { fill }) ||
+        labels.place(frequencyMHz.toFixed(2), anchors, { fill }))
     );
   });
 }
@@ -155,13 +116,9 @@ export function ionogramPanel(
   const measuredAt = measured.map((point) => panel.at(point.frequencyMHz, measuredKm(point, vertical)));
   const rings = measured.map(({ mode }, i) => ring(measuredAt[i], mode));
   const between = runs.flatMap((run) => pairs(run.map(at)).flatMap(([a, b]) => pixelsBetween(a, b)));
-  const taken = [...echoes.map(at), ...between, ...measuredAt].map(([left, top]) => ({
-    left: left - 3,
-    top: top - 3,
-    width: 6,
-    height: 6,
-  }));
-  const lettering = [...mufMarks(panel, muf, vertical, taken), ...traceNames(panel, echoes, at, taken)];
+  const labels = new Labels(box, theme);
+  for (const pixel of [...echoes.map(at), ...between, ...measuredAt]) labels.avoid(pixel, 2);
+  const lettering = [...traceNames(labels, echoes, at, box.top), ...mufMarks(panel, labels, muf, vertical)];
   const entries: LegendEntry[] = [
     ...modeEntries(echoes, theme, { plain: Boolean(colors), marks: true }),
     ...groups(measured, ({ mode }) => mode).map(([mode]) => ({

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.ts';
 import type { ArrayPiece, FanShape, RayArrays } from '../../base/results.ts';
+import { nearDeg } from '../../base/vector.ts';
 import { Track } from '../../earth/track.ts';
 import { ArrayFiller, shapeOf } from '../../fan/arrays.ts';
 import type { Medium } from '../../medium/medium.ts';
@@ -38,6 +39,12 @@ export class KeptArrays {
       whole[key].set(values, first);
     }
   }
+}
+
+/** How far the fan is turned from the receiver, if there is one. */
+export function rxAsideDegOf(scenario: Scenario, medium: Medium): number | undefined {
+  const { rx } = terminalsOf(scenario, medium);
+  return rx && Math.abs(nearDeg(rx.bearingDeg - Number(scenario.azimuthDeg), 0));
 }
 
 /** What a map shows of some of a scan's cells. */

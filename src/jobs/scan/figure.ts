@@ -1,5 +1,4 @@
 import { bisectCenter, least, pairs, range } from 'd3-array';
-import { labelOf } from '../../base/columns.ts';
 import { image } from '../../output/plot/cell-image.ts';
 import { colorKey } from '../../output/plot/color-by.ts';
 import { colorBar } from '../../output/plot/color-scale.ts';
@@ -8,8 +7,8 @@ import { createLayout } from '../../output/plot/layout.ts';
 import { caption, legend } from '../../output/plot/legend.ts';
 import { createPanel } from '../../output/plot/panel.ts';
 import type { FigureStyle, Means } from '../job.ts';
-import { scanValues } from './arrays.ts';
-import { edgesOf, ScanMap, scanScale } from './map.ts';
+import { rxAsideDegOf, scanValues } from './arrays.ts';
+import { axisOf, ScanMap, scanScale } from './map.ts';
 import { SCAN_QUANTITIES, type ScanResult } from './result.ts';
 
 export const COLOR_KEYS = SCAN_QUANTITIES;
@@ -50,8 +49,7 @@ export async function draw(result: ScanResult, style: FigureStyle, means: Means)
     bars: scale ? 1 : 0,
   });
   const { theme } = layout;
-  const x = { label: labelOf('frequencyMHz'), domain: edgesOf(across.even) };
-  const y = { label: labelOf('elevationDeg'), domain: edgesOf(up.even) };
+  const [x, y] = [axisOf('frequencyMHz', across.even), axisOf('elevationDeg', up.even)];
   const panels = maps.flatMap((row, hop) =>
     row.map((map, column) => {
       const box = layout.box(hop, column);
@@ -59,7 +57,7 @@ export async function draw(result: ScanResult, style: FigureStyle, means: Means)
       return (
         panel.draw(image(box, map.pixels(quantity, scale, theme), map.columns), map.contour(box)) +
         (maps.length > 1 ? caption(box, `hop ${hop + 1}`, theme) : '') +
-        legend(box, map.legendEntries(quantity, scenario.rx !== undefined, theme))
+        legend(box, map.legendEntries(quantity, theme, rxAsideDegOf(scenario, medium)))
       );
     }),
   );

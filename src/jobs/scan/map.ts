@@ -1,13 +1,13 @@
 import { quantile } from 'd3-array';
 import { interpolateViridis } from 'd3-scale-chromatic';
-import { labelOf } from '../../base/columns.ts';
+import { type ColumnKey, labelOf } from '../../base/columns.ts';
 import { FATES } from '../../base/results.ts';
 import { clamp } from '../../base/vector.ts';
 import type { ColorScale } from '../../output/plot/color-scale.ts';
 import type { LegendEntry } from '../../output/plot/legend.ts';
 import { bandedRamp, channelsOf, pixelsOf, smoothScale } from '../../output/plot/palette.ts';
-import { type Domain, paddedDomain } from '../../output/plot/panel.ts';
-import { type Box, element, line, type Pixel, pathData } from '../../output/plot/svg.ts';
+import { type Axis, paddedDomain } from '../../output/plot/panel.ts';
+import { type Box, brief, element, line, type Pixel, pathData } from '../../output/plot/svg.ts';
 import type { Theme } from '../../output/plot/theme.ts';
 import { SCAN_QUANTITIES, type ScanQuantity, type ScanValues } from './result.ts';
 
@@ -19,9 +19,12 @@ const SPAN = { low: 0.002, high: 0.985, sample: 20_000 } as const;
 /** A finished column is drawn in place of up to this many unfinished ones after it, which is the first pass's stride. */
 const STAND_IN_COLUMNS = 16;
 
-/** From the near side of the first cell to the far side of the last. */
-export const edgesOf = (values: ArrayLike<number> & Iterable<number>): Domain =>
-  paddedDomain(values, 0.5 / Math.max(values.length - 1, 1));
+/** From the near side of the first cell to the far side of the last. A lone cell has no width to mark. */
+export const axisOf = (key: ColumnKey, values: ArrayLike<number> & Iterable<number>): Axis => ({
+  label: labelOf(key),
+  domain: paddedDomain(values, 0.5 / Math.max(values.length - 1, 1)),
+  ...(values.length === 1 && { ticks: [{ value: values[0], label: brief(values[0], 3) }] }),
+});
 
 /** One scale for the landings of some maps. Fates have a legend in its place. */
 export function scanScale(maps: readonly ScanMap[], quantity: ScanQuantity): ColorScale | undefined {
@@ -35,6 +38,9 @@ const swatch = (label: string, fill: string): LegendEntry => ({
   label,
   mark: ([x, y]: Pixel): string => element('rect', { x: x + 1, y: y - 6, width: 12, height: 12, fill }),
 });
+
+/** A fan that is turned further from the receiver misses it by more than rays stray. */
+const AIMED_DEG = 1;
 
 /** Neighbours that land this far apart lie across a duct's edge or the antipode, and no ray lands between them. */
 const LEAP_KM = 10_000;
@@ -115,9 +121,9 @@ export class ScanMap {
     return stroked('#000', 3.6) + stroked('#fff', 2);
   }
 
-  legendEntries(quantity: ScanQuantity, hasReceiver: boolean, theme: Theme): LegendEntry[] {
+  legendEntries(quantity: ScanQuantity, theme: Theme, rxAsideDeg: number | undefined): LegendEntry[] {
     const reaching: LegendEntry = {
-      label: hasReceiver ? 'reaches Rx' : 'returns to Tx',
+      label: rxAsideDeg === undefined ? 'returns to Tx' : rxAsideDeg < AIMED_DEG ? 'reaches Rx' : 'as far as Rx',
       stroke: { stroke: '#000', 'stroke-width': 4 },
       mark: ([x, y]: Pixel): string =>
         line(

@@ -17,6 +17,7 @@ export type ScanValues = Record<ScanQuantity | 'overshootKm', Float32Array>;
 export interface ScanPiece {
   readonly columns: readonly number[];
   readonly values: ScanValues;
+  readonly rxAsideDeg: number | undefined;
   readonly share: number;
   readonly header: FanHeader;
 }

@@ -1,7 +1,7 @@
 import { streamRays } from '../../fan/fan.ts';
 import type { Run } from '../../run/run.ts';
 import { expandSeries } from '../../scenario/series.ts';
-import { KeptArrays, scanFiller, scanShape, scanValues } from './arrays.ts';
+import { KeptArrays, rxAsideDegOf, scanFiller, scanShape, scanValues } from './arrays.ts';
 import { interlace } from './interlace.ts';
 import type { ScanPiece, ScanResult } from './result.ts';
 
@@ -21,6 +21,7 @@ export async function interlaceScan(run: Run, onPiece: (piece: ScanPiece) => unk
     const piece = run.with({ frequencyMHz: columns.map((column) => frequenciesMHz[column]) });
     const { arrays, cells, dimensions: _, coordinates: __, ...header } = await runScan(piece);
     const everyCell = new Int32Array(cells).map((_, cell) => cell);
-    await onPiece({ columns, values: scanValues(run.scenario, medium, arrays, everyCell), share, header });
+    const values = scanValues(run.scenario, medium, arrays, everyCell);
+    await onPiece({ columns, values, rxAsideDeg: rxAsideDegOf(run.scenario, medium), share, header });
   });
 }

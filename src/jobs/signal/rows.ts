@@ -1,6 +1,6 @@
 // A moment's rows of `signals`, `usable` and `echoes`.
 
-import { greatest, group, max, min, sum } from 'd3-array';
+import { group, max, min, sum } from 'd3-array';
 import type { Warn } from '../../base/host.ts';
 import { type Echo, modesOf, type Unresolved } from '../../base/results.ts';
 import { echoesOf, inEchoOrder, unresolvedOf } from '../../link/echo-rows.ts';
@@ -8,9 +8,10 @@ import { isSkyWave } from '../../link/route.ts';
 import type { Medium } from '../../medium/medium.ts';
 import { decibels, ratioOf } from '../../radio/budget.ts';
 import { circuitOf } from '../../radio/circuit.ts';
-import { Listener } from '../../radio/listener.ts';
+import { isAuroral, Listener } from '../../radio/listener.ts';
 import { FOT_SHARE } from '../../radio/monthly.ts';
 import { warnOfGroundWave, warnOfNoDRegion, warnOfUncheckedMedian } from '../../radio/omissions.ts';
+import { surestOf } from '../../radio/reliability.ts';
 import { columnAbove } from '../../ray/above.ts';
 import { LineIntegral } from '../../ray/line-integral.ts';
 import type { Scenario } from '../../scenario/schema.ts';
@@ -31,17 +32,12 @@ function totalOf(parts: readonly Contribution[], key: 'fieldStrengthDbuVm' | 're
 
 function usableOf({ requiredSnrDb, statistics }: Scenario, signals: readonly Signal[], mufMHz: number | null): Usable {
   const working = signals.filter(({ snrDb }) => snrDb !== null && snrDb >= (requiredSnrDb ?? Infinity));
-  const surest = max(working, ({ reliability }) => reliability);
-  const best = greatest(
-    working.filter(({ reliability }) => reliability === surest),
-    ({ snrDb }) => snrDb,
-  );
   return {
     mufMHz,
     ...(statistics === 'monthly' && { fotMHz: mufMHz && FOT_SHARE * mufMHz }),
     ...(requiredSnrDb !== undefined && {
       lufMHz: min(working, ({ frequencyMHz }) => frequencyMHz) ?? null,
-      bestMHz: best?.frequencyMHz ?? null,
+      bestMHz: surestOf(working)?.frequencyMHz ?? null,
     }),
   };
 }
@@ -65,6 +61,7 @@ export function tablesOf(
   });
   const mufMHz = max(mufsMHz, (mhz) => mhz) ?? null;
   const listener = new Listener(scenario, timeMs, (frequencyMHz) => radio.rx.efficiency(frequencyMHz));
+  const path = { isAuroral: isAuroral(circuits[0]), mufMHz };
   const { foF2MHz } = columnAbove(medium, new LineIntegral(medium), link.rx);
   const byFrequency = echoes.map((ofRoute) => group(ofRoute, (echo) => echo.frequencyMHz));
   const unresolved = new Map(unresolvedOf(routes).map((row) => [row.frequencyMHz, row.unresolvedShare]));
@@ -83,7 +80,7 @@ export function tablesOf(
     const shareOf = (part: Contribution): number => ratioOf(part.receivedDbW - (receivedDbW ?? 0));
     for (const part of parts) shares.set(part.echo, shareOf(part));
     const at = { ...link.rx, frequencyMHz, criticalMHz: foF2MHz };
-    const { noiseDbW, snrDb, ...spread } = listener.hears(at, receivedDbW, circuits[0], mufMHz);
+    const { noiseDbW, snrDb, ...spread } = listener.hears(at, receivedDbW, path);
     return {
       frequencyMHz,
       fieldStrengthDbuVm: totalOf(parts, 'fieldStrengthDbuVm'),

@@ -37,16 +37,17 @@ export function modeEntries(
   });
 }
 
+export const legendWidthPx = (entries: readonly LegendEntry[]): number =>
+  entries.reduce((sum, { label }) => sum + 44 + textWidthPx(label, SMALL_FONT_PX + 1), 0);
+
 /** One row above a box's right end, where it hides no data. Entries beyond the box's width are counted. */
 export function legend(above: Box, entries: readonly LegendEntry[]): string {
-  const widthOf = ({ label }: LegendEntry): number => 44 + textWidthPx(label, SMALL_FONT_PX + 1);
-  const total = (list: readonly LegendEntry[]): number => list.reduce((sum, entry) => sum + widthOf(entry), 0);
   let shown = entries;
-  for (let count = entries.length - 1; count > 0 && total(shown) > above.width; count--) {
+  for (let count = entries.length - 1; count > 0 && legendWidthPx(shown) > above.width; count--) {
     shown = [...entries.slice(0, count), { label: `and ${entries.length - count} more` }];
   }
   const y = above.top - 12;
-  let x = above.left + above.width - total(shown) + 10;
+  let x = above.left + above.width - legendWidthPx(shown) + 10;
   const parts = shown.map((entry) => {
     const sample = entry.stroke
       ? line(
@@ -58,7 +59,7 @@ export function legend(above: Box, entries: readonly LegendEntry[]): string {
         )
       : '';
     const part = sample + (entry.mark?.([x + 13, y]) ?? '') + text([x + 31, y + 4], entry.label);
-    x += widthOf(entry);
+    x += legendWidthPx([entry]);
     return part;
   });
   return element('g', { 'font-size': SMALL_FONT_PX + 1 }, ...parts);

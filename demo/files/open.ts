@@ -1,16 +1,15 @@
 import { OPENING } from '../state/opening.ts';
-import { byId, h } from '../ui/dom.ts';
-import type { Page, View } from '../views/view.ts';
+import { byId, h, pickFiles } from '../ui/dom.ts';
+import type { Page } from '../views/view.ts';
 import { filesOfDrop } from './dropped.ts';
 import { mountEditor } from './editor.ts';
 import type { Loader } from './loader.ts';
-import { type SaveKind, save } from './save.ts';
 
-const SLOW_MS = 600;
+export const SLOW_MS = 600;
 let loading: Promise<void> = Promise.resolve();
 
 /** Runs a load after those before it, and shows its fault over the work that it left in place. */
-export function attempt({ notices }: Page, load: () => Promise<void>): Promise<void> {
+export function attempt({ notices }: Page, load: () => Promise<unknown>): Promise<void> {
   loading = loading.then(async () => {
     notices.clear('load');
     notices.clearNotes();
@@ -46,7 +45,7 @@ function mountDrop(open: (files: Promise<File[]> | File[]) => void): void {
     open(filesOfDrop(event.dataTransfer));
   });
   const picker = byId<HTMLInputElement>('picker');
-  byId('open').addEventListener('click', () => picker.click());
+  byId('open').addEventListener('click', pickFiles);
   picker.addEventListener('change', () => {
     if (picker.files?.length) open([...picker.files]);
     picker.value = '';
@@ -67,7 +66,7 @@ async function mountPresets(page: Page, loader: Loader): Promise<void> {
     const index = list.selectedIndex;
     const preset = presets[index - 2];
     await attempt(page, async () => {
-      const made = preset?.make();
+      const made = preset?.make(page.store.state);
       if (made) await loader.openScenario(made.scenario, { ...made.settings, titleKind: 'page' });
       else page.store.open(OPENING);
       chosen = { index, scenario: page.store.state.scenario };
@@ -77,31 +76,9 @@ async function mountPresets(page: Page, loader: Loader): Promise<void> {
   page.store.watch(sync);
 }
 
-function mountSave({ store, notices }: Page, currentView: () => Promise<View>): void {
-  const menu = byId('save-menu');
-  const buttons = [...menu.querySelectorAll('button')];
-  menu.addEventListener('beforetoggle', async () => {
-    const { right, bottom } = byId('save').getBoundingClientRect();
-    menu.style.inset = `${bottom + 6}px ${Math.max(innerWidth - right, 8)}px auto auto`;
-    const view = await currentView();
-    for (const each of buttons) each.disabled = each.value === 'csv' ? !view.csv : each.value !== 'json' && !view.svg;
-  });
-  for (const each of buttons) {
-    each.addEventListener('click', async () => {
-      menu.hidePopover();
-      const slow = setTimeout(() => notices.busy('save', 'Making the file…'), SLOW_MS);
-      const [saved] = await Promise.allSettled([save(each.value as SaveKind, store.state, await currentView())]);
-      clearTimeout(slow);
-      if (saved.status === 'rejected') notices.error('save', saved.reason);
-      else notices.clear('save');
-    });
-  }
-}
-
-/** Dropping, the Open and Save buttons, the presets and the scenario's editor. */
-export function mountOpenAndSave(page: Page, loader: Loader, currentView: () => Promise<View>): void {
+/** Dropping, the Open button, the presets and the scenario's editor. */
+export function mountOpen(page: Page, loader: Loader): void {
   mountDrop((files) => void attempt(page, async () => loader.openFiles(await files)));
-  mountSave(page, currentView);
-  mountEditor(page.store, loader);
+  mountEditor(page, loader);
   mountPresets(page, loader).catch((cause) => page.notices.error('presets', cause));
 }

@@ -1,0 +1,92 @@
+// The month's median at the receiver at one moment, by the rays of the page's map on that one bearing.
+
+import { group, range } from 'd3-array';
+import { RAD_PER_DEG } from '../../base/constants.ts';
+import { InputError } from '../../base/errors.ts';
+import { modesOf } from '../../base/results.ts';
+import { BEYOND_KM } from '../../fan/landings.ts';
+import { halfWindowKm } from '../../fan/radials.ts';
+import { Reach } from '../../gpu/bake/reach.ts';
+import { fieldDbuVm, receivedDbW } from '../../radio/budget.ts';
+import { usualHops } from '../../radio/hops.ts';
+import { isAuroral, Listener } from '../../radio/listener.ts';
+import { warnOfGroundWave } from '../../radio/omissions.ts';
+import type { Run } from '../../run/run.ts';
+import { expandSeries } from '../../scenario/series.ts';
+import { terminalsOf } from '../../scenario/terminals.ts';
+import { waysTo } from './arrivals.ts';
+import { circuitTo } from './median.ts';
+import { warnOfOmissions } from './omissions.ts';
+import { type MapPlan, planMap } from './plan.ts';
+import { radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
+import type { LinkHour } from './result.ts';
+
+/** No ray that matters has a higher mirror, so steeper ones fall short with all their hops. */
+const HIGHEST_MIRROR_KM = 700;
+/** The critical frequency is probed at so many places on each way. */
+const PROBES = 12;
+/** Rays through a median ionosphere stay this near their great circle. */
+const STRAY = { km: 100, share: 0.03 } as const;
+
+export async function runLinkSurvey(run: Run): Promise<LinkHour> {
+  const { scenario } = run;
+  const medium = await run.onlyMedium();
+  const { rx } = terminalsOf(scenario, medium);
+  if (rx === undefined) throw new InputError('rx: a link needs a receiver');
+  const roundKm = 2 * Math.PI * medium.earth.meanRadiusKm;
+  const hops = scenario.hops ?? usualHops((scenario.route ?? 'short') === 'short' ? rx.distanceKm : roundKm);
+  const map = await planMap(run, hops, rx.distanceKm);
+  const offsetKm = map.azimuthal.offsetKm(rx);
+  const places = { offsetsKm: Float64Array.from(offsetKm), heightsKm: [rx.heightKm] };
+  const ways = waysTo(map, places, 0);
+  const followedKm = ways.map(({ rangeKm }) => rangeKm + halfWindowKm(rangeKm));
+  const reach = new Reach(STRAY);
+  for (const [i, { bearingDeg }] of ways.entries()) {
+    reach.add(bearingDeg, followedKm[i] + BEYOND_KM);
+    // Past the antipode a ray is on the opposite bearing.
+    if (followedKm[i] > roundKm / 2) reach.add(bearingDeg + 180, roundKm / 2);
+  }
+  const waves = Array.from(expandSeries(scenario.frequencyMHz ?? [], 'frequencyMHz')).flatMap((frequencyMHz) =>
+    modesOf(scenario).map((mode) => ({ mode, frequencyMHz })),
+  );
+  const plan: MapPlan = { ...map, waves, reachKm: Math.max(...followedKm), region: { reach, strideDeg: 1 } };
+  const radials = {
+    azimuthsDeg: ways.map(({ bearingDeg }) => bearingDeg),
+    highestDeg: Math.min(Math.ceil(Math.atan2(2 * HIGHEST_MIRROR_KM * hops, ways[0].rangeKm) / RAD_PER_DEG), 90),
+  };
+  const criticalsMHz = ways.flatMap(({ bearingDeg, rangeKm }) =>
+    range(PROBES + 1).map((i) => {
+      const km = (rangeKm * i) / PROBES;
+      return plan.criticalMHzAt(km * Math.sin(bearingDeg * RAD_PER_DEG), km * Math.cos(bearingDeg * RAD_PER_DEG));
+    }),
+  );
+  const circle = { ...radials, bearings: 2, firstDeg: radials.azimuthsDeg[0] };
+  const [spokes, ladder] = await run.onBackend(async (kernel) => [
+    await traceRadials(run, plan, kernel, radials),
+    await traceLadder(run, plan, kernel, circle, criticalsMHz),
+  ]);
+
+  const { radio, timeMs } = plan;
+  const listener = new Listener(scenario, timeMs, (mhz) => radio.rx.efficiency(mhz));
+  const criticalMHz = plan.criticalMHzAt(...offsetKm);
+  let mufMHz: number | null = null;
+  const signals = Array.from(
+    group(waves, (wave) => wave.frequencyMHz),
+    ([frequencyMHz, own]) => {
+      const found = radialArrivals({ ...plan, waves: own }, spokes, ladder, places)(0);
+      mufMHz = found.mufMHz ?? null;
+      const powerDbW = found.taken > 0 ? receivedDbW(radio.powerW, found.taken, frequencyMHz) : null;
+      const path = found.circuit && { isAuroral: isAuroral(found.circuit), mufMHz };
+      return {
+        frequencyMHz,
+        fieldStrengthDbuVm: found.arriving > 0 ? fieldDbuVm(radio.powerW, found.arriving) : null,
+        receivedDbW: powerDbW,
+        ...listener.hears({ ...rx, frequencyMHz, criticalMHz }, powerDbW, path),
+      };
+    },
+  );
+  if (rx.distanceKm > 1) warnOfGroundWave(radio, circuitTo(plan, ...offsetKm), signals, run.warn);
+  const isHeard = (): boolean => signals.some(({ snrDb }) => snrDb !== null);
+  warnOfOmissions(run, map, { offsetsKm: places.offsetsKm, isHeard, unresolvedShare: 0 });
+  return { signals, mufMHz, header: run.header() };
+}
