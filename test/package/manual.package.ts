@@ -17,12 +17,30 @@ beforeAll(() => {
   cpSync(join(dir, 'node_modules/rayfan/examples'), join(dir, 'examples'), { recursive: true });
 });
 
+/** What the recipes tell a reader to find in a command's output, by the example that the command names. */
+const ANSWERS = {
+  // The MUF and the LUF, at midnight and at noon.
+  'examples/nvis.yaml': /^ +0\.0 +5\.[56]\d +2\.00 .*^ +43200\.0 +11\.[34]\d +5\.00 /ms,
+  // The Doppler shift is negative before the density is least, and positive after.
+  'examples/eclipse.mjs': /T18:40.*? -0\.3[45].*T19:50[^\n]*? 0\.2/s,
+  'examples/radar-range.yaml': / 194[67]\.\d+ +206[67]\.\d+ /,
+  // The high-frequency formula, summed along the straight line, gives −154.74°.
+  'examples/faraday.yaml': /^ +O +435\.000 .* -154\.[6-9]$/m,
+};
+
+test('each of those examples is in a command of the recipes', () => {
+  const commands = [...read('docs/recipes.md').matchAll(/^```sh\n.*?(examples\/\S+)/gms)];
+  expect(commands.map(([, example]) => example)).toEqual(Object.keys(ANSWERS));
+});
+
 describe.each(PAGES)('%s', (page) => {
   const text = read(page);
   for (const [, language, code] of text.matchAll(/^```(sh|js)\n(.*?)^```/gms)) {
     test(code.split('\n')[0], () => {
       writeFileSync(join(dir, 'block.js'), code);
-      expect(() => shell(language === 'sh' ? code : 'timeout 300 node block.js')).not.toThrow();
+      const output = shell(language === 'sh' ? code : 'timeout 300 node block.js');
+      for (const [example, answer] of Object.entries(ANSWERS))
+        if (code.includes(example)) expect(output).toMatch(answer);
     });
   }
 
@@ -61,9 +79,6 @@ test.each(scenarios)('%s', (path) => {
     );
 });
 
-test.each(['python3 examples/ionogram.py', 'octave-cli examples/ionogram.m', 'node examples/eclipse.mjs'])(
-  '%s',
-  (line) => {
-    expect(shell(line).trim().split('\n').length).toBeGreaterThan(5);
-  },
-);
+test.each(['python3 examples/ionogram.py', 'octave-cli examples/ionogram.m'])('%s', (line) => {
+  expect(shell(line).trim().split('\n').length).toBeGreaterThan(5);
+});
