@@ -1,4 +1,5 @@
 // One step through the plasma: RK4, its error, and the length of the next.
+// On llvmpipe a step is one long chain of instructions, each of which waits for the one before. That chain bounds a fan's rate.
 
 // A ray's state, and its motion there.
 struct Point {

@@ -1,4 +1,5 @@
 // Where each CPU integrator wins on real rays: node scripts/run.mjs studies/integrators.ts
+// With this Hamiltonian the spitze is not stiff, and `auto` needs BDF for none of these rays.
 import type { Launch } from '../src/base/results.ts';
 import { localFrame } from '../src/earth/earth.ts';
 import { aim, launchesOf } from '../src/fan/launches.ts';

@@ -20,7 +20,10 @@ export type KernelOpeners = Readonly<Record<KernelName, (threads: number) => Pro
 export const CPU_ADAPTER = 'JavaScript, double precision';
 const FASTEST_FIRST: readonly KernelName[] = ['webgpu', 'gpujs'];
 
-/** Opens kernels when first needed, keeps them, and chooses among them. */
+/**
+ * Opens kernels when first needed, keeps them, and chooses among them. The CPU would finish a small fan sooner, but `auto`
+ * keeps to one back end, so that a ray's result does not depend on the size of its fan.
+ */
 export class Backends {
   private readonly openers: KernelOpeners;
   private readonly opened = new Map<KernelName, Promise<FanKernel>>();
