@@ -188,7 +188,7 @@ function coverageOf(mesh: Mesh, stations: readonly (readonly Bundle[])[]): Float
 
 /**
  * A height–latitude grid of electron density from beacon phases, by the phase-difference method.
- * The medium's density is the first guess; `docs/tomography.md` gives the update rules.
+ * The medium's density is the first guess; `solvers.ts` gives the update rules.
  */
 export async function reconstruct(
   medium: Medium,

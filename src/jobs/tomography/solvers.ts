@@ -1,3 +1,13 @@
+// Equation i, aᵢ·x = dᵢ, asks of node j the correction
+//
+//   cᵢⱼ = wⱼ aᵢⱼ (dᵢ − aᵢ·x) / (Σₖ wₖ aᵢₖ² + σᵢ²)
+//
+// where σᵢ is the equation's noise, and the weight wⱼ is proportional to a density over the node's area. λ is the relaxation.
+//
+//   ART   xⱼ ← max(0, xⱼ + λ cᵢⱼ) for each equation in a seeded random order. The weights come from the first guess.
+//   DART  As ART, but the weights come from the current density, and are renewed at each iteration.
+//   SIRT  xⱼ ← max(0, xⱼ + λ Σᵢ cᵢⱼ / (STEP_MARGIN·ρ)), where ρ is the sum's largest eigenvalue. The weights are ART's.
+
 import { max, range, shuffler } from 'd3-array';
 import { seededRandom } from '../../base/random.ts';
 import type { Mesh } from './mesh.ts';
