@@ -1,6 +1,7 @@
-// The page's map and day chart of the month's median, against `signal` at the same places, hours and bands.
+// The page's map and day chart of the month's median, against `signal` at the same places, hours and bands:
+// node scripts/run.mjs studies/page-median.ts
 
-import { quantile, range, sort } from 'd3-array';
+import { quantile, range } from 'd3-array';
 import { seededRandom } from '../src/base/random.ts';
 import { AzimuthalMap } from '../src/earth/azimuthal.ts';
 import { polarValue } from '../src/earth/polar-grid.ts';
@@ -16,7 +17,12 @@ const LEAST_DBUVM = -40;
 
 const engine = createNodeEngine();
 const random = seededRandom(29);
-const misses: Record<string, number[]> = { 'map less signal': [], 'chart less signal': [], 'map less chart': [] };
+const misses: Record<string, number[]> = {
+  'map less signal (dB)': [],
+  'chart less signal (dB)': [],
+  'map less chart (dB)': [],
+  'MUF of the chart (%)': [],
+};
 for (const moment of range(MOMENTS)) {
   const tx = { latDeg: 110 * random() - 50, lonDeg: 360 * random() - 180, heightKm: 0 };
   const scenario: Scenario = {
@@ -41,6 +47,8 @@ for (const moment of range(MOMENTS)) {
       frequencyMHz: FREQUENCIES_MHZ,
     };
     const [exact, chart] = [await engine.signal(link), await engine.surveyLink(link)];
+    const ofO = await engine.signal({ ...link, modes: ['O'], frequencyMHz: FREQUENCIES_MHZ[3] });
+    misses['MUF of the chart (%)'].push(100 * ((chart.mufMHz ?? 0) / (ofO.usable?.[0].mufMHz ?? 0) - 1));
     for (const [i, { grid, arriving }] of maps.entries()) {
       const onMap = polarValue(
         grid,
@@ -49,16 +57,16 @@ for (const moment of range(MOMENTS)) {
       );
       const [wanted, onChart] = [exact, chart].map(({ signals }) => signals[i].fieldStrengthDbuVm ?? -Infinity);
       if (Math.max(wanted, onChart, onMap) < LEAST_DBUVM) continue;
-      misses['map less signal'].push(onMap - wanted);
-      misses['chart less signal'].push(onChart - wanted);
-      misses['map less chart'].push(onMap - onChart);
+      misses['map less signal (dB)'].push(onMap - wanted);
+      misses['chart less signal (dB)'].push(onChart - wanted);
+      misses['map less chart (dB)'].push(onMap - onChart);
     }
   }
 }
 await engine.close();
-for (const [name, db] of Object.entries(misses)) {
-  const sizes = [0.5, 0.9, 1].map((share) => quantile(sort(db.map(Math.abs)), share)?.toFixed(1));
+for (const [name, all] of Object.entries(misses)) {
+  const sizes = [0.5, 0.9, 1].map((share) => quantile(all.map(Math.abs), share)?.toFixed(1));
   console.log(
-    `${name}, ${db.length} cases: ${sizes[0]} dB in the median, ${sizes[1]} at nine in ten, ${sizes[2]} at most`,
+    `${name}, ${all.length} cases: ${sizes[0]} in the median, ${sizes[1]} at nine in ten, ${sizes[2]} at most`,
   );
 }

@@ -114,7 +114,7 @@ export class Loader {
     // By itself, a sounder's own file is a profile, except on a map through IRI.
     const takesSao =
       data.length > 1 || (view === 'coverage' && layersOf(scenario).some(({ model }) => model === 'iri'));
-    const kind = await (await workers.jobs()).surveyKind(files, names, takesSao);
+    const kind = await (await workers.jobs()).kindOf(files, names, takesSao);
     if (kind) {
       const changed = changing(store.state);
       const remark =

@@ -1,4 +1,4 @@
-import type { FoundEcho, RayRow } from '../../src/base/results.ts';
+import type { FoundEcho, Mode, RayRow } from '../../src/base/results.ts';
 import { grouped } from '../ui/dom.ts';
 
 export type Fact = readonly [name: string, value: string];
@@ -9,6 +9,8 @@ export const megahertz = (value: number): string => `${grouped(value, 2)} MHz`;
 
 /** The nearest ground that a frequency's rays reach, and the shortest group path to any. */
 export interface Skip {
+  /** That of the nearest landing. */
+  readonly mode: Mode;
   readonly skipKm: number;
   readonly edgeKm: number;
   /** The steepest ray that was traced gives each, so a steeper one may give less. */
@@ -30,7 +32,7 @@ export function skipFacts(skip: Skip | undefined): Fact[] {
 
 export function skipText(frequencyMHz: number, skip: Skip | undefined): string {
   const facts = skipFacts(skip).map(([name, value]) => `${name.toLowerCase()} ${value}`);
-  return `At ${megahertz(frequencyMHz)}: ${facts.join(', ') || 'no ray lands'}`;
+  return `At ${megahertz(frequencyMHz)}${skip ? ` (${skip.mode})` : ''}: ${facts.join(', ') || 'no ray lands'}`;
 }
 
 export const absorption = (absorptionDb: number): Fact[] =>

@@ -109,12 +109,13 @@ export class Sheet {
     const firstPx = fits ? this.box.top - 8 : line + (this.isNarrow || beside.length > 0 ? -2 : 3);
     const lettering = { 'font-size': font, fill: theme.faintInk };
     this.draw('caption', lines.map((words, i) => text([left, firstPx + i * line], words, lettering)).join(''));
-    this.element.style.setProperty('--caption', `${this.captionPx}px`);
     return this.captionPx !== before;
   }
 
   placeCanvas({ left, top, width, height }: Box): void {
     this.canvas.style.cssText = `left:${left}px;top:${top}px;width:${width}px;height:${height}px`;
+    this.element.style.setProperty('--box-top', `${top}px`);
+    this.element.style.setProperty('--box-right', `${this.size.width - left - width}px`);
   }
 
   /** Clears the canvas, and gives a context that counts in the sheet's own pixels. */

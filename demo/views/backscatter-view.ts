@@ -1,7 +1,8 @@
 import { proxy } from 'comlink';
-import { bisectCenter, max, min } from 'd3-array';
-import { backscatterPanel } from '../../src/jobs/backscatter/figure.ts';
+import { bisectCenter, least, max } from 'd3-array';
+import { backscatterKey, backscatterPanel } from '../../src/jobs/backscatter/figure.ts';
 import type { BackscatterResult } from '../../src/jobs/backscatter/result.ts';
+import { legend } from '../../src/output/plot/legend.ts';
 import type { Axis } from '../../src/output/plot/panel.ts';
 import type { Pixel } from '../../src/output/plot/svg.ts';
 import { themeOf } from '../../src/output/plot/theme.ts';
@@ -19,8 +20,8 @@ const PAST_EDGE_DEG = 20;
 
 function skipOf({ edges }: BackscatterResult, frequencyMHz: number): Skip | undefined {
   const own = edges.filter((edge) => edge.frequencyMHz === frequencyMHz && edge.hops === 1);
-  const [skipKm, edgeKm] = [min(own, (edge) => edge.skipKm), min(own, (edge) => edge.groupPathKm)];
-  return skipKm === undefined || edgeKm === undefined ? undefined : { skipKm, edgeKm };
+  const nearest = least(own, (edge) => edge.skipKm);
+  return nearest && { mode: nearest.mode, skipKm: nearest.skipKm ?? 0, edgeKm: nearest.groupPathKm };
 }
 
 function reachText({ edges, coordinates }: BackscatterResult): string {
@@ -78,9 +79,11 @@ export class BackscatterView extends MapView {
     const { sheet, result } = this;
     if (result === undefined || !sheet.hasSize) return;
     const theme = themeOf(this.page.store.state.theme);
+    const { remark, entries } = backscatterKey(result, theme);
+    sheet.caption(remark, theme, entries);
     const { markup, scale, ...axes } = backscatterPanel(sheet.box, result, theme);
     this.axes = axes;
-    sheet.draw('axes', markup + (scale ? sheet.colorBar(scale, theme) : ''));
+    sheet.draw('axes', markup + legend(sheet.box, entries) + (scale ? sheet.colorBar(scale, theme) : ''));
   }
 
   private read([x, y]: Pixel): Reading | undefined {

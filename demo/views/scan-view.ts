@@ -26,7 +26,7 @@ interface Scan {
   last: ScanPiece | undefined;
 }
 
-function skipOf({ map }: Scan, column: number): Skip | undefined {
+function skipOf({ map, scenario }: Scan, column: number): Skip | undefined {
   const [skip, edge] = (['groundRangeKm', 'groupPathKm'] as const).map((key) => {
     const valuesKm = map.values[key].subarray(column * map.rows, (column + 1) * map.rows);
     const row = minIndex(valuesKm);
@@ -34,7 +34,7 @@ function skipOf({ map }: Scan, column: number): Skip | undefined {
   });
   return skip.km === undefined
     ? undefined
-    : { skipKm: skip.km, edgeKm: edge.km, isBound: skip.isLast, isEdgeBound: edge.isLast };
+    : { mode: modesIn(scenario)[0], skipKm: skip.km, edgeKm: edge.km, isBound: skip.isLast, isEdgeBound: edge.isLast };
 }
 
 /** A map of the first hop over frequency and elevation, filled in from coarse to fine. */

@@ -24,7 +24,7 @@ const VIEWS: Readonly<Record<ViewName, Entry>> = {
   },
   backscatter: {
     label: 'Backscatter',
-    hint: 'What the ground returns to a radar at Tx, by way of the ionosphere. Its leading edge is the shortest group path, which is longer than the skip distance. Double-click to see a fan.',
+    hint: 'What the ground returns to a radar at Tx. The leading edge is its shortest group path. Double-click to see a fan.',
     create: async (page) => new (await import('./backscatter-view.ts')).BackscatterView(page),
   },
   ionogram: {
@@ -113,5 +113,8 @@ export class Views {
     byId('view').setAttribute('aria-labelledby', `tab-${name}`);
     for (const [each, tab] of this.tabs)
       Object.assign(tab, { ariaSelected: String(each === name), tabIndex: each === name ? 0 : -1 });
+    // On a phone the tabs scroll.
+    const { offsetLeft = 0, offsetWidth = 0 } = this.tabs.get(name) ?? {};
+    byId('tabs').scrollLeft = offsetLeft + offsetWidth - byId('tabs').clientWidth;
   }
 }

@@ -16,7 +16,8 @@ import type { GridSpec, Scenario } from '../../src/scenario/schema.ts';
 import { type Terminals, terminalsOf } from '../../src/scenario/terminals.ts';
 import type { Source, Work } from '../state/state.ts';
 import { adopt } from './adopt.ts';
-import type { FileKind, GridSurvey, Question, Survey } from './survey-file.ts';
+import type { FileKind } from './file-kind.ts';
+import type { GridSurvey, Question, Survey } from './survey-file.ts';
 import { startThread } from './threads.ts';
 
 /** What an ionogram tells before it is done. */
@@ -93,10 +94,11 @@ export class Jobs {
     return this.alone(source, (options) => this.mapEngine.surveyCoverage(source.scenario, onMap, options));
   }
 
-  /** One hour of a day's chart. Its header tells whether soundings were near, so no warning need. */
+  /** One hour of a day's chart. The chart itself tells where soundings were near, and where the median is not checked. */
   hour(source: Source): Promise<LinkHour | undefined> {
     return this.alone(source, async (usual) => {
-      const onWarning = (message: string): void => void (message.startsWith('soundings:') || this.warn(message));
+      const onWarning = (message: string): void =>
+        void (/^(soundings|statistics):/.test(message) || this.warn(message));
       const options = { ...usual, onWarning, threads: 1 };
       if (source.scenario.statistics === 'monthly') return this.mapEngine.surveyLink(source.scenario, options);
       const { signals, usable, echoes: _echoes, ...header } = await this.mapEngine.signal(source.scenario, options);
@@ -165,8 +167,8 @@ export class Jobs {
     return (await import('./rewrite.ts')).rewritten(text, scenario);
   }
 
-  async surveyKind(files: Source['files'], names: readonly string[], takesSao: boolean): Promise<FileKind> {
-    return (await import('./survey-file.ts')).surveyKind(files, names, takesSao);
+  async kindOf(files: Source['files'], names: readonly string[], takesSao: boolean): Promise<FileKind> {
+    return (await import('./file-kind.ts')).kindOf(files, names, takesSao);
   }
 
   async describeFiles(source: Source): Promise<string> {

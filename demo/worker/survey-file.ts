@@ -1,17 +1,13 @@
-import { extent, max, min } from 'd3-array';
+import { max, min } from 'd3-array';
 import type { DensityGrid } from '../../src/base/grid.ts';
 import type { Warn } from '../../src/base/host.ts';
 import { Recent } from '../../src/base/recent.ts';
 import type { MeasuredPoint } from '../../src/base/results.ts';
-import { isAntennaText, parseAntennaFile } from '../../src/formats/antenna-file.ts';
 import { describeGrid } from '../../src/formats/describe-grid.ts';
 import { type EchoFile, holdsEchoes, readEchoes } from '../../src/formats/echoes/read-echoes.ts';
 import type { GridReading } from '../../src/formats/grid/assemble.ts';
 import { GridQuestion } from '../../src/formats/messages.ts';
 import { readGridInDetail } from '../../src/formats/read-grid.ts';
-import { readReadings } from '../../src/formats/readings/read-readings.ts';
-import { isSao } from '../../src/formats/sounding.ts';
-import { textsIn } from '../../src/formats/texts.ts';
 import { droppedFileHost } from '../../src/platform/browser/host.ts';
 import type { GridSpec } from '../../src/scenario/schema.ts';
 import { firstMomentMs, momentsOf } from '../../src/scenario/series.ts';
@@ -44,7 +40,7 @@ const AXIS_WORDS = {
   lonDeg: ['longitudes', '°'],
   geomagColatDeg: ['geomagnetic colatitudes', '°'],
 } as const;
-/** A larger file is no table of echoes, antenna or list of readings, and is not read as text. */
+/** A larger file is no table of echoes, and is not read as text. */
 const MOST_ECHO_BYTES = 50e6;
 
 const short = (value: number): number => Number(value.toPrecision(4));
@@ -131,39 +127,4 @@ export async function describeFiles(source: Source): Promise<string> {
     fit && !grids.some(({ file }) => file === fit.file) ? surveyEchoes(source, fit.file, () => undefined) : undefined,
   ]);
   return [...new Set(surveys.flatMap((survey) => (survey && 'summary' in survey ? survey.summary : [])))].join(' ');
-}
-
-/** An antenna, or readings from a first time to a last. Densities and echoes are neither. */
-export type FileKind = 'antenna' | { readonly spanMs: readonly number[] } | undefined;
-
-/** A header that has these, and no heights or densities, is meant as one of readings, whatever else is wrong with the file. */
-const READINGS_HEADER = /^(?!.*(height|alt|dens|\bne\b))(?=.*(time|date))(?=.*(f[o0]f2|muf)).*$|GIRO|"f[o0]f2"/im;
-
-/** It throws the fault of a file that is plainly of one of those kinds. */
-export async function surveyKind(
-  files: Source['files'],
-  names: readonly string[],
-  takesSao: boolean,
-): Promise<FileKind> {
-  const timesMs: number[][] = [];
-  for (const name of names) {
-    const bytes = await droppedFileHost(files).readFile(name);
-    if (bytes.length > MOST_ECHO_BYTES) return undefined;
-    const first = await textsIn(bytes, name)
-      .next()
-      .catch(() => undefined);
-    const text = first?.value?.text ?? '';
-    const head = text.slice(0, 20_000);
-    if (!text || (isSao(head) && !takesSao)) return undefined;
-    if (names.length === 1 && isAntennaText(text) && !(await holdsEchoes(bytes, name))) {
-      parseAntennaFile(bytes, name, () => undefined);
-      return 'antenna';
-    }
-    const readings = await readReadings(bytes, name, () => undefined).catch((cause) =>
-      READINGS_HEADER.test(head) ? Promise.reject(cause) : [],
-    );
-    if (readings.length === 0) return undefined;
-    timesMs.push(readings.map(({ timeMs }) => timeMs));
-  }
-  return { spanMs: extent(timesMs.flat()).map(Number) };
 }

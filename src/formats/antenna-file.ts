@@ -11,16 +11,6 @@ const MAX_BYTES = 2 ** 26;
 /** A table's header, or VOACAP's, lies within so many lines. */
 const HEADER_LINES = 50;
 
-const NEC_INPUT = /^GW\b|STRUCTURE SPECIFICATION/im;
-
-const headOf = (lines: readonly string[]): string[] => lines.filter((line) => line.trim()).slice(0, HEADER_LINES);
-
-/** Whether a text is plainly meant for `parseAntennaFile`. */
-export function isAntennaText(text: string): boolean {
-  const head = headOf(text.split('\n', 10 * HEADER_LINES));
-  return PATTERN_TITLE.test(text) || NEC_INPUT.test(text) || parameterLine(head, 2) >= 0 || hasAngleHeader(head);
-}
-
 /** An antenna of VOACAP's, NEC's output, or a table of angles and gains. Its content tells which. */
 export function parseAntennaFile(bytes: Uint8Array, file: string, warn: Warn): PatternTable[] {
   if (bytes.length > MAX_BYTES)
@@ -28,11 +18,11 @@ export function parseAntennaFile(bytes: Uint8Array, file: string, warn: Warn): P
   const text = decodeText(bytes, file, warn).normalize('NFKC').replaceAll('\u2212', '-');
   const lines = text.split('\n');
   if (lines.some((line) => PATTERN_TITLE.test(line))) return parseNec(lines, file, warn);
-  if (NEC_INPUT.test(text))
+  if (/^GW\b|STRUCTURE SPECIFICATION/im.test(text))
     throw new InputError(
       `${file}: this is NEC's input, or its output with no pattern; run it with an RP card, and give the output`,
     );
-  const head = headOf(lines);
+  const head = lines.filter((line) => line.trim()).slice(0, HEADER_LINES);
   if (parameterLine(head, 2) >= 0) return parseVoacap(lines, file);
   if (hasAngleHeader(head)) return parseAngleTable(text, file, warn);
   const cause =

@@ -84,6 +84,24 @@ export async function type(page: Page, label: string, value: number): Promise<vo
   await box.press('Enter');
 }
 
+export async function typeText(page: Page, label: string, text: string): Promise<void> {
+  const box = page.getByRole('textbox', { name: label });
+  await box.fill(text);
+  await box.press('Enter');
+}
+
+/** Shares of a canvas's width and height. */
+export async function pixelOn(page: Page, sheet: string, right: number, down: number): Promise<[number, number]> {
+  const { x = 0, y = 0, width = 0, height = 0 } = (await page.locator(`${sheet} canvas`).boundingBox()) ?? {};
+  return [x + right * width, y + down * height];
+}
+
+/** Where an hour and a frequency lie on the day's chart, whose axis is logarithmic from 1.6 to 31 MHz. */
+export const pixelOfDay = (page: Page, hour: number, frequencyMHz: number) =>
+  pixelOn(page, '.day', (hour + 0.5) / 24, Math.log(31 / frequencyMHz) / Math.log(31 / 1.6));
+
+export const tab = (page: Page, name: string) => page.getByRole('tab', { name }).click();
+
 /** Drops files on the page, as from a file manager. */
 export async function drop(page: Page, files: Record<string, string | Uint8Array>): Promise<void> {
   const contents = Object.entries(files).map(([name, content]) => [name, [...Buffer.from(content)]] as const);
@@ -95,7 +113,7 @@ export async function drop(page: Page, files: Record<string, string | Uint8Array
   await page.dispatchEvent('main', 'drop', { dataTransfer });
 }
 
-export async function saved(page: Page, kind: 'Scenario' | 'CSV' | 'PNG' | 'SVG'): Promise<Buffer> {
+export async function saved(page: Page, kind: 'Scenario' | 'Day' | 'CSV' | 'PNG' | 'SVG'): Promise<Buffer> {
   await page.getByRole('button', { name: 'Save' }).click();
   const choose = () => page.getByRole('button', { name: new RegExp(`^${kind}`) }).click();
   if (page.context().browser()?.browserType().name() === 'chromium') {
@@ -125,7 +143,7 @@ export async function tipNumbers(page: Page): Promise<Record<string, number>> {
     [...element.querySelectorAll('strong, dt, dd')].map((cell) => cell.textContent ?? ''),
   );
   const numberIn = (text: string) =>
-    Number(/-?[\d.]+(?= ?(MHz|km|°|dB|Hz|m$))/.exec(text.replaceAll(',', '').replace('−', '-'))?.[0]);
+    Number(/-?[\d.]+(?= ?(MHz|km|°|dB|Hz|%|m$))/.exec(text.replaceAll(',', '').replace('−', '-'))?.[0]);
   const facts = cells.flatMap((cell, i) => (i % 2 === 1 ? [[cell, numberIn(cells[i + 1])]] : []));
   return { heading: numberIn(cells[0]), ...Object.fromEntries(facts) };
 }

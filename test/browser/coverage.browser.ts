@@ -6,6 +6,8 @@ import {
   BROWSERS,
   choosePreset,
   drop,
+  pixelOfDay,
+  pixelOn,
   saved,
   scenarioIn,
   settled,
@@ -29,17 +31,6 @@ function fieldDbuVm(frequencyMHz: number, rangeKm: number): number {
   return (
     104.77 - 10 * Math.log10(Math.tan((low * Math.PI) / 180) * RADIUS_KM * Math.sin(rangeKm / RADIUS_KM) * kmPerRad)
   );
-}
-
-/** Shares of a canvas's width and height. */
-async function pixelOn(page: Page, sheet: string, right: number, down: number): Promise<[number, number]> {
-  const { x, y, width, height } = (await page.locator(`${sheet} canvas`).boundingBox()) ?? {
-    x: 0,
-    y: 0,
-    width: 0,
-    height: 0,
-  };
-  return [x + right * width, y + down * height];
 }
 
 const cameraIn = (page: Page) => /mapCamera=([^&]*)/.exec(page.url())?.[1];
@@ -117,11 +108,11 @@ describe('coverage', () => {
 
     const rangeKm = (scenarioIn(page).rx.latDeg * Math.PI * RADIUS_KM) / 180;
     expect(Math.abs(rangeKm - 1500)).toBeLessThan(15);
-    await page.mouse.move(...(await pixelOn(page, '.day', 7.5 / 24, 18.5 / 29)));
+    await page.mouse.move(...(await pixelOfDay(page, 7, 12)));
     const tip = await tipNumbers(page);
     expect(tip.heading).toBe(12);
     expect(Math.abs(tip['Field strength'] - fieldDbuVm(12, rangeKm))).toBeLessThan(0.3);
-    await page.mouse.dblclick(...(await pixelOn(page, '.day', 7.5 / 24, 18.5 / 29)));
+    await page.mouse.dblclick(...(await pixelOfDay(page, 7, 12)));
     await expect.poll(() => scenarioIn(page).time).toBe('2024-03-20T07:00:00Z');
   });
 
@@ -157,7 +148,7 @@ describe('coverage', () => {
     await choosePreset(page, /From my home, now/);
     await titled(page, /^Where .* from JO22 is heard$/);
     expect(Math.abs(Date.parse(scenarioIn(page).time) - Date.now())).toBeLessThan(180_000);
-    await type(page, 'Hops', 1);
+    await page.getByLabel('Hops').selectOption({ label: '1' });
     const home = page.getByRole('textbox', { name: 'Home' });
     await home.fill('somewhere');
     await home.press('Enter');
@@ -168,7 +159,7 @@ describe('coverage', () => {
     await page.getByLabel('UTC', { exact: true }).fill('2019-12-15T12:00');
     await page.getByLabel('UTC', { exact: true }).blur();
     await settled(page, /Skip distance/);
-    expect(await page.locator('.world').innerText()).toMatch(/day–night line.*S-units/s);
+    expect(await page.locator('.world').innerText()).toMatch(/day–night line.*Signal to noise/s);
     for (const control of [
       home,
       page.getByRole('slider', { name: 'Hour' }),

@@ -9,7 +9,7 @@ import { BROWSERS, choosePreset, drop, saved, scenarioIn, settled, titled, type,
 import { linkTo } from './browsers.ts';
 
 /** A vertical sounding with no field, whose highest frequency is the profile's peak. */
-const SOUNDING = linkTo(LAYER, 'view=ionogram&rays=1000&lowDeg=70&highDeg=110');
+const SOUNDING = linkTo(LAYER, 'view=ionogram&rays=1000&lowDeg=70&highDeg=110&titleKind=page');
 const FAN = linkTo(LAYER, 'rays=1000');
 const HEIGHTS_KM = Array.from({ length: 81 }, (_, i) => 100 + 5 * i);
 const plasmaMHz = (heightKm: number) => (5.5 * Math.exp(-(((heightKm - 300) / 90) ** 2))).toFixed(6);
@@ -71,7 +71,7 @@ describe('files and links', () => {
     await drop(page, { 'chunked.nc': readFileSync(new URL('../fixtures/formats/chunked.nc', import.meta.url)) });
     await page.getByRole('dialog', { name: 'Which moment' }).getByRole('button', { name: 'Load' }).click();
     await page.getByText(/chunked\.nc \(netCDF-4.* \d+ heights \(/).waitFor();
-    await titled(page, 'chunked.nc');
+    await titled(page, 'One layer (changed)');
   });
 
   test('a scenario waits for the file that it names', async () => {
@@ -144,9 +144,9 @@ describe('files and links', () => {
     expect(await page.locator('.ionogram').innerText()).toContain('measured O');
     await page.getByRole('button', { name: 'Dismiss' }).first().click();
     await page.getByRole('tab', { name: 'Ray fan' }).click();
-    expect(await page.locator('.heading').innerText()).toMatch(
-      /the file station\.sao.*2020-02-01 06:00 UTC.*5 heights \(100 to 300 km\), above 33\.3° S, 105\.0° W/s,
-    );
+    await expect
+      .poll(() => page.locator('.heading').innerText())
+      .toMatch(/the file station\.sao.*2020-02-01 06:00 UTC.*5 heights \(100 to 300 km\), above 33\.3° S, 105\.0° W/s);
   });
 
   test('a table of echoes is drawn, and Fit finds the layer that made it', async () => {

@@ -112,7 +112,7 @@ describe('the views', () => {
     expect(Math.abs(cell['Ground range'] - groundRangeKm(cell.heading, cell.Elevation))).toBeLessThan(1.5);
 
     await page.getByRole('tab', { name: 'Backscatter' }).click();
-    await settled(page, /Returns up to 16\.00 MHz/);
+    await settled(page, /Returns go on beyond the sweep's 16\.00 MHz/);
     const rows = csvRows(String(await saved(page, 'CSV'))).filter(
       ({ frequencyMHz }) => Math.abs(Number(frequencyMHz) - 16) < 1e-6,
     );

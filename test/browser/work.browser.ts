@@ -16,15 +16,17 @@ describe.each(BROWSERS.filter(({ backend }) => backend === 'WebGPU'))("the user'
     expect(await undo.isDisabled()).toBe(true);
     await type(page, 'Peak height (km)', 333);
     await drop(page, { 'mine.csv': PROFILE });
-    await titled(page, 'mine.csv');
+    const hasFile = () => page.locator('#about', { hasText: 'mine.csv' }).waitFor();
+    await hasFile();
     await choosePreset(page, /^The skip zone/);
     await titled(page, /^The skip zone/);
     await settled(page, /4,096 rays/);
 
     await undo.click();
-    await titled(page, 'mine.csv');
+    await hasFile();
     await settled(page, /1,000 rays/);
     await page.evaluate('history.back()');
+    await page.locator('#about', { hasText: 'synthetic' }).waitFor();
     await titled(page, 'One layer (changed)');
     expect(JSON.parse(String(await saved(page, 'Scenario')))).toMatchObject({
       title: 'One layer',
@@ -34,7 +36,7 @@ describe.each(BROWSERS.filter(({ backend }) => backend === 'WebGPU'))("the user'
     await titled(page, 'One layer');
     expect(await undo.isDisabled()).toBe(true);
     await page.evaluate('history.go(2)');
-    await titled(page, 'mine.csv');
+    await hasFile();
   });
 });
 

@@ -46,6 +46,8 @@ test.each([
   'scenario=e30x',
 ])('the link "%s" is refused', (hash) => expect(() => readHash(hash)).toThrow(InputError));
 
+test('an azimuth of −30 in a link is 330', () => expect(readHash('azimuthDeg=-30').settings.azimuthDeg).toBe(330));
+
 test('a fan has as many rays as asked for, whatever its elevations', () => {
   fc.assert(
     fc.property(fc.integer({ min: 500, max: 50_000 }), between(0, 40), between(41, 180), (half, lowDeg, highDeg) => {

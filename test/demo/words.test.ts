@@ -1,4 +1,6 @@
+import { range } from 'd3-array';
 import { expect, test } from 'vitest';
+import { clockText, hoursOfClock } from '../../demo/state/clock.ts';
 import { aboutText } from '../../demo/state/describe.ts';
 import { parsePlace } from '../../demo/ui/link-controls.ts';
 import { plainWords } from '../../demo/ui/plain-words.ts';
@@ -42,3 +44,25 @@ test('the benchmark names a winner only where the runs agree on one', () => {
     'WebGPU is the fastest here, by 2.0 times.',
   );
 });
+
+test.each([
+  ['9', 9],
+  ['9:30', 9.5],
+  ['0930z', 9.5],
+  ['17.45', 17.75],
+  ['9.5', undefined],
+  ['24:00', undefined],
+  ['12:60', undefined],
+])('the hour "%s"', (text, hours) => expect(hoursOfClock(text)).toBe(hours));
+
+test('every minute of the day is shown as it is typed', () => {
+  const texts = range(24 * 60).map((minute) => new Date(60_000 * minute).toISOString().slice(11, 16));
+  expect(texts.map((text) => clockText(hoursOfClock(text)))).toEqual(texts);
+});
+
+test.each([
+  [{ model: 'iri', maps: 'built-in', r12: 37, hmF2Km: 310 }, /sunspot number 37, hmF2 held at 310 km/],
+  [{ model: 'nequick', f107: 140 }, /solar flux 140/],
+])('what the user has set is in the caption', (density, words) =>
+  expect(aboutText({ time: '2020-01-01', density })).toMatch(words),
+);

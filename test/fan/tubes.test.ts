@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { polarValue } from '../../src/earth/polar-grid.ts';
 import { apartKm, bisect, quasiParabolicHop, SPHERE } from '../support/closed-forms.ts';
 import { engine, NO_FIELD, PARABOLIC } from '../support/engine.ts';
 
@@ -19,7 +20,7 @@ describe.each(['webgpu', 'gpujs'])('%s', (backend) => {
     let map = {};
     const scenario = { ...FAN, hops: 1, azimuthDeg: { from: 0, to: 358, step: 2 } };
     await engine.surveyCoverage(scenario, (each) => (map = each), { backend });
-    const { columns, rows, cellKm } = map.grid;
+    const fluxesDb = map.arriving.map((flux) => 10 * Math.log10(flux));
     for (const elevationDeg of [18, 30, 50, 65]) {
       const rangeKm = hopAt(elevationDeg).groundRangeKm;
       const kmPerRad =
@@ -27,9 +28,8 @@ describe.each(['webgpu', 'gpujs'])('%s', (backend) => {
       const areaKm2 = SPHERE.radiusKm * Math.sin(rangeKm / SPHERE.radiusKm) * kmPerRad * Math.tan(elevationDeg * RAD);
       // North is where the azimuths close their circle.
       for (const bearingRad of [-0.02, 2, 4]) {
-        const column = Math.floor(columns / 2 + (rangeKm * Math.sin(bearingRad)) / cellKm);
-        const row = Math.floor(rows / 2 - (rangeKm * Math.cos(bearingRad)) / cellKm);
-        expect(Math.abs(map.fluxDb[row * columns + column] + 10 * Math.log10(areaKm2))).toBeLessThan(0.3);
+        const fluxDb = polarValue(map.grid, fluxesDb, rangeKm * Math.sin(bearingRad), rangeKm * Math.cos(bearingRad));
+        expect(Math.abs(fluxDb + 10 * Math.log10(areaKm2))).toBeLessThan(0.3);
       }
     }
   });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { LAYER, skipKm } from '../demo/layer.ts';
 import { quasiParabolicHop, SPHERE } from '../support/closed-forms.ts';
 import { AXIAL_DIPOLE, CHAPMAN, engine, NO_FIELD, PARABOLIC } from '../support/engine.ts';
 
@@ -142,6 +143,16 @@ describe('backscatter', () => {
     const sectionKm2 = 0.01 * Math.sin(elevationDeg * RAD) * 15 * groundPerPath * widthKm * 4 * RAD;
     const wantedDbW = decibels((1000 * (0.299792 / 5) ** 2 * sectionKm2) / ((4 * Math.PI) ** 3 * areaKm2 ** 2));
     expect(Math.abs(receivedDbW[Math.round(groupPathKm / 15)] - wantedDbW)).toBeLessThan(0.4);
+  });
+
+  test('gives the skip distance apart from the leading edge, and draws one frequency against power', async () => {
+    const result = await engine.backscatter({ ...LAYER, collisions: { model: 'none' }, frequencyMHz: 13 });
+    const [edge] = result.edges;
+    expect(Math.abs(edge.skipKm - skipKm(13))).toBeLessThan(0.5);
+    expect(edge.groundRangeKm - edge.skipKm).toBeGreaterThan(5);
+    const svg = await engine.figure(result);
+    expect(svg).toMatch(/Received power.*13 MHz, bearing/s);
+    expect(svg).not.toContain('Frequency (MHz)');
   });
 
   test('has power from one hop out and two back', async () => {

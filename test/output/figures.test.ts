@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Track } from '../../src/earth/track.ts';
 import { fanFigure } from '../../src/jobs/fan/figure.ts';
 import { ionogramAnimation } from '../../src/jobs/ionogram/figure.ts';
+import { ionogramAxes, ionogramPanel } from '../../src/jobs/ionogram/panel.ts';
 import { ionogramComparison, ionogramFigure } from '../../src/jobs/ionogram/plot.ts';
 import { seriesFigure } from '../../src/jobs/ionogram/series-figure.ts';
 import { sampleFigure } from '../../src/jobs/sample/figure.ts';
@@ -9,6 +10,7 @@ import { coloring, ECHO_COLOR_KEYS } from '../../src/output/plot/color-by.ts';
 import { contourScale } from '../../src/output/plot/color-scale.ts';
 import { evenlySpaced, filledContours, rasterOf } from '../../src/output/plot/contours.ts';
 import { gridCut, gridFigure } from '../../src/output/plot/density-figures.ts';
+import { createPanel } from '../../src/output/plot/panel.ts';
 import { projectPath, sampleSection } from '../../src/output/plot/section.ts';
 import { themeOf } from '../../src/output/plot/theme.ts';
 import { traceLines } from '../../src/output/plot/traces.ts';
@@ -77,6 +79,37 @@ describe('ionograms', () => {
       const isFold = run.length === 2;
       expect(new Set(run.map((echo) => echo.traceName)).size).toBe(isFold ? 2 : 1);
       if (isFold) expect(run[0].frequencyMHz).toBe(7.99);
+    }
+  });
+
+  it('lead each name to an echo of its own, and put no words on a trace', () => {
+    // Three level traces, a few pixels apart, under a nose.
+    const level = (traceName, trace, groupPathKm) =>
+      evenlySpaced(2, 8.5, 40).map((frequencyMHz) => ({ ...echoes[0], frequencyMHz, groupPathKm, traceName, trace }));
+    const all = [...echoes, ...level('1E', 11, 620), ...level('1E high', 12, 630), ...level('2E', 13, 640)];
+    const [box, axes] = [{ left: 0, top: 0, width: 700, height: 300 }, ionogramAxes([{ ...link, echoes: all }], false)];
+    const svg = ionogramPanel(box, { ...link, echoes: all }, axes, theme);
+    const { at } = createPanel(box, axes.x, axes.y, theme);
+    const labels = [
+      ...svg.matchAll(
+        /d="M(\S+) ([^L]+)L[^>]*class="leader"[^>]*><text x="(\S+)" y="(\S+)"[^>]*anchor="(\w+)"[^>]*>([^<]*)/g,
+      ),
+    ];
+    expect(labels.map((label) => label[6]).sort()).toEqual([
+      '1E',
+      '1E high',
+      '1F high',
+      '1F low',
+      '2E',
+      'MUF O 8.00 MHz',
+    ]);
+    for (const [, fromX, fromY, x, y, anchor, name] of labels) {
+      const pixels = all.map((echo) => [...at(echo.frequencyMHz, echo.groupPathKm), echo.traceName]);
+      const led = pixels.filter(([px, py]) => Math.hypot(px - fromX, py - fromY) < 0.2).map((pixel) => pixel[2]);
+      if (!name.startsWith('MUF')) expect(led).toEqual([name]);
+      const width = 6 * name.length;
+      const left = x - width * { start: 0, middle: 0.5, end: 1 }[anchor];
+      expect(pixels.filter(([px, py]) => px > left && px < left + width && py > y - 9 && py < Number(y))).toEqual([]);
     }
   });
 

@@ -10,7 +10,7 @@ import { receiverOffsetKm } from '../../state/scenarios.ts';
 import type { State } from '../../state/state.ts';
 import { grouped } from '../../ui/dom.ts';
 
-const ROUGH = `, which often errs by 10 dB beyond ${grouped(CHECKED.rangeKm)} km`;
+const ROUGH = `; beyond ${grouped(CHECKED.rangeKm)} km it often errs by 10 dB`;
 const ROUTES = { short: '', long: ', the long route', both: ', both routes' } as const;
 
 function antennaText(antenna: AntennaSpec = { model: 'isotropic' }): string {
@@ -21,8 +21,8 @@ function antennaText(antenna: AntennaSpec = { model: 'isotropic' }): string {
   return antenna.bearingDeg === undefined ? name : `${name} aimed at ${grouped(antenna.bearingDeg)}°`;
 }
 
-const medianText = ({ route = 'short' }: Scenario, rangeKm: number): string =>
-  `The month's median${rangeKm > CHECKED.rangeKm || route !== 'short' ? ROUGH : ''}`;
+const medianText = ({ route = 'short' }: Scenario, rangeKm: number, rays: string): string =>
+  `The month's median, from rays ${rays}${rangeKm > CHECKED.rangeKm || route !== 'short' ? ROUGH : ''}`;
 
 export function mapCaption({ scenario, frequencyMHz, mapMode }: State, coverage: Coverage | undefined): string {
   const { hops, powerW = USUAL_POWER_W, antennas = {}, route = 'short' } = scenario;
@@ -31,7 +31,7 @@ export function mapCaption({ scenario, frequencyMHz, mapMode }: State, coverage:
   const ways = hops === undefined ? '' : hops === 1 ? ', one hop' : `, up to ${hops} hops`;
   const rangeKm = coverage?.grid.rangesKm.at(-1) ?? 0;
   const kind = coverage?.paths
-    ? `${medianText(scenario, rangeKm)}, from ${coverage.grid.bearings} bearings`
+    ? medianText(scenario, rangeKm, `on ${coverage.grid.bearings} bearings`)
     : `Traced rays alone, to ${grouped(rangeKm)} km`;
   return `${station}${mapMode === 'OX' ? '' : `, ${mapMode} mode`}${ways}${ROUTES[route]}.${coverage ? ` ${kind}.` : ''}`;
 }
@@ -41,7 +41,7 @@ export function dayCaption(scenario: Scenario, soundedHours: number | undefined,
   const rangeKm = Math.hypot(...(receiverOffsetKm(scenario) ?? []));
   return [
     `At ${scenario.rx && placeText(scenario.rx)}${ROUTES[scenario.route ?? 'short']}.`,
-    scenario.statistics === 'monthly' ? `${medianText(scenario, rangeKm)}.` : 'Traced rays alone.',
+    scenario.statistics === 'monthly' ? `${medianText(scenario, rangeKm, 'on its bearing')}.` : 'Traced rays alone.',
     soundedHours !== undefined && `Soundings shape ${soundedHours} of the hours.`,
     !isWhole && 'Grey hours are yet to come.',
   ]

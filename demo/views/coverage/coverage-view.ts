@@ -48,10 +48,16 @@ export class CoverageView extends MapView {
   private readonly chart: DayChart;
   private coverage: Coverage | undefined;
   private world: { key: string; world: World } | undefined;
+  /** The place of the last tap, whose numbers follow it when the chart comes in and the map moves. */
+  private tappedKm: readonly [number, number] | undefined;
   private heard: { key: string; map: HeardMap } | undefined;
 
   constructor(page: Page) {
     super(page, LABEL, { leftPx: 12, belowPx: 8 });
+    this.sheet.element.addEventListener('blur', () => {
+      this.tappedKm = undefined;
+      this.point(undefined);
+    });
     const look = (mapCamera: MapCamera | undefined): void => page.store.set({ mapCamera });
     this.chart = new DayChart(page, () => this.report());
     this.sheet.element.classList.add('world');
@@ -59,7 +65,10 @@ export class CoverageView extends MapView {
       pan: (rightPx, downPx) => look(this.frame.panned(rightPx, downPx)),
       zoom: (factor, about) => look(this.frame.zoomed(factor, about)),
       fit: () => look(undefined),
-      point: (at) => this.point(at),
+      point: (at) => {
+        this.tappedKm = undefined;
+        this.point(at);
+      },
       tap: (at) => this.place(at),
     });
   }
@@ -123,7 +132,9 @@ export class CoverageView extends MapView {
     const { coverage, chart } = this;
     if (coverage === undefined || this.sheet.isStale) return;
     const [nearKm, farKm = 0] = extent(skipRangesKm(coverage));
-    const skip = farKm < OVERHEAD_KM ? 'No skip zone' : `Skip distance ${grouped(nearKm ?? 0)} to ${grouped(farKm)} km`;
+    const open = coverage.skipEdge.includes(undefined) ? '; on some bearings no ray comes back' : '';
+    const skip =
+      farKm < OVERHEAD_KM ? 'No skip zone' : `Skip distance ${grouped(nearKm ?? 0)} to ${grouped(farKm)} km${open}`;
     const pending = coverage.share < 1 ? 'A coarse map; sharpening…' : chart.share < 1 && "Tracing the receiver's day…";
     const parts = [`${grouped(coverage.rays)} rays`, nearKm === undefined ? CLOSED : skip, pending];
     showBackend(coverage.header);
@@ -168,6 +179,7 @@ export class CoverageView extends MapView {
         (isClosed ? text([box.left + box.width / 2, box.top + box.height - 24], CLOSED, lettering) : '') +
         sheet.colorBar(scale, theme),
     );
+    if (this.tappedKm) this.point(frame.at(...this.tappedKm));
   }
 
   private heardMap(coverage: Coverage): HeardMap {
@@ -230,6 +242,9 @@ export class CoverageView extends MapView {
     if (store.state.placing === 'tx') {
       this.sheet.hideTip();
       moveTerminal(store, 'tx', place, { placing: 'rx' });
-    } else moveTerminal(store, 'rx', place, { mapCamera: frame.camera });
+      return;
+    }
+    this.tappedKm = frame.offsetKm(pixel);
+    moveTerminal(store, 'rx', place, { mapCamera: frame.camera });
   }
 }

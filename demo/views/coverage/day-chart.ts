@@ -5,6 +5,7 @@ import { createPanel } from '../../../src/output/plot/panel.ts';
 import { element, line, type Pixel, pathData, SMALL_FONT_PX, text } from '../../../src/output/plot/svg.ts';
 import { haloOf, themeOf } from '../../../src/output/plot/theme.ts';
 import { type Heard, heardOf } from '../../../src/radio/heard.ts';
+import { CHECKED } from '../../../src/radio/omissions.ts';
 import { surestOf } from '../../../src/radio/reliability.ts';
 import type { Scenario } from '../../../src/scenario/schema.ts';
 import { firstMomentMs } from '../../../src/scenario/series.ts';
@@ -14,6 +15,7 @@ import { NEEDED_SNR_DB } from '../../state/home.ts';
 import { DAY_MHZ, dayScenario, HOUR_MS, midnightMsOf, setTime, shownQuantity } from '../../state/scenarios.ts';
 import { BANDS_MHZ, type Source } from '../../state/state.ts';
 import { mountCursor, type Reading } from '../../ui/cursor.ts';
+import { grouped } from '../../ui/dom.ts';
 import { Sheet } from '../../ui/sheet.ts';
 import type { Lane } from '../../workers.ts';
 import { Job, type Page } from '../view.ts';
@@ -200,9 +202,11 @@ export class DayChart {
     const { frequencyMHz } = cell;
     const band = BAND_OF_MHZ.get(frequencyMHz);
     const ofHour: Fact[] = [
-      [mufName(found), found.mufMHz ? megahertz(found.mufMHz) : 'none'],
+      [mufName(found), found.mufMHz ? `${grouped(found.mufMHz, 1)} MHz` : 'none'],
       ['Best band', BAND_OF_MHZ.get(bestBandOf(scenario, found)?.frequencyMHz ?? 0) ?? 'none'],
     ];
+    if (scenario.statistics === 'monthly' && frequencyMHz < CHECKED.fromMHz)
+      ofHour.push(['Not checked', `below ${CHECKED.fromMHz} MHz`]);
     const dayMs = midnightMsOf(firstMomentMs(scenario) ?? 0);
     return {
       heading: `${megahertz(frequencyMHz)}${band ? ` (${band})` : ''} at ${clockText(hour)} UTC`,

@@ -3,9 +3,9 @@ import { labelOf } from '../../base/columns.ts';
 import { cellImage, edgesOf, strengthScale } from '../../output/plot/cell-image.ts';
 import { type ColorScale, colorBar } from '../../output/plot/color-scale.ts';
 import { createLayout, type FigureOptions } from '../../output/plot/layout.ts';
-import { caption, legend } from '../../output/plot/legend.ts';
+import { caption, type LegendEntry, legend } from '../../output/plot/legend.ts';
 import { type Axis, createPanel } from '../../output/plot/panel.ts';
-import { type Box, brief, element, line, type Pixel } from '../../output/plot/svg.ts';
+import { type Attributes, type Box, brief, element, line, type Pixel } from '../../output/plot/svg.ts';
 import type { Theme } from '../../output/plot/theme.ts';
 import { timeAxis } from '../../output/plot/time-axis.ts';
 import { startMsOf } from '../../scenario/series.ts';
@@ -36,14 +36,38 @@ export function draw(result: BackscatterResult, style: FigureOptions): string {
   const layout = createLayout(style, { rowsPx, bars: Number(!isOneSweep(result)) });
   const panels = shown.map((own, row) => backscatterPanel(layout.box(row), result, layout.theme, own));
   const [{ scale }] = panels;
-  return layout.svg(...panels.map(({ markup }) => markup), scale ? colorBar(layout.box(0), scale, layout.theme) : '');
+  const keys = shown.map((own, row) => {
+    const { remark, entries } = backscatterKey(result, layout.theme, own);
+    return caption(layout.box(row), remark, layout.theme) + legend(layout.box(row), entries);
+  });
+  return layout.svg(
+    ...panels.map(({ markup }) => markup),
+    ...keys,
+    scale ? colorBar(layout.box(0), scale, layout.theme) : '',
+  );
 }
 
 const isOneSweep = ({ coordinates }: BackscatterResult): boolean =>
   coordinates.elapsedS.length * coordinates.frequencyMHz.length === 1;
 
-const remarkOf = ({ scenario }: BackscatterResult, frequencyMHz?: number): string =>
-  `${frequencyMHz ? `${brief(frequencyMHz, 3)} MHz, bearing` : 'Bearing'} ${brief(Number(scenario.azimuthDeg))}°`;
+const dot = ([cx, cy]: Pixel): string => element('circle', { cx, cy, r: 1.3, fill: ASPECT_COLOR });
+const edgeStroke = (theme: Theme): Attributes => ({ stroke: theme.ink, 'stroke-width': 1 });
+
+/** What stands above the panel of `backscatterPanel`. */
+export function backscatterKey(
+  result: BackscatterResult,
+  theme: Theme,
+  own = 0,
+): { remark: string; entries: LegendEntry[] } {
+  const { scenario, coordinates, aspects } = result;
+  const isOneFrequency = coordinates.elapsedS.length > 1 || isOneSweep(result);
+  const start = isOneFrequency ? `${brief(coordinates.frequencyMHz[own], 3)} MHz, bearing` : 'Bearing';
+  const marks = aspects.length > 0 && !isOneSweep(result) ? [{ label: 'square to the field', mark: dot }] : [];
+  return {
+    remark: `${start} ${brief(Number(scenario.azimuthDeg))}°`,
+    entries: [{ label: 'leading edge', stroke: edgeStroke(theme) }, ...marks],
+  };
+}
 
 /** One frequency at one moment has no second axis, so its power is drawn against the group path. */
 function profilePanel(box: Box, result: BackscatterResult, theme: Theme, y: Axis, floorDb: number): Drawn {
@@ -53,18 +77,13 @@ function profilePanel(box: Box, result: BackscatterResult, theme: Theme, y: Axis
   const power = coordinates.groupPathKm.map((km, gate) =>
     panel.at(Math.max(receivedDbW[gate] || -Infinity, floorDb), km),
   );
-  const stroke = { stroke: theme.ink, 'stroke-dasharray': '5 3' };
   const edgeLines = groups(edges, ({ hops }) => hops).map(([, both]) =>
     line(
       x.domain.map((db) => panel.at(db, Math.min(...both.map((edge) => edge.groupPathKm)))),
-      stroke,
+      edgeStroke(theme),
     ),
   );
-  const markup =
-    panel.draw(...edgeLines, line(power, { stroke: theme.mode.O, 'stroke-width': 1.6 })) +
-    caption(box, remarkOf(result, coordinates.frequencyMHz[0]), theme) +
-    legend(box, [{ label: 'leading edge', stroke }]);
-  return { markup, x, y };
+  return { markup: panel.draw(...edgeLines, line(power, { stroke: theme.mode.O, 'stroke-width': 1.6 })), x, y };
 }
 
 /** For a series of times it shows one frequency, whose index is `own`. */
@@ -87,8 +106,6 @@ export function backscatterPanel(box: Box, result: BackscatterResult, theme: The
   const x = isOverTime
     ? timeAxis(edgesOf(xs), startMsOf(result.scenario))
     : { label: labelOf('frequencyMHz'), domain: edgesOf(xs) };
-  const dot = ([cx, cy]: Pixel): string => element('circle', { cx, cy, r: 1.3, fill: ASPECT_COLOR });
-  const stroke = { stroke: theme.ink, 'stroke-width': 1 };
   const panel = createPanel(box, x, y, theme);
   const valueAt = (i: number, gate: number): number =>
     power[(isOverTime ? order[i] * frequencyMHz.length + own : order[i]) * gates + gate];
@@ -102,16 +119,14 @@ export function backscatterPanel(box: Box, result: BackscatterResult, theme: The
   const edges = groups(sort(nearest, xOf), (edge) => edge.hops).flatMap(([, run]) =>
     run.map((edge, i) => {
       const isJoined = i > 0 && Math.abs(edge.groupPathKm / run[i - 1].groupPathKm - 1) < LEAP_SHARE;
-      return isJoined ? line([at(run[i - 1]), at(edge)], stroke) : '';
+      return isJoined ? line([at(run[i - 1]), at(edge)], edgeStroke(theme)) : '';
     }),
   );
   const aspects = result.aspects.filter(isOwn).map((aspect) => dot(at(aspect)));
-  const markup =
-    panel.draw(cellImage(box, { x: xs, y: pathsKm, valueAt }, scale), ...edges, ...aspects) +
-    caption(box, remarkOf(result, isOverTime ? frequencyMHz[own] : undefined), theme) +
-    legend(box, [
-      { label: 'leading edge', stroke },
-      ...(aspects.length > 0 ? [{ label: 'square to the field', mark: dot }] : []),
-    ]);
-  return { markup, scale, x, y };
+  return {
+    markup: panel.draw(cellImage(box, { x: xs, y: pathsKm, valueAt }, scale), ...edges, ...aspects),
+    scale,
+    x,
+    y,
+  };
 }

@@ -11,10 +11,10 @@ import type { Run } from '../../run/run.ts';
 import { type Arrivals, arrivalsAt, waysTo } from './arrivals.ts';
 import type { MapPlaces } from './direct.ts';
 import type { MapPlan } from './plan.ts';
-import { type Rungs, rungElevationsDeg, rungsMHzOf, SkipLadder } from './skips.ts';
+import { type Rungs, rungElevationsDeg, SkipLadder } from './skips.ts';
 
-/** With a third of the command's rays on each bearing, the ladder places a MUF to about 2%. */
-const LADDER = { ratio: 1.11, elevations: 30 } as const;
+/** The ladder has a third of the command's rays on each bearing. On a long link it places a MUF only to half a rung. */
+export const LADDER = { ratio: 1.11, elevations: 30 } as const;
 /** Of a map's budget of new rays, for each spoke. It is about a dozen rays in each round, at three hops. */
 const BUDGET_SHARE_PER_SPOKE = 0.005;
 
@@ -36,18 +36,15 @@ export async function traceRadials(
   return spokes;
 }
 
-/** It serves every frequency. `criticalsMHz` are some along the way. */
 export async function traceLadder(
   run: Run,
   plan: MapPlan,
   kernel: FanKernel | undefined,
-  { azimuthsDeg, highestDeg, ...circle }: Radials & Pick<Rungs, 'bearings' | 'firstDeg'>,
-  criticalsMHz: Iterable<number>,
+  { azimuthsDeg, highestDeg, ...circle }: Radials & Omit<Rungs, 'elevationsDeg'>,
 ): Promise<SkipLadder> {
   const landings = await Landings.on(run, plan, kernel);
   const ladder = new SkipLadder(landings, plan, azimuthsDeg, {
     ...circle,
-    frequenciesMHz: rungsMHzOf(criticalsMHz, LADDER.ratio),
     elevationsDeg: rungElevationsDeg(LADDER.elevations).filter((deg) => highestDeg === 90 || deg <= highestDeg),
   });
   await run.timed('traceMs', () => landings.trace());

@@ -1,6 +1,6 @@
 // The month's median at the receiver at one moment, by the rays of the page's map on that one bearing.
 
-import { group, range } from 'd3-array';
+import { greatest, group, range } from 'd3-array';
 import { RAD_PER_DEG } from '../../base/constants.ts';
 import { InputError } from '../../base/errors.ts';
 import { modesOf } from '../../base/results.ts';
@@ -10,6 +10,7 @@ import { Reach } from '../../gpu/bake/reach.ts';
 import { fieldDbuVm, receivedDbW } from '../../radio/budget.ts';
 import { usualHops } from '../../radio/hops.ts';
 import { isAuroral, Listener } from '../../radio/listener.ts';
+import type { SkipRay } from '../../radio/monthly.ts';
 import { warnOfGroundWave } from '../../radio/omissions.ts';
 import type { Run } from '../../run/run.ts';
 import { expandSeries } from '../../scenario/series.ts';
@@ -18,13 +19,16 @@ import { waysTo } from './arrivals.ts';
 import { circuitTo } from './median.ts';
 import { warnOfOmissions } from './omissions.ts';
 import { type MapPlan, planMap } from './plan.ts';
-import { radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
+import { LADDER, radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
 import type { LinkHour } from './result.ts';
+import { rungsMHzOf, type SkipLadder } from './skips.ts';
 
 /** No ray that matters has a higher mirror, so steeper ones fall short with all their hops. */
 const HIGHEST_MIRROR_KM = 700;
 /** The critical frequency is probed at so many places on each way. */
 const PROBES = 12;
+/** The MUF that is shown comes from so many more rungs above the highest that reaches the receiver. */
+const FINE_RUNGS = 6;
 /** Rays through a median ionosphere stay this near their great circle. */
 const STRAY = { km: 100, share: 0.03 } as const;
 
@@ -61,22 +65,31 @@ export async function runLinkSurvey(run: Run): Promise<LinkHour> {
     }),
   );
   const circle = { ...radials, bearings: 2, firstDeg: radials.azimuthsDeg[0] };
-  const [spokes, ladder] = await run.onBackend(async (kernel) => [
-    await traceRadials(run, plan, kernel, radials),
-    await traceLadder(run, plan, kernel, circle, criticalsMHz),
-  ]);
+  const topOf = (rungs: SkipLadder): SkipRay | undefined =>
+    greatest(
+      ways.flatMap((way) => rungs.at(way.bearingDeg, way.rangeKm)),
+      (skip) => skip.mufMHz,
+    );
+  const { spokes, ladder, mufMHz } = await run.onBackend(async (kernel) => {
+    const climb = (frequenciesMHz: number[]): Promise<SkipLadder> =>
+      traceLadder(run, plan, kernel, { ...circle, frequenciesMHz });
+    const coarse = await climb(rungsMHzOf(criticalsMHz, LADDER.ratio));
+    const top = topOf(coarse);
+    const fine =
+      top && (await climb(range(FINE_RUNGS, -1, -1).map((i) => top.frequencyMHz * LADDER.ratio ** (i / FINE_RUNGS))));
+    const mufMHz = (fine && topOf(fine)?.mufMHz) ?? top?.mufMHz ?? null;
+    return { spokes: await traceRadials(run, plan, kernel, radials), ladder: coarse, mufMHz };
+  });
 
   const { radio, timeMs } = plan;
   const listener = new Listener(scenario, timeMs, (mhz) => radio.rx.efficiency(mhz));
   const criticalMHz = plan.criticalMHzAt(...offsetKm);
-  let mufMHz: number | null = null;
   const signals = Array.from(
     group(waves, (wave) => wave.frequencyMHz),
     ([frequencyMHz, own]) => {
       const found = radialArrivals({ ...plan, waves: own }, spokes, ladder, places)(0);
-      mufMHz = found.mufMHz ?? null;
       const powerDbW = found.taken > 0 ? receivedDbW(radio.powerW, found.taken, frequencyMHz) : null;
-      const path = found.circuit && { isAuroral: isAuroral(found.circuit), mufMHz };
+      const path = found.circuit && { isAuroral: isAuroral(found.circuit), mufMHz: found.mufMHz };
       return {
         frequencyMHz,
         fieldStrengthDbuVm: found.arriving > 0 ? fieldDbuVm(radio.powerW, found.arriving) : null,

@@ -19,10 +19,10 @@ import type { Arrivals } from './arrivals.ts';
 import { MapRays } from './map-rays.ts';
 import { warnOfOmissions } from './omissions.ts';
 import { type MapPlan, planMap } from './plan.ts';
-import { radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
+import { LADDER, radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
 import type { Coverage, MapPoint } from './result.ts';
 import type { CoverageSettings } from './settings.ts';
-import { SkipLadder } from './skips.ts';
+import { rungsMHzOf, SkipLadder } from './skips.ts';
 
 /** The rings of a map of traced rays, in the draft and in the end. It has twice as many bearings, and a wide one has more rings near its middle. */
 const RINGS = { draft: 100, whole: 400 } as const;
@@ -37,6 +37,8 @@ const STRIDE_DEG = 3;
 const USUAL_AZIMUTHS = 128;
 /** The share of the landings that the picture first shows. Its size changes in steps of this ratio. */
 const FRAMING = { share: 0.88, leastKm: 500, step: 1.25 } as const;
+/** A ray with a longer hop was ducted, and marks no edge of the skip zone. */
+const DUCTED_HOP_KM = 5000;
 /** A landing that is less far along its bearing was thrown aside, and belongs to another part of the skip zone's edge. */
 const AHEAD = { share: 0.9, slackKm: 60 } as const;
 
@@ -71,7 +73,7 @@ function skipEdgeOf({ landings, wheels }: Spokes): (MapPoint | undefined)[] {
     .map(([azimuthDeg, spokes]) => {
       const rays = spokes.flatMap((spoke) => spoke.rays);
       const ahead = landingsKm(landings, rays, 0).filter(
-        (km) => km[0] > AHEAD.share * Math.hypot(...km) - AHEAD.slackKm,
+        (km) => km[0] > AHEAD.share * Math.hypot(...km) - AHEAD.slackKm && km[0] < DUCTED_HOP_KM,
       );
       const nearest = least(ahead, (km) => Math.hypot(...km));
       if (nearest === undefined) return undefined;
@@ -125,8 +127,8 @@ const medianStages: Stages = async function* (run, given, kernel, azimuths) {
     yield stageOf(new SkipLadder(spokes.landings, plan, []), true);
     const { ladderBearings } = MEDIAN;
     const circle = { azimuthsDeg: around(ladderBearings), highestDeg: 90, bearings: ladderBearings, firstDeg: 0 };
-    const criticalsMHz = latticeOf(plan.rangeKm, plan.criticalMHzAt).values;
-    kept = { key, ladder: await traceLadder(run, plan, kernel, circle, criticalsMHz) };
+    const frequenciesMHz = rungsMHzOf(latticeOf(plan.rangeKm, plan.criticalMHzAt).values, LADDER.ratio);
+    kept = { key, ladder: await traceLadder(run, plan, kernel, { ...circle, frequenciesMHz }) };
     ladders.set(plan.medium, kept);
   }
   yield stageOf(kept.ladder, false);
