@@ -27,6 +27,8 @@ export interface Platform {
   readonly host: Host;
   /** How many threads a run has, unless it says. */
   readonly threads?: number;
+  /** No run gets more threads than this, since the rest would only take memory. */
+  readonly cores?: number;
   readonly startThread: StartThread;
 }
 
@@ -60,11 +62,13 @@ export class Engine {
   readonly media: Media;
   private readonly resources: Resources;
   private readonly threads: number;
+  private readonly cores: number;
   private readonly pool: WorkerPool;
 
-  constructor({ kernels, host, threads = 1, startThread }: Platform) {
+  constructor({ kernels, host, threads = 1, cores = threads, startThread }: Platform) {
     this.media = new Media(host);
-    this.threads = threads;
+    this.threads = Math.min(threads, cores);
+    this.cores = cores;
     this.pool = new WorkerPool(startThread);
     this.resources = {
       media: this.media,
@@ -176,7 +180,7 @@ export class Engine {
     return new Run(
       name,
       stepKm === undefined ? valid : validateScenario({ ...valid, stepKm }),
-      { ...checked(options), threads: options.threads ?? this.threads },
+      { ...checked(options), threads: Math.min(options.threads ?? this.threads, this.cores) },
       this.resources,
     );
   }

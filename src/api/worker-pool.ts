@@ -119,7 +119,8 @@ export class WorkerPool {
           ownMs += turnMs;
           spentMs += turnMs;
           const aheadMs = Math.min(((inputs.length - done) * ownMs) / ownInputs, MOST_FORESIGHT * spentMs);
-          void this.grow(Math.min(use.threads - 1, Math.floor((use.threads * (spentMs + aheadMs)) / WORK_FOR_ALL_MS)));
+          const worthStarting = Math.floor((use.threads * (spentMs + aheadMs)) / WORK_FOR_ALL_MS);
+          void this.grow(Math.min(use.threads - 1, inputs.length - 1, worthStarting));
           onProgress?.(done / inputs.length);
           if (workers.length > 0) await nextTurn();
           const untilMs = performance.now() + (PATIENCE_SHARE * ownMs) / ownInputs;

@@ -39,6 +39,15 @@ test.each([
   }
 });
 
+test('--threads 1000 starts no second worker on two cores', () => {
+  const { status, stderr } = rayfan(['fan', 's.json', '--backend', 'cpu', '--threads', '1000', '-o', 'rays.csv'], {
+    cwd: scratchDir({ 's.json': FAN }),
+    env: { NODE_DEBUG: 'worker', SLURM_CPUS_PER_TASK: '2' },
+  });
+  expect(status).toBe(0);
+  expect(stderr.split('starts worker script').length - 1).toBeLessThanOrEqual(1);
+});
+
 test.each(['0', '1.5', 'many', '100000'])('--threads %s is refused', (threads) => {
   const { status, stderr } = rayfan(['ionogram', 's.json', '--threads', threads], {
     cwd: scratchDir({ 's.json': LINK }),

@@ -63,7 +63,11 @@ export function addTraceFlags(command: Command, hasRays = true): Command {
     .addOption(choice('--integrator <name>', 'for rays traced on the CPU', CHOICES.integrator).default('auto'))
     .addOption(choice('--homing <name>', 'how an ionogram refines echoes', CHOICES.homing).default('auto'))
     .option('--step-km <km>', "the kernel's fixed RK4 step, or adaptive, in place of the scenario's stepKm", parseStep)
-    .option('--threads <n>', 'the most threads to use (default: the cores that this process may use)', parseThreads);
+    .option(
+      '--threads <n>',
+      'the most threads to use (default and limit: the cores that this process may use)',
+      parseThreads,
+    );
   return hasRays ? command.option('--paths', "add each ray's points to the JSON") : command;
 }
 

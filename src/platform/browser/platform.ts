@@ -19,10 +19,12 @@ const openGpuJs = async (): Promise<FanKernel> => (await import('../../gpu/gpujs
 
 /** An engine for a page or a worker. */
 export function createBrowserEngine(startThread: StartThread): Engine {
+  const cores = globalThis.navigator?.hardwareConcurrency ?? 1;
   return new Engine({
     kernels: { webgpu: openWebGpu, gpujs: openGpuJs },
     host: droppedFileHost([]),
-    threads: Math.min(globalThis.navigator?.hardwareConcurrency ?? 1, MAX_THREADS),
+    threads: MAX_THREADS,
+    cores,
     startThread,
   });
 }

@@ -25,6 +25,7 @@ export function createNodeEngine(threads: number = usableCores()): Engine {
     kernels: { webgpu: openWebGpu, gpujs: openGpuJs },
     host: nodeHost('.'),
     threads,
+    cores: usableCores(),
     startThread: async (...listeners) => (await import('./thread.ts')).startThread(...listeners),
   });
 }
