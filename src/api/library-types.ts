@@ -135,7 +135,8 @@ export interface Rayfan {
    */
   backends(): Promise<BackendReport[]>;
   /**
-   * Frees the device, the threads and the kept media. A later call starts them again.
+   * Frees the device, the threads and the kept media. A later call starts them again. Calls that are under way go on
+   * undisturbed, and the last of them does the freeing.
    *
    * @example
    * await ionogram(medium).finally(close);

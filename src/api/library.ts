@@ -16,6 +16,28 @@ type JobFunctions = {
   ) => ReturnType<NonNullable<Each['publish']>>;
 };
 
+type Calls = Omit<Rayfan, 'close'>;
+
+/**
+ * Adds `close`. While calls are under way it leaves the freeing to the last of them. It does not wait for them, because
+ * one of them may be waiting for it, in a callback.
+ */
+function withClose(calls: Calls, free: () => Promise<void>): Rayfan {
+  let [running, isCloseDue] = [0, false];
+  const close = async (): Promise<void> => {
+    isCloseDue = running > 0;
+    if (!isCloseDue) await free();
+  };
+  const counted = Object.entries<(...args: never[]) => Promise<unknown>>(calls).map(([name, call]) => [
+    name,
+    (...args: never[]): Promise<unknown> => {
+      running++;
+      return call(...args).finally(() => (--running === 0 && isCloseDue ? close() : undefined));
+    },
+  ]);
+  return { ...(Object.fromEntries(counted) as Calls), close };
+}
+
 /** The public face of an engine. `hostAt` gives the files of a folder. */
 export function createRayfan(engine: Engine, hostAt: (baseDir: string) => Host): Rayfan {
   const inner = (scenario: unknown, { files, baseDir = '.', ...options }: Options = {}): RunOptions => ({
@@ -31,9 +53,9 @@ export function createRayfan(engine: Engine, hostAt: (baseDir: string) => Host):
     };
     return [name, call];
   });
-  return {
+  const calls: Calls = {
     ...(Object.fromEntries(functions) as JobFunctions),
-    streamFan: (scenario, consume, options) =>
+    streamFan: async (scenario, consume, options) =>
       engine.streamFan(scenario as Scenario, consume, inner(scenario, options)),
     async figure(result, options) {
       const { name, publish } = jobOf(result);
@@ -41,6 +63,6 @@ export function createRayfan(engine: Engine, hostAt: (baseDir: string) => Host):
       return engine.figure(result, inner(result.scenario, options), { colorBy: options?.colorBy });
     },
     backends: () => engine.backends(),
-    close: () => engine.close(),
   };
+  return withClose(calls, () => engine.close());
 }
