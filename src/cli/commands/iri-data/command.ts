@@ -10,6 +10,7 @@ export function register(program: Command): void {
     .option('--from <url>', "IRI's site, a copy of it, or a web folder with the files", 'https://irimodel.org/')
     .option('--refresh', 'fetch the solar indices again, as they are revised a few times a year')
     .option('-q, --quiet', 'say only warnings and errors')
+    .addHelpText('after', '\nIt follows HTTPS_PROXY, HTTP_PROXY and NO_PROXY.')
     .addHelpText('after', examples('rayfan iri-data', 'rayfan iri-data --refresh', 'rayfan iri-data --dir iri'))
     .action(async (flags: IriDataFlags) => (await import('./run.ts')).runIriData(flags));
 }
