@@ -61,8 +61,20 @@ start_slurm() {
   (umask 077 && head -c 1024 /dev/urandom >"$work/munge.key")
   munged --force --key-file="$work/munge.key" --socket="$work/munge.socket" --pid-file="$work/munged.pid" \
     --log-file="$work/munged.log" --seed-file="$work/munged.seed"
+  # A common rule of clusters: a job in the partition of GPUs must ask for one, and no other job may.
+  cat >"$work/job_submit.lua" <<'LUA'
+function slurm_job_submit(job)
+  return (job.partition == "gpu") == (job.tres_per_node ~= nil) and slurm.SUCCESS or slurm.ERROR
+end
+function slurm_job_modify() return slurm.SUCCESS end
+LUA
+  local gpu
+  for ((gpu = 1; gpu <= TASKS; gpu++)); do touch "$work/gpu$gpu"; done
+  echo "Name=gpu File=$work/gpu[1-$TASKS]" >"$work/gres.conf"
   export SLURM_CONF=$work/slurm.conf
   cat >"$SLURM_CONF" <<CONF
+GresTypes=gpu
+JobSubmitPlugins=lua
 ClusterName=rayfan
 SlurmctldHost=$HOST(127.0.0.1)
 SlurmUser=root
@@ -82,8 +94,9 @@ SlurmctldPidFile=$work/slurmctld.pid
 SlurmdPidFile=$work/slurmd.pid
 SlurmctldLogFile=$work/slurmctld.log
 SlurmdLogFile=$work/slurmd.log
-NodeName=$HOST NodeAddr=127.0.0.1 CPUs=$TASKS
-PartitionName=test Nodes=ALL State=UP
+NodeName=$HOST NodeAddr=127.0.0.1 CPUs=$TASKS Gres=gpu:$TASKS
+PartitionName=gpu Nodes=ALL State=UP
+PartitionName=short Nodes=ALL State=UP
 CONF
   slurmctld
   slurmd
@@ -122,8 +135,8 @@ run_test() {
   # Task 1's second density file is a pipe that nobody writes to, so that task is sure to be in mid-run when killed.
   mv "$links/14.csv" held.csv
   mkfifo "$links/14.csv"
-  # The partition is not the default, so the jobs run only if sbatch gets the options.
-  local batch=(batch "$links" -o "$results" --backend cpu) options=(-- --partition test --comment="$odd")
+  # No partition is the default, so the jobs run only if sbatch gets the options.
+  local batch=(batch "$links" -o "$results" --backend cpu) options=(-- --partition gpu --gres=gpu:1 --comment="$odd")
 
   local job
   job=$(rayfan "${batch[@]}" --slurm --tasks "$TASKS" "${options[@]}")
@@ -148,6 +161,18 @@ run_test() {
   rayfan batch "$links" -o direct --backend cpu --merge direct.csv --quiet
   (($(wc -l <direct.csv) > 4 * SCENARIOS)) || fail 'the scenarios give too few echoes to compare'
   cmp direct.csv "$results/echoes.csv" || fail "Slurm's echoes differ from those of a direct run"
+
+  # The merge job may have options of its own. If Slurm refuses those, the array still runs.
+  local merged=("${batch[@]}" --slurm --tasks "$TASKS" --merge own.csv "${options[@]}") merge_job
+  rm "$results/link 10.json"
+  ! rayfan "${merged[@]}" -- --partition gpu >/dev/null 2>refusal.log || fail 'a job with no GPU got into their partition'
+  grep -q 'merge job was not submitted' refusal.log || fail 'a refused merge job is not explained'
+  wait_for 240 'the third array to end' is_drained
+  rm "$results/link 10.json" || fail 'the array did not run without its merge job'
+  merge_job=$(rayfan "${merged[@]}" -- --partition short | tail -n 1)
+  [[ $(squeue --noheader --jobs="$merge_job" --format=%P) == short ]] || fail 'the merge job lacks its own partition'
+  wait_for 240 'the fourth array and its merge to end' is_drained
+  cmp direct.csv own.csv || fail 'the merge job with its own options wrote other echoes'
   echo "$(sinfo --version): $done_first of $SCENARIOS results survived a killed task, and submitting again made the rest"
   echo 'slurm: 1 passed, 0 failed'
 }

@@ -166,3 +166,14 @@ test('--slurm says so where there is no sbatch', () => {
   const run = rayfan(['batch', 'a.json', '-o', 'out', '--slurm'], { cwd, env: { PATH: cwd } });
   expect(run).toMatchObject({ status: 1, stderr: expect.stringContaining('cannot run sbatch') });
 });
+
+test.each([
+  [['--', '-p', 'gpu', '--', '-p', 'short'], /needs --merge/],
+  [['--merge', 'all.csv', '--', '--', 'b.json'], /b\.json: what follows -- goes to sbatch/],
+  [['--merge', 'all.csv', '--', '--', '--array=1'], /writes the job array itself/],
+  [['--merge', 'all.csv', '--', '--', '--'], /twice at most/],
+])('--slurm %j is refused', (words, message) => {
+  const cwd = scratchDir({ 'a.json': SOUNDING });
+  const run = rayfan(['batch', 'a.json', '-o', 'out', '--slurm', ...words], { cwd, env: { PATH: cwd } });
+  expect(run).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+});

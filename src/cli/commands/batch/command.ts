@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .description(
       'Make an ionogram for each scenario, as DIR/<name>.json. Run again, it skips what is done and redoes what changed.',
     )
-    .usage('[options] [scenarios...] -o <dir> [--slurm -- <sbatch options...>]')
+    .usage('[options] [scenarios...] -o <dir> [--slurm -- <sbatch options...> [-- <those of the merge job...>]]')
     .argument('[scenarios...]', 'JSON or YAML files, or folders of them')
     .requiredOption('-o, --output <dir>', 'the folder of results')
     .option('--list <file>', 'also run the scenarios that this file names, one to a line')
@@ -32,6 +32,7 @@ export function register(program: Command): void {
         'rayfan batch links/ -o day --times 2024-03-20T00:00Z/2024-03-20T23:45Z/15min',
         'rayfan batch links/ -o results --shard 0/4',
         'rayfan batch links/ -o results --slurm --tasks 40 -- --partition=short --time=30',
+        'rayfan batch links/ -o results --merge echoes.nc --slurm -- -p gpu --gpus=1 -- -p short',
       ),
     )
     .action(async (operands: string[], flags: BatchFlags) => (await import('./run.ts')).runBatch(operands, flags));

@@ -9,16 +9,13 @@ import { writeStdout } from '../../../platform/node/terminal.ts';
 import type { BatchFlags, Plan } from './plan.ts';
 
 const DEFAULT_TASKS = 16;
-/** The options that ask for GPUs or depend on them. Those without `=` take the next word as their value. */
-const GPU_OPTION =
-  /^(?:-G|--(?:gres|gres-flags|gpus|gpus-per-\w+|gpu-bind|gpu-freq|(?:cpus|mem|ntasks)-per-gpu|tres-per-task))(?==|$)|^-G./;
-const GPU_VARIABLE = /^SBATCH_(?:GRES|GPU|\w+_PER_GPU|TRES_PER_TASK)/;
 
 export interface Submission {
   readonly tasks: number;
   /** Slurm's `%M`, or nothing. */
   readonly throttle: string;
-  readonly sbatchOptions: readonly string[];
+  readonly arrayOptions: readonly string[];
+  readonly mergeOptions: readonly string[];
 }
 
 /** One word for the shell, whatever it holds. */
@@ -26,23 +23,31 @@ function quote(word: string): string {
   return `'${word.replaceAll("'", String.raw`'\''`)}'`;
 }
 
+/**
+ * A second `--` starts the merge job's own options. Without it that job asks for just what a task does: a cluster may
+ * refuse a part of that, such as a partition of GPUs without a GPU.
+ */
+function splitOptions(options: readonly string[], { merge }: BatchFlags): (readonly string[])[] {
+  const dashes = options.indexOf('--');
+  if (dashes < 0) return [options, options];
+  if (merge === undefined) throw new InputError('a second -- starts the options of the merge job, which needs --merge');
+  if (options.lastIndexOf('--') > dashes)
+    throw new InputError('give -- twice at most: for the array, and for the merge');
+  return [options.slice(0, dashes), options.slice(dashes + 1)];
+}
+
 export function planSubmission(plan: Plan, flags: BatchFlags, sbatchOptions: readonly string[]): Submission {
   const [, tasks, throttle = ''] = /^([1-9]\d{0,6})(%[1-9]\d{0,6})?$/.exec(flags.tasks ?? `${DEFAULT_TASKS}`) ?? [];
   if (!tasks) throw new InputError(`--tasks ${flags.tasks}: expected a count such as 40, or 40%8 for 8 at a time`);
   const taken = sbatchOptions.find((option) => /^(-a|--(array|wrap)(=|$))/.test(option));
   if (taken) throw new InputError(`${taken}: rayfan writes the job array itself; give its size with --tasks`);
-  if (sbatchOptions.length > 0 && !sbatchOptions[0].startsWith('-')) {
-    throw new InputError(`${sbatchOptions[0]}: what follows -- goes to sbatch, so give scenarios before it`);
-  }
+  const [arrayOptions, mergeOptions] = splitOptions(sbatchOptions, flags);
+  const stray = [arrayOptions[0], mergeOptions[0]].find((first) => first?.startsWith('-') === false);
+  if (stray !== undefined)
+    throw new InputError(`${stray}: what follows -- goes to sbatch, so give scenarios before it`);
   const unlistable = plan.scenarioPaths.find((path) => /[\r\n]/.test(resolve(path)));
   if (unlistable) throw new InputError(`${JSON.stringify(unlistable)}: --slurm cannot list a path with a line break`);
-  return { tasks: Math.min(Number(tasks), plan.jobCount), throttle, sbatchOptions };
-}
-
-/** The merge only reads files. */
-function withoutGpus(options: readonly string[]): string[] {
-  const takesNext = (option = ''): boolean => GPU_OPTION.test(option) && !/=|^-G./.test(option);
-  return options.filter((option, i) => !GPU_OPTION.test(option) && !takesNext(options[i - 1]));
+  return { tasks: Math.min(Number(tasks), plan.jobCount), throttle, arrayOptions, mergeOptions };
 }
 
 /** The most tasks that the cluster allows in one array; without bound where `scontrol` does not say. */
@@ -63,9 +68,9 @@ function logOption(folder: string, pattern: string): string[] {
 }
 
 /** Runs sbatch with no shell, and gives the job's id. Its own complaints go straight to standard error. */
-function sbatch(args: readonly string[], script: string, env = process.env): Promise<string> {
+function sbatch(args: readonly string[], script: string): Promise<string> {
   return new Promise((done, fail) => {
-    const child = spawn('sbatch', ['--parsable', ...args], { stdio: ['pipe', 'pipe', 'inherit'], env });
+    const child = spawn('sbatch', ['--parsable', ...args], { stdio: ['pipe', 'pipe', 'inherit'] });
     let printed = '';
     child.stdout.on('data', (text) => {
       printed += text;
@@ -85,7 +90,7 @@ function sbatch(args: readonly string[], script: string, env = process.env): Pro
 
 /** Submits the array, and after it the merge if one was asked for. Gives a line that says what was submitted. */
 export async function submit(plan: Plan, flags: BatchFlags, submission: Submission): Promise<string> {
-  const { throttle, sbatchOptions } = submission;
+  const { throttle, arrayOptions, mergeOptions } = submission;
   const tasks = Math.min(submission.tasks, mostTasks());
   const output = resolve(flags.output);
   const folder = join(output, 'slurm');
@@ -105,7 +110,7 @@ export async function submit(plan: Plan, flags: BatchFlags, submission: Submissi
     `#!/bin/sh\nexec ${[...command, ...words].map(quote).join(' ')}${tail}\n`;
 
   const arrayId = await sbatch(
-    ['--job-name=rayfan', ...logOption(folder, '%A_%a.log'), ...sbatchOptions, `--array=0-${tasks - 1}${throttle}`],
+    ['--job-name=rayfan', ...logOption(folder, '%A_%a.log'), ...arrayOptions, `--array=0-${tasks - 1}${throttle}`],
     script(flags.force ? ['--force'] : [], ` --shard "$SLURM_ARRAY_TASK_ID/${tasks}"`),
   );
   // With sbatch's --test-only there is no job.
@@ -116,15 +121,12 @@ export async function submit(plan: Plan, flags: BatchFlags, submission: Submissi
   const submitted = `submitted job array ${arrayId} of ${tasks} tasks${fewer}; their logs are in ${folder}`;
   if (flags.merge === undefined) return submitted;
   const mergeId = await sbatch(
-    [
-      '--job-name=rayfan-merge',
-      ...logOption(folder, '%j.log'),
-      ...withoutGpus(sbatchOptions),
-      `--dependency=afterany:${arrayId}`,
-    ],
+    ['--job-name=rayfan-merge', ...logOption(folder, '%j.log'), ...mergeOptions, `--dependency=afterany:${arrayId}`],
     script(['--merge', resolve(flags.merge), '--merge-only']),
-    Object.fromEntries(Object.entries(process.env).filter(([name]) => !GPU_VARIABLE.test(name))),
-  );
+  ).catch((cause: unknown) => {
+    const advice = 'When the array has ended, give this command again, and it will merge.';
+    throw new Error(`${submitted}\nThe merge job was not submitted: ${messageOf(cause)}. ${advice}`, { cause });
+  });
   await writeStdout(`${mergeId}\n`);
   return `${submitted}\njob ${mergeId} will then write ${flags.merge}`;
 }
