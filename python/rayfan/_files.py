@@ -16,7 +16,8 @@ DATA = (xr.DataArray, xr.Dataset, pd.DataFrame, pd.Series, np.ndarray, bytes, by
 
 def unmasked(array: Any, key: str) -> Any:
     """A plain array, with NaN for what is masked."""
-    if hasattr(array, "unit"):
+    # From pandas 2 on, times have a `unit` too, which is only their resolution.
+    if hasattr(array, "unit") and not isinstance(array, (pd.Index, pd.api.extensions.ExtensionArray)):
         raise InputError(f"{key}: a quantity's own unit would be lost; convert it, and give its plain numbers")
     if isinstance(array, np.ma.MaskedArray):
         return np.where(array.mask, np.float32(np.nan), np.asarray(array))

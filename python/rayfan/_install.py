@@ -31,7 +31,8 @@ def rayfan_line() -> str:
         source = f"git+{origin['url']}#{origin['vcs_info']['commit_id']}"
     except (metadata.PackageNotFoundError, KeyError):
         return "npm ci && npm link    # in a clone of rayfan's repository"
-    return f'npm install --prefix "{os.path.expanduser(OWN_FOLDER)}" "{source}"'
+    # npm 12 installs from git only where it is allowed to, and earlier ones take the flag too.
+    return f'npm install --allow-git=root --prefix "{os.path.expanduser(OWN_FOLDER)}" "{source}"'
 
 
 def _find_node() -> str:

@@ -32,6 +32,11 @@ def sampled_m3(density, **keys):
     return rayfan.sample(MEDIUM, density=density, points=PLACES, **keys).points.densityM3
 
 
+def without_units(array):
+    """Arithmetic drops the attributes in older releases of xarray, and keeps them in newer ones."""
+    return xr.DataArray(array.values, array.coords, array.dims)
+
+
 def packed():
     """As xarray gives a variable that was stored as scaled integers."""
     volume = VOLUME.assign_attrs(valid_range=np.array([0, 32767], np.int16))
@@ -50,7 +55,7 @@ def packed():
     VOLUME.expand_dims(run=["a"]).assign_attrs(history=["x", 1], nested={"a": None}, flag=True),
     packed(),
     xr.Dataset({"Ne": VOLUME, "Te": (VOLUME * 0 + 1000).assign_attrs(units="K")}),
-    {"model": "grid", "file": VOLUME * 2, "units": "0.5 m-3"},
+    {"model": "grid", "file": without_units(VOLUME * 2), "units": "0.5 m-3"},
     [(VOLUME / 4).assign_attrs(units="m-3"), (VOLUME * 0.75).assign_attrs(units="m-3")],
     VOLUME.rename(lat="latDeg", lon="lonDeg", alt="heightKm").to_dataframe("ne_m3"),
     rayfan.grid(VOLUME.values.T, units="m-3", axes={"heightKm": HEIGHTS_KM, "lonDeg": LONS_DEG, "latDeg": LATS_DEG}),
@@ -78,12 +83,16 @@ def test_a_hole_is_mended_with_a_warning_at_the_callers_line(is_masked):
 
 @pytest.mark.parametrize("times", [
     np.array(["2024-03-20T12", "2024-03-20T13"], "datetime64[ns]"),
+    pd.date_range("2024-03-20 12:00", periods=2, freq="60min"),
+    pd.date_range("2024-03-20 12:00", periods=2, freq="60min").array,
     pd.date_range("2024-03-20 13:00", periods=2, freq="60min", tz="Europe/Berlin"),
     pd.date_range("2024-03-20 13:00", periods=2, freq="60min", tz="Europe/Berlin").to_pydatetime(),
 ])
 def test_a_time_axis(times):
     moving = (VOLUME * xr.DataArray([1, 2], {"time": times})).assign_attrs(units="m-3")
-    assert_allclose(sampled_m3(moving, time="2024-03-20T12:15"), 1.25 * TRUE_M3, rtol=1e-5)
+    axes = {"latDeg": LATS_DEG, "lonDeg": LONS_DEG, "heightKm": HEIGHTS_KM, "time": times}
+    for density in (moving, rayfan.grid(moving.values, units="m-3", axes=axes)):
+        assert_allclose(sampled_m3(density, time="2024-03-20T12:15"), 1.25 * TRUE_M3, rtol=1e-5)
 
 
 def test_one_moment_gives_the_scenario_its_time():
@@ -112,7 +121,7 @@ def test_changed_values_are_read_again_and_a_result_keeps_its_own():
 
 
 @pytest.mark.parametrize("make, message", [
-    (lambda: VOLUME * 1, "has no unit"),
+    (lambda: without_units(VOLUME), "has no unit"),
     (lambda: VOLUME.values, "a bare array has no unit or axes"),
     (lambda: VOLUME.drop_vars("lat"), "does not say what dimension"),
     (lambda: VOLUME.astype(complex), "not real numbers"),

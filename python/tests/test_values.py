@@ -32,7 +32,10 @@ def test_times_are_utc_unless_they_say(time):
     assert rayfan.sample(MEDIUM, time=time, grid={"heightKm": [200, 300]}).grid.time == np.datetime64("2024-03-20")
 
 
-@pytest.mark.parametrize("spans", [pd.to_timedelta([0, 2], "min"), [dt.timedelta(0), np.timedelta64(2, "m")]])
+@pytest.mark.parametrize("spans", [
+    pd.timedelta_range(0, periods=2, freq="2min"), pd.Series(pd.to_timedelta([0, 2], "min")),
+    pd.to_timedelta([0, 2], "min").array, [dt.timedelta(0), np.timedelta64(2, "m")],
+])
 def test_time_spans(spans):
     assert rayfan.ionogram(MEDIUM, modes="O", frequencyMHz=3, elapsedS=spans).echoes.elapsedS.tolist() == [0, 120]
 

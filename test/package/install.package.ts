@@ -35,7 +35,7 @@ describe.each(['a tarball', 'a git URL'])('installed from %s', (source) => {
   const { dir, env, shell, installTarball } = emptyProject();
   beforeAll(() => {
     if (source === 'a tarball') installTarball();
-    else shell(`npm install --prefer-offline git+${pathToFileURL(ROOT)}`);
+    else shell(`npm install --allow-git=root --prefer-offline git+${pathToFileURL(ROOT)}`);
     writeFileSync(join(dir, 'link.json'), SCENARIO);
   });
 
@@ -107,7 +107,7 @@ print(json.dumps([{"backend": link.backend, "echoes": link.echoes.to_dict("recor
     const alone = `mkdir -p bin && ln -sf "${process.execPath}" bin/node && here=$PWD && cd / &&
       HOME=$here PATH=$here/bin "$here/venv/bin/python" -c 'import rayfan; rayfan.backends()' 2>&1 || true`;
     const commit = shell(`git -C "${ROOT}" rev-parse HEAD`).trim();
-    expect(shell(alone)).toContain(`npm install --prefix "${dir}/.rayfan" "${url}#${commit}"`);
+    expect(shell(alone)).toContain(`npm install --allow-git=root --prefix "${dir}/.rayfan" "${url}#${commit}"`);
   });
 
   test('there is one webgpu, and no gl or gpu.js', () => {
