@@ -8,6 +8,8 @@ interface Unit {
   readonly ascii: string;
   /** In netCDF and in Python. */
   readonly cf: string;
+  /** In netCDF, where UDUNITS does not know `cf`. */
+  readonly udunits?: string;
   /** In a figure. */
   readonly symbol: string;
   /** In a fan's CSV and JSON, at most nine. Of a length or an angle they give about 0.1 mm. */
@@ -35,7 +37,9 @@ export interface Column {
 const unit = (ascii: string, cf = ascii, symbol = ascii, decimals = 9): Unit => ({ ascii, cf, symbol, decimals });
 const KM = unit('km', 'km', 'km', 7);
 const MHZ = unit('MHz');
-const DB = unit('dB');
+const DB = { ...unit('dB'), udunits: '0.1 lg(re 1)' };
+/** A field is an amplitude, so 20 dB make a factor of ten. */
+const DB_UV_M = { ...unit('dBuV/m', 'dB(uV/m)', 'dBµV/m'), udunits: '0.05 lg(re 1e-6 V m-1)' };
 const DBW = unit('dBW');
 const NT = unit('nT');
 const DEG = unit('deg', 'degree', '°');
@@ -127,7 +131,7 @@ export const COLUMNS = {
   unresolvedShare: real('Unresolved share of the power'),
 
   /** With the scenario's power and antennas. */
-  fieldStrengthDbuVm: real('Field strength', unit('dBuV/m', 'dB(uV/m)', 'dBµV/m'), look('field', 7, 1)),
+  fieldStrengthDbuVm: real('Field strength', DB_UV_M, look('field', 7, 1)),
   receivedDbW: real('Received power', DBW, look('power', 7, 1)),
   noiseDbW: real('Noise', DBW, look('noise', 7, 1)),
   snrDb: real('Signal-to-noise ratio', DB, look('SNR', 6, 1)),

@@ -1,9 +1,9 @@
 import { mean, sum } from 'd3-array';
 import type { AxisName, DensityGrid } from '../base/grid.ts';
-import { FORMAT_VERSION, PRODUCT_VERSION } from '../base/version.ts';
 import { isoTime } from './date.ts';
 import { checkLimit } from './limits.ts';
 import { type NetcdfAttributes, type NetcdfVariable, writeNetcdf } from './netcdf-writer.ts';
+import { CF_CLAIM, PRODUCER } from './provenance.ts';
 
 const WRITTEN_AXES: Record<AxisName, { name: string; column: string; attributes: NetcdfAttributes }> = {
   heightKm: {
@@ -20,12 +20,12 @@ const WRITTEN_AXES: Record<AxisName, { name: string; column: string; attributes:
   latDeg: {
     name: 'lat',
     column: 'lat_deg',
-    attributes: { units: 'degrees_north', standard_name: 'latitude', axis: 'Y' },
+    attributes: { units: 'degrees_north', standard_name: 'latitude', long_name: 'latitude', axis: 'Y' },
   },
   lonDeg: {
     name: 'lon',
     column: 'lon_deg',
-    attributes: { units: 'degrees_east', standard_name: 'longitude', axis: 'X' },
+    attributes: { units: 'degrees_east', standard_name: 'longitude', long_name: 'longitude', axis: 'X' },
   },
   geomagColatDeg: {
     name: 'geomag_colat',
@@ -45,9 +45,7 @@ function inertJson(value: unknown): string {
 
 function provenance({ track }: DensityGrid, scenarioJson: string): Record<string, string | number> {
   return {
-    source: `rayfan ${PRODUCT_VERSION}`,
-    rayfan_version: PRODUCT_VERSION,
-    rayfan_format_version: FORMAT_VERSION,
+    ...PRODUCER,
     ...(track && { origin_lat_deg: track.latDeg, origin_lon_deg: track.lonDeg, bearing_deg: track.bearingDeg }),
     scenario: scenarioJson,
   };
@@ -81,7 +79,7 @@ function writeCsv(grid: DensityGrid, scenario: unknown): Uint8Array {
   return file;
 }
 
-/** A grid as CF-style netCDF, or as a table of one node a row. Both carry the versions and the scenario that made it. */
+/** A grid as netCDF by the CF conventions, or as a table of one node a row. Both carry the versions and the scenario that made it. */
 export function writeGrid(grid: DensityGrid, format: 'netcdf' | 'csv', meta: { scenario: unknown }): Uint8Array {
   const scenario = meta.scenario ?? null;
   if (format === 'csv') return writeCsv(grid, scenario);
@@ -95,7 +93,7 @@ export function writeGrid(grid: DensityGrid, format: 'netcdf' | 'csv', meta: { s
   const fixed = scalarCoordinates(grid);
   return writeNetcdf({
     dimensions: Object.fromEntries(axes.map(({ name, values }) => [name, values.length])),
-    attributes: { Conventions: 'CF-1.8', title: 'Electron density', ...provenance(grid, JSON.stringify(scenario)) },
+    attributes: { ...CF_CLAIM, title: 'Electron density', ...provenance(grid, JSON.stringify(scenario)) },
     variables: [
       ...axes.map(({ name, values, attributes }) => ({ name, dimensions: [name], values, attributes })),
       ...fixed,
@@ -116,7 +114,13 @@ export function writeGrid(grid: DensityGrid, format: 'netcdf' | 'csv', meta: { s
 function scalarCoordinates({ setting = {} }: DensityGrid): NetcdfVariable[] {
   const time = {
     name: 'time',
-    attributes: { units: 'seconds since 1970-01-01 00:00:00', standard_name: 'time', calendar: 'standard', axis: 'T' },
+    attributes: {
+      units: 'seconds since 1970-01-01 00:00:00',
+      standard_name: 'time',
+      long_name: 'time',
+      calendar: 'standard',
+      axis: 'T',
+    },
   };
   const known = [
     [time, (setting.timeMs ?? NaN) / 1000],

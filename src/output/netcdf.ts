@@ -3,7 +3,6 @@
 import { type ColumnKey, columnOf } from '../base/columns.ts';
 import { CODE_KEYS, MEASURED_KEYS } from '../base/ray-columns.ts';
 import type { ArrayPiece, FanShape } from '../base/results.ts';
-import { FORMAT_VERSION, PRODUCT_VERSION } from '../base/version.ts';
 import {
   type NetcdfAttributes,
   type NetcdfFile,
@@ -15,19 +14,9 @@ import {
 } from '../formats/netcdf-writer.ts';
 import type { FanHeader } from '../run/types.ts';
 import type { Scenario } from '../scenario/schema.ts';
-import { dimensionsOf, flagsOf, type Labelled, unitsOf } from './labelled.ts';
+import { type About, describedFile } from './cf.ts';
+import { dimensionsOf, flagsOf, type Labelled } from './labelled.ts';
 import type { Write } from './text/output.ts';
-
-export function provenanceOf(title: string, scenario?: Scenario): NetcdfAttributes {
-  return {
-    Conventions: 'CF-1.8',
-    title,
-    source: `rayfan ${PRODUCT_VERSION}`,
-    rayfan_version: PRODUCT_VERSION,
-    rayfan_format_version: FORMAT_VERSION,
-    ...(scenario && { scenario: JSON.stringify(scenario) }),
-  };
-}
 
 const STORED_AS = { real: Float64Array, given: Float64Array, time: Float64Array, whole: Int32Array, flag: Int8Array };
 
@@ -42,25 +31,20 @@ const doublesOf = (values: ArrayLike<unknown>): Float64Array =>
   Float64Array.from(values, (value) => Number(value ?? Number.NaN));
 
 /** Arrays of doubles. The parts may share dimensions. */
-export function labelledNetcdf(parts: readonly Labelled[], attributes: NetcdfAttributes): Uint8Array {
+export function labelledNetcdf(parts: readonly Labelled[], about: About): Uint8Array {
   const lengths: Record<string, number> = {};
   const [axes, arrays]: Record<string, NetcdfVariable>[] = [{}, {}];
   for (const part of parts) {
-    const others = Object.keys(part.coordinates).filter((name) => !part.dimensions.includes(name));
     for (const name of part.dimensions) lengths[name] = part.coordinates[name].length;
     for (const [name, values] of Object.entries({ ...part.coordinates, ...part.arrays })) {
       const isArray = name in part.arrays;
       const dimensions = isArray ? part.dimensions : dimensionsOf(part, name);
-      const fill = dimensions[0] !== name && { _FillValue: Number.NaN };
-      const marks = {
-        ...unitsOf(name),
-        ...fill,
-        ...(isArray && others.length > 0 && { coordinates: others.join(' ') }),
-      };
-      (isArray ? arrays : axes)[name] = { name, dimensions, values: doublesOf(values), attributes: marks };
+      const attributes = dimensions[0] === name ? {} : { _FillValue: Number.NaN };
+      (isArray ? arrays : axes)[name] = { name, dimensions, values: doublesOf(values), attributes };
     }
   }
-  return writeNetcdf({ dimensions: lengths, variables: Object.values({ ...axes, ...arrays }), attributes });
+  const variables = Object.values({ ...axes, ...arrays });
+  return writeNetcdf(describedFile({ dimensions: lengths, variables }, Object.keys(axes), about));
 }
 
 /** A table along one dimension, gathered some rows at a time. */
@@ -84,8 +68,8 @@ export class NetcdfTable<Key extends ColumnKey> {
     return this;
   }
 
-  /** Call it once. */
-  bytes(dimension: string, attributes: NetcdfAttributes): Uint8Array {
+  /** Call it once. `coordinates` are the columns that say where a row lies. */
+  bytes(dimension: string, about: About, coordinates: readonly Key[] = []): Uint8Array {
     const { length } = this;
     const variables = this.columns.map(({ key, texts, parts }): NetcdfVariable => {
       const shape = { name: key, dimensions: [dimension] };
@@ -100,14 +84,13 @@ export class NetcdfTable<Key extends ColumnKey> {
       // `dtype` is how xarray marks true and false.
       const marks =
         values instanceof Float64Array ? { _FillValue: Number.NaN } : values instanceof Int8Array && { dtype: 'bool' };
-      return { ...shape, values, attributes: { ...unitsOf(key), ...marks } };
+      return { ...shape, values, attributes: { ...marks } };
     });
-    return writeNetcdf({ dimensions: { [dimension]: length }, variables, attributes });
+    return writeNetcdf(describedFile({ dimensions: { [dimension]: length }, variables }, coordinates, about));
   }
 }
 
-export interface FanFile {
-  readonly title: string;
+export interface FanFile extends About {
   readonly scenario: Scenario;
   readonly shape: FanShape;
   /** The type of the measured values. */
@@ -121,23 +104,20 @@ function variablesOf({ shape: { dimensions, coordinates }, Floats }: FanFile): O
     const along = dimensions.includes(name) ? [name] : isList && name !== 'hop' ? ['ray'] : [];
     for (const dimension of along) lengths[dimension] = values.length;
     const stored = storageOf(name as ColumnKey)?.from(values as number[]) ?? (values as string[]);
-    return { name, dimensions: along, values: stored, attributes: unitsOf(name) };
+    return { name, dimensions: along, values: stored };
   });
-  const others = { coordinates: axes.flatMap(({ name }) => (dimensions.includes(name) ? [] : name)).join(' ') };
   const later = (name: string, values: NetcdfNumbers, attributes: NetcdfAttributes): NetcdfVariable => ({
     name,
     dimensions,
     values,
     isLater: true,
-    attributes: { ...attributes, ...(others.coordinates && others) },
+    attributes,
   });
   const flags = CODE_KEYS.map((key) => {
     const meanings = flagsOf(key);
     return later(key, new Int8Array(0), { ...meanings, flag_values: Int8Array.from(meanings.flag_values) });
   });
-  const measured = MEASURED_KEYS.map((key) =>
-    later(key, Floats.of(), { ...unitsOf(key), _FillValue: Floats.of(Number.NaN) }),
-  );
+  const measured = MEASURED_KEYS.map((key) => later(key, Floats.of(), { _FillValue: Floats.of(Number.NaN) }));
   // A measured variable ends the file, as its last piece leaves no padding to write.
   return { dimensions: lengths, variables: [...axes, ...flags, ...measured] };
 }
@@ -148,12 +128,12 @@ export async function writeFanNetcdf(
   trace: (add: (piece: ArrayPiece<Float32Array | Float64Array>) => Promise<void>) => Promise<FanHeader>,
   write: Write,
 ): Promise<FanHeader> {
-  const content = variablesOf(file);
+  const content = describedFile(variablesOf(file), Object.keys(file.shape.coordinates), file);
   const startWith = (header?: FanHeader): NetcdfStart => {
     // A number keeps the head's length, so 0 stands for adaptive steps.
     const stepKm = Float64Array.of(typeof header?.stepKm === 'number' ? header.stepKm : 0);
     const retracedRays = Float64Array.of(header?.retracedRays ?? 0);
-    const attributes = { ...provenanceOf(file.title, file.scenario), stepKm, retracedRays };
+    const attributes = { ...content.attributes, stepKm, retracedRays };
     return startNetcdf({ ...content, attributes });
   };
   const start = startWith();

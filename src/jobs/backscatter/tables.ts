@@ -1,7 +1,7 @@
 import { range } from 'd3-array';
 import { arrayFrame, rowFrame } from '../../output/frames.ts';
 import type { Labelled } from '../../output/labelled.ts';
-import { labelledNetcdf, provenanceOf } from '../../output/netcdf.ts';
+import { labelledNetcdf } from '../../output/netcdf.ts';
 import { spellCount } from '../../output/text/output.ts';
 import { csvLines, presentIn, shown, type Table, writeJson, writeTable } from '../../output/text/table.ts';
 import type { Writers } from '../job.ts';
@@ -57,8 +57,8 @@ export const writers: Writers<BackscatterResult> = {
     }
   },
   netcdf(result, write) {
-    const attributes = provenanceOf('Synthetic ground backscatter', result.scenario);
-    return write(labelledNetcdf([powerArray(result), edgeArray(result)], attributes));
+    const about = { title: 'Synthetic ground backscatter', scenario: result.scenario };
+    return write(labelledNetcdf([powerArray(result), edgeArray(result)], about));
   },
 };
 

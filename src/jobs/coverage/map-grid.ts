@@ -29,3 +29,6 @@ export function squareOf(points: readonly CoveragePoint[], map: CoverageMap): re
   for (const [i, cell] of cellsWithin(map, map.antipodeKm).entries()) square[cell] = points[i];
   return square;
 }
+
+/** The transmitter's cell. */
+export const middleOf = (points: readonly CoveragePoint[]): CoveragePoint => points[(points.length - 1) / 2];

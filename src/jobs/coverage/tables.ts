@@ -2,11 +2,11 @@ import { range } from 'd3-array';
 import { InputError } from '../../base/errors.ts';
 import { arrayFrame, datasetFrame, rowFrame } from '../../output/frames.ts';
 import { arraysOfRows, type Labelled } from '../../output/labelled.ts';
-import { labelledNetcdf, NetcdfTable, provenanceOf } from '../../output/netcdf.ts';
+import { labelledNetcdf, NetcdfTable } from '../../output/netcdf.ts';
 import { spellCount } from '../../output/text/output.ts';
 import { presentIn, writeCsv, writeTable } from '../../output/text/table.ts';
 import type { Writers } from '../job.ts';
-import { squareOf } from './map-grid.ts';
+import { middleOf, squareOf } from './map-grid.ts';
 import type { CoverageMap, CoveragePoint, CoverageResult, MappedKey } from './result.ts';
 
 type PointKey = 'latDeg' | 'lonDeg' | MappedKey;
@@ -36,10 +36,11 @@ function arraysOf(points: readonly CoveragePoint[], map: CoverageMap): Labelled 
 export const writers: Writers<CoverageResult> = {
   table: ({ points }, write) => writeTable(points, keysOf(points), write),
   csv: ({ points }, write) => writeCsv(points, keysOf(points), write),
-  netcdf({ scenario, points, map }, write) {
-    const attributes = provenanceOf('Predicted coverage', scenario);
-    if (map) return write(labelledNetcdf([arraysOf(points, map)], attributes));
-    return write(new NetcdfTable(keysOf(points)).add(points).bytes('point', attributes));
+  async netcdf({ scenario, points, map }, write, means) {
+    const about = { title: 'Predicted coverage', scenario };
+    if (!map) return write(new NetcdfTable(keysOf(points)).add(points).bytes('point', about, ['latDeg', 'lonDeg']));
+    const projection = { ...middleOf(points), radiusKm: (await means.medium(scenario)).earth.meanRadiusKm };
+    return write(labelledNetcdf([arraysOf(points, map)], { ...about, projection }));
   },
   async geojson({ scenario, points, map }, write, means) {
     if (!map) throw new InputError('points: contours are those of a map; leave the points out');

@@ -1,7 +1,7 @@
 import { LIGHT_KM_PER_S } from '../../base/constants.ts';
 import { type BESIDE_ECHO_KEYS, ECHO_KEYS, type Echo, type Muf } from '../../base/results.ts';
 import { echoFrame, rowFrame } from '../../output/frames.ts';
-import { NetcdfTable, provenanceOf } from '../../output/netcdf.ts';
+import { NetcdfTable } from '../../output/netcdf.ts';
 import { spellCount } from '../../output/text/output.ts';
 import { footnoteOf, presentIn, shown, type Table, writeCsv, writeTable } from '../../output/text/table.ts';
 import type { Writers } from '../job.ts';
@@ -57,7 +57,7 @@ export const writers: Writers<IonogramResult> = {
   csv: (result, write) => writeCsv(echoRecords(result), ECHO_KEYS, write),
   netcdf(result, write) {
     const table = new NetcdfTable(ECHO_KEYS).add(echoRecords(result));
-    return write(table.bytes('echo', provenanceOf('Echoes of a synthetic ionogram', result.scenario)));
+    return write(table.bytes('echo', { title: 'Echoes of a synthetic ionogram', scenario: result.scenario }));
   },
 };
 

@@ -1,6 +1,6 @@
 import { echoFrame, rowFrame } from '../../output/frames.ts';
 import { arraysOfRows, type Labelled } from '../../output/labelled.ts';
-import { labelledNetcdf, provenanceOf } from '../../output/netcdf.ts';
+import { labelledNetcdf } from '../../output/netcdf.ts';
 import { spellCount } from '../../output/text/output.ts';
 import { presentIn, type Table, type TableColumn, writeCsv, writeTable } from '../../output/text/table.ts';
 import { momentsOf } from '../../scenario/series.ts';
@@ -64,13 +64,11 @@ export const writers: Writers<SignalResult> = {
   csv: (result, write) =>
     writeCsv(recordsOf(result), [...SIGNAL_KEYS, ...USABLE_KEYS, ...presentIn(result.signals, ...LINK_KEYS)], write),
   netcdf(result, write) {
-    const provenance = provenanceOf('A predicted signal', result.scenario);
-    if (!result.scenario.links) return write(labelledNetcdf(arraysOf(result), provenance));
+    const about = { title: 'A predicted signal', scenario: result.scenario };
+    if (!result.scenario.links) return write(labelledNetcdf(arraysOf(result), about));
     const records = recordsOf(result);
     const arrays = arraysOfRows(records, presentIn(records, ...SIGNAL_KEYS, ...USABLE_KEYS, ...LINK_KEYS));
-    return write(
-      labelledNetcdf([{ dimensions: ['link'], coordinates: { link: [...records.keys()] }, arrays }], provenance),
-    );
+    return write(labelledNetcdf([{ dimensions: ['link'], coordinates: { link: [...records.keys()] }, arrays }], about));
   },
 };
 

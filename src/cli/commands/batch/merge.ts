@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors.ts';
 import { ECHO_KEYS } from '../../../base/results.ts';
 import { type EchoRecord, echoRecords } from '../../../jobs/ionogram/tables.ts';
-import { NetcdfTable, provenanceOf } from '../../../output/netcdf.ts';
+import { NetcdfTable } from '../../../output/netcdf.ts';
 import { csvLines } from '../../../output/text/table.ts';
 import { streamAtomic, writeAtomic } from '../../../platform/node/atomic.ts';
 import { stampOf, startMsOf } from '../../../scenario/series.ts';
@@ -42,7 +42,7 @@ async function mergeNetcdf(path: string, results: Results): Promise<void> {
     }
     table.add(rowsOf(name, result));
   });
-  await writeAtomic(path, table.bytes('echo', provenanceOf('Echoes of synthetic ionograms')));
+  await writeAtomic(path, table.bytes('echo', { title: 'Echoes of synthetic ionograms' }));
 }
 
 /** Writes every echo of every result as one table. */

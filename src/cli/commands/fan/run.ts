@@ -9,9 +9,16 @@ import { type Session, spellRun } from '../../shared/session.ts';
 export async function run(session: Session, format: Format | 'netcdf'): Promise<void> {
   const { engine, scenario, options, flags, note } = session;
   const trace = (consume: ChunkConsumer): Promise<FanHeader> => engine.streamFan(scenario, consume, options);
-  const header = await session.output((write) => {
+  const header = await session.output(async (write) => {
     if (format !== 'netcdf') return writeRays(trace, format, write);
-    const file = { title: 'A fan of rays', scenario, shape: shapeOf(scenario), Floats: Float64Array };
+    // The time may be that of a density file.
+    const { defaults } = await engine.medium(scenario, options);
+    const file = {
+      title: 'A fan of rays',
+      scenario: { ...defaults, ...scenario },
+      shape: shapeOf(scenario),
+      Floats: Float64Array,
+    };
     const filler = new ArrayFiller(scenario, Float64Array, false);
     return writeFanNetcdf(file, (add) => trace((chunk) => add(filler.fill(chunk))), write);
   });

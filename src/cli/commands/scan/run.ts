@@ -27,7 +27,14 @@ async function writeScan(session: Session, format: FileFormat, write: Write): Pr
     kept?.add(piece);
     return piece;
   };
-  const file = { title: 'A scan over frequency and elevation', scenario, shape, Floats: Float32Array };
+  // The time may be that of a density file.
+  const { defaults } = await engine.medium(scenario, options);
+  const file = {
+    title: 'A scan over frequency and elevation',
+    scenario: { ...defaults, ...scenario },
+    shape,
+    Floats: Float32Array,
+  };
   const header = await writeFanNetcdf(file, (add) => trace((chunk) => add(pieceOf(chunk))), write);
   return kept ? { ...header, ...shape, job: 'scan', arrays: kept.arrays } : header;
 }
