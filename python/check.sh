@@ -4,6 +4,6 @@ set -euo pipefail
 cd "$(dirname "$0")"
 
 python=${RAYFAN_PYTHON:-/usr/bin/python3}
-"$python" -m flake8
+"$python" -m flake8 . ../test/tools
 "$python" -m mypy
 "$python" -m pytest
