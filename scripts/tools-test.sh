@@ -15,10 +15,11 @@ PATH=$tools/newest/bin:$PATH npm install --silent --global --prefix "$tools/npm"
 export OLDEST_NODE_PATH=$tools/oldest/bin NEWEST_NODE_PATH=$tools/npm/bin:$tools/newest/bin
 pytest() { PATH=$NEWEST_NODE_PATH:$PATH python -m pytest "$@"; }
 
-# Installing takes as long as the rest, so the two run side by side.
-pytest test/tools/test_install.py -rP --durations=0 >"$tools/install.log" 2>&1 &
+# The tests on both Nodes take as long as the rest, so the two halves run side by side.
+readonly ON_BOTH='OLDEST or NEWEST'
+pytest test/tools/test_install.py -k "$ON_BOTH" -rP >"$tools/install.log" 2>&1 &
 status=0
-pytest test/tools --ignore test/tools/test_install.py || status=1
+pytest test/tools -k "not ($ON_BOTH)" || status=1
 # The Jupyter kernel has run the manual.
 pytest python --ignore python/tests/test_manual.py || status=1
 wait $! || status=1

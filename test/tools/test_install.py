@@ -40,7 +40,8 @@ def check_ionogram(shell, command):
 @pytest.mark.parametrize("node", ["OLDEST", "NEWEST"])
 def test_a_clone_starts_and_is_linked(tmp_path, node):
     shell = shell_in(tmp_path, node)
-    shell("\n".join([f"git clone -q {URL} clone", "cd clone", line_of(README, "npm start"), line_of(README, "npm link")]))
+    start, link = line_of(README, "npm start"), line_of(README, "npm link")
+    shell(f"git clone --quiet {URL} clone\ncd clone\n{start}\n{link}")
     assert (tmp_path / "clone/out/rome.png").read_bytes()[1:4] == b"PNG"
     check_ionogram(shell, "global/bin/rayfan")
 

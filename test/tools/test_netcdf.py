@@ -17,7 +17,7 @@ from command import ROOT, rayfan
 # Iris only warns of what it cannot make sense of.
 pytestmark = pytest.mark.filterwarnings("error:::iris", "ignore:Not all file objects were parsed")
 # Iris lacks this projection, which PROJ checks below, and trips over text that netCDF4 has already decoded.
-BEYOND_IRIS = re.compile("unhandled type azimuthal_equidistant|array is 1-dimensional, but 2 were indexed")
+BEYOND_IRIS = re.compile("unhandled type azimuthal_equidistant|non-projected cs|array is 1-dimensional, but 2 were indexed")
 iris.FUTURE.date_microseconds = iris.FUTURE.datum_support = True
 
 NOON = np.datetime64("2024-03-20T12:00")
@@ -134,7 +134,8 @@ def test_proj_puts_each_cell_where_the_file_says(paths, case):
     lat, lon = (file[name].values[file.latDeg.notnull()] for name in ("latDeg", "lonDeg"))
     offsets_km = np.array(np.meshgrid(file.eastKm, file.northKm))[:, file.latDeg.notnull()]
     found_lon, found_lat = pyproj.Proj(crs)(*1000 * offsets_km, inverse=True)
-    assert_allclose(crs.get_geod().inv(lon, lat, found_lon, found_lat)[2], 0, atol=0.01)
+    # Results round a place to 0.0001°, which moves it by 8 m at most.
+    assert_allclose(crs.get_geod().inv(lon, lat, found_lon, found_lat)[2], 0, atol=8)
 
 
 @pytest.mark.parametrize("frequencies", [[10, 8, 12], [8, 8]])
