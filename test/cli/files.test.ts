@@ -60,16 +60,18 @@ test('a CSV too large to read again is refused before the work', () => {
   expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('could not be read again') });
 });
 
-test("Slurm's merge job asks for no GPU", () => {
-  const sbatch = '#!/bin/sh\necho "$* $SBATCH_GRES" >> calls\n/bin/cat > /dev/null\necho 7\n';
+test.each([
+  ["the array's options", [], '-p gpu --qos=gpu -G 2'],
+  ['its own options alone', ['--', '-p', 'short'], '-p short'],
+])("Slurm's merge job gets %s", (_, own, expected) => {
+  const sbatch = '#!/bin/sh\necho "$*" >> calls\n/bin/cat > /dev/null\necho 7\n';
   const cwd = scratchDir({ 'a.sao': saoRecord(12), 's.json': SOUNDING, sbatch });
   chmodSync(join(cwd, 'sbatch'), 0o755);
-  const options = ['--gres=gpu:1', '-G', '2', '--time=5', '--gpus-per-task', '1'];
-  rayfan(['batch', 's.json', '-o', 'out', '--slurm', '--merge', 'all.csv', '--', ...options], {
-    cwd,
-    env: { PATH: cwd, SBATCH_GRES: 'gpu:4' },
-  });
-  const [array, merge] = readFileSync(join(cwd, 'calls'), 'utf8').split('\n');
-  expect(array).toContain(options.join(' '));
-  expect(merge).toMatch(/\.log --time=5 --dependency=afterany:7 $/);
+  const options = ['--', '-p', 'gpu', '--qos=gpu', '-G', '2', ...own];
+  rayfan(['batch', 's.json', '-o', 'out', '--slurm', '--merge', 'all.csv', ...options], { cwd, env: { PATH: cwd } });
+  const calls = readFileSync(join(cwd, 'calls'), 'utf8').trim().split('\n');
+  expect(calls.map((call) => call.split('.log ')[1])).toEqual([
+    '-p gpu --qos=gpu -G 2 --array=0-0',
+    `${expected} --dependency=afterany:7`,
+  ]);
 });

@@ -17,7 +17,7 @@ from command import ROOT, rayfan
 # Iris only warns of what it cannot make sense of.
 pytestmark = pytest.mark.filterwarnings("error:::iris", "ignore:Not all file objects were parsed")
 # Iris lacks this projection, which PROJ checks below, and trips over text that netCDF4 has already decoded.
-BEYOND_IRIS = re.compile("unhandled type azimuthal_equidistant|non-projected cs|array is 1-dimensional, but 2 were indexed")
+BEYOND_IRIS = re.compile("unhandled type azimuthal_equidistant|non-projected cs|1-dimensional, but 2 were indexed")
 iris.FUTURE.date_microseconds = iris.FUTURE.datum_support = True
 
 NOON = np.datetime64("2024-03-20T12:00")

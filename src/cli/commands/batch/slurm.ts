@@ -24,8 +24,8 @@ function quote(word: string): string {
 }
 
 /**
- * A second `--` starts the merge job's own options. Without it that job asks for just what a task does: a cluster may
- * refuse a part of that, such as a partition of GPUs without a GPU.
+ * A second `--` starts the merge job's own options. Otherwise that job gets all of the array's options, because a
+ * cluster may refuse a part of them, such as a partition of GPUs without a GPU.
  */
 function splitOptions(options: readonly string[], { merge }: BatchFlags): (readonly string[])[] {
   const dashes = options.indexOf('--');
