@@ -16,7 +16,7 @@ from command import ROOT, rayfan
 
 # Iris only warns of what it cannot make sense of.
 pytestmark = pytest.mark.filterwarnings("error:::iris", "ignore:Not all file objects were parsed")
-# Iris lacks this projection, which PROJ checks below, and trips over text that netCDF4 has already decoded.
+# Iris lacks the map's projection, and so drops its axes; PROJ checks both below. Iris also trips over decoded text.
 BEYOND_IRIS = re.compile("unhandled type azimuthal_equidistant|non-projected cs|1-dimensional, but 2 were indexed")
 iris.FUTURE.date_microseconds = iris.FUTURE.datum_support = True
 
@@ -100,7 +100,7 @@ def test_iris_finds_the_axes_and_the_time_of_each_variable(paths, case):
     assert [problem for problem in problems if not BEYOND_IRIS.search(problem)] == []
     with netCDF4.Dataset(paths[case]) as file:
         axes = {name for name, variable in file.variables.items() if variable.dimensions == (name,)}
-    assert {axis.var_name for cube in cubes for axis in cube.dim_coords} == axes
+    assert {axis.var_name for cube in cubes for axis in cube.dim_coords} == axes - {"eastKm", "northKm"}
     for cube in cubes:
         times = {np.datetime64(cell.point.isoformat()) for time in cube.coords("time") for cell in time.cells()}
         assert times == {NOON + np.timedelta64(each, "s") for each in seconds or []}, cube.var_name
