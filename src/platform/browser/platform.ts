@@ -27,10 +27,12 @@ const openGpuJs = async (needsHardwareGl: boolean): Promise<FanKernel> =>
  * For rays of many hops, one thread of it is three times as fast as SwiftShader on two cores.
  */
 export function createBrowserEngine(startThread: StartThread, prefersWasm = false): Engine {
+  const cores = globalThis.navigator?.hardwareConcurrency ?? 1;
   return new Engine({
     kernels: { webgpu: () => openWebGpu(prefersWasm), gpujs: () => openGpuJs(prefersWasm) },
     host: droppedFileHost([]),
-    threads: Math.min(globalThis.navigator?.hardwareConcurrency ?? 1, MAX_THREADS),
+    threads: MAX_THREADS,
+    cores,
     startThread,
   });
 }
