@@ -3,8 +3,11 @@ import type { Jobs } from './worker/jobs.ts';
 import type { Stage } from './worker/stage.ts';
 import type { Roles } from './worker/worker.ts';
 
-/** A job stops the one before it in its lane, so what can go on at the same time has a lane each. */
-export type Lane = 'view' | 'fit' | `day chart ${number}`;
+/**
+ * A job stops the one before it in its lane, so what can go on at the same time has a lane each.
+ * The map has its own too, as WebAssembly would keep a file waiting for seconds.
+ */
+export type Lane = 'view' | 'map' | 'fit' | `day chart ${number}`;
 
 /** The page's workers, each started when it is first needed. */
 export class Workers {

@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { median } from 'd3-array';
 import type { Browser, Page } from 'playwright-core';
+import { homeWork } from '../demo/state/home.ts';
 import { serveFolder } from '../src/platform/node/serve.ts';
 import {
   CHROMIUM,
@@ -151,6 +152,32 @@ async function compareIri(browser: Browser, url: string): Promise<void> {
   }
 }
 
+/** From Connecticut, with Sydney as the receiver. */
+async function timeHome(browser: Browser, url: string): Promise<void> {
+  const page = await browser.newPage({ viewport: VIEWPORT });
+  const timed = async (what: string, mostS: number, begin: () => Promise<unknown>): Promise<void> => {
+    const startMs = performance.now();
+    await begin();
+    await page.locator('#view[aria-busy="true"]').waitFor();
+    await atEase(page);
+    const tookS = (performance.now() - startMs) / 1000;
+    report(`  ${what}${mostS < Infinity ? ` (under ${mostS} s)` : ''}`, `${tookS.toFixed(1)} s`, tookS < mostS);
+  };
+  const { scenario } = homeWork({ locator: 'FN31pr' });
+  const link = linkTo(
+    { ...scenario, time: '2024-03-20T12:00:00Z' },
+    'view=coverage&mapSide=256&mapMode=OX&frequencyMHz=14.1',
+  );
+  console.log('\nThe home map');
+  await timed('from loading the page', Infinity, () => page.goto(`${url}#${link}`));
+  for (const name of ['40 m', '80 m', '15 m']) await timed(name, 3, () => page.getByRole('button', { name }).click());
+  const receiver = page.getByRole('textbox', { name: 'Receiver' });
+  await receiver.fill('QF56');
+  await timed("the receiver's day", 15, () => receiver.press('Enter'));
+  report('  runs on', await page.locator('#backend').innerText());
+  await page.close();
+}
+
 /** Its waits for the device take 100 ms, and a cheap frame must take less. */
 async function timeFirefox(url: string): Promise<void> {
   const browser = await firefoxWith(true)();
@@ -192,6 +219,7 @@ try {
   await drag(page, frames, 'Amplitude');
   await page.close();
   await compareIri(browser, url);
+  await timeHome(browser, url);
 
   const small = await browser.newPage({ viewport: SMALL_VIEWPORT });
   const smallFrames = await countFrames(small);

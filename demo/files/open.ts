@@ -2,6 +2,7 @@ import { OPENING } from '../state/opening.ts';
 import { byId, h, pickFiles } from '../ui/dom.ts';
 import type { Page } from '../views/view.ts';
 import { filesOfDrop } from './dropped.ts';
+import { DroppedFiles } from './dropped-files.ts';
 import { mountEditor } from './editor.ts';
 import type { Loader } from './loader.ts';
 
@@ -13,7 +14,11 @@ export function attempt({ notices }: Page, load: () => Promise<unknown>): Promis
   loading = loading.then(async () => {
     notices.clear('load');
     notices.clearNotes();
-    const slow = setTimeout(() => notices.busy('load', 'Reading…'), SLOW_MS);
+    const slow = setTimeout(() => {
+      notices.busy('load', 'Reading…');
+      // What is being opened would overwrite a change.
+      byId('controls').inert = true;
+    }, SLOW_MS);
     try {
       await load();
       notices.clear('load');
@@ -21,6 +26,7 @@ export function attempt({ notices }: Page, load: () => Promise<unknown>): Promis
       notices.error('load', cause);
     }
     clearTimeout(slow);
+    byId('controls').inert = false;
   });
   return loading;
 }
@@ -78,7 +84,8 @@ async function mountPresets(page: Page, loader: Loader): Promise<void> {
 
 /** Dropping, the Open button, the presets and the scenario's editor. */
 export function mountOpen(page: Page, loader: Loader): void {
-  mountDrop((files) => void attempt(page, async () => loader.openFiles(await files)));
+  const dropped = new DroppedFiles(page, loader);
+  mountDrop((files) => void attempt(page, async () => dropped.open(await files)));
   mountEditor(page, loader);
   mountPresets(page, loader).catch((cause) => page.notices.error('presets', cause));
 }

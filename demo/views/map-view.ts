@@ -3,6 +3,7 @@ import type { Source, State } from '../state/state.ts';
 import { type Margins, Sheet } from '../ui/sheet.ts';
 import { snapshotOf } from '../ui/snapshot.ts';
 import { showStatus } from '../ui/status.ts';
+import type { Lane } from '../workers.ts';
 import { Job, type Page, type View } from './view.ts';
 
 /** A view of one sheet, which a large fan in a worker fills in. The sheet is stale until `run` has something to draw. */
@@ -12,10 +13,10 @@ export abstract class MapView implements View {
   protected readonly job: Job;
   private drawnLook = '';
 
-  constructor(page: Page, label: string, margins?: Margins) {
+  constructor(page: Page, label: string, margins?: Margins, lane: Lane = 'view') {
     this.page = page;
     this.sheet = new Sheet(label, ['axes', 'marks', 'pointed'], () => this.draw(), margins);
-    this.job = new Job(page, (source, isStale) => this.run(source, isStale));
+    this.job = new Job(page, (source, isStale) => this.run(source, isStale), [lane]);
   }
 
   mount(parent: HTMLElement): void {

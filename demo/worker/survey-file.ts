@@ -71,7 +71,7 @@ const surveyed = new Recent<string, GridSurvey>(4);
 export async function surveyGrid(source: Source, spec: GridSpec, warn: Warn): Promise<GridSurvey | Question> {
   const { scenario, files } = source;
   const context = { timeMs: firstMomentMs(scenario), elapsedS: momentsOf(scenario)[0], warn };
-  const key = JSON.stringify([spec, context, files]);
+  const key = JSON.stringify([spec, context.timeMs, context.elapsedS, files]);
   const known = surveyed.get(key);
   if (known) return known;
   try {

@@ -49,7 +49,7 @@ describe('what the page says', () => {
       expect(Math.abs(nearestKm - skipKm(mhz))).toBeLessThan(2);
       expect(edgeKm).toBeGreaterThan(1.1 * nearestKm);
     }
-    await page.mouse.dblclick(...(await pixelOn(page, '.sheet', 0.02, 0.5)));
+    await page.locator('.sheet').dblclick({ position: { x: 85, y: 200 } });
     await settled(page, /1,000 rays/);
     const rays = csvRows(String(await saved(page, 'CSV'))).filter(({ fate }) => fate === 'ground');
     const nearestKm = Math.min(...rays.map((ray) => Number(ray.groundRangeKm)));

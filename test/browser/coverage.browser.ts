@@ -91,7 +91,7 @@ describe('coverage', () => {
       viewport: { width: 1300, height: 660 },
     });
     await settled(page, /Skip distance/);
-    await page.getByRole('button', { name: 'Dark theme' }).press('Tab');
+    await page.getByRole('button', { name: 'Use the real ionosphere' }).press('Tab');
     await page.keyboard.press('+');
     await expect.poll(() => cameraIn(page)).toBe('0_0_4000');
     await page
@@ -121,7 +121,7 @@ describe('coverage', () => {
     const { page } = await open(linkTo(link, 'rays=1000&mapSide=256'));
     await settled(page, /rays/);
     await drop(page, { 'echoes.csv': readFileSync('examples/fit-echoes.csv') });
-    await settled(page, /MUF/);
+    await settled(page, /echoes · MUF/);
     await page.getByRole('tab', { name: 'Coverage' }).click();
     await page.locator('.day').waitFor();
     await page.locator('.heading').getByRole('button', { name: 'Fit' }).click();

@@ -156,7 +156,7 @@ describe('files and links', () => {
     const fit = page.locator('.heading').getByRole('button', { name: 'Fit' });
     expect(await fit.count()).toBe(0);
     await drop(page, { 'echoes.csv': readFileSync('examples/fit-echoes.csv') });
-    await settled(page, /MUF/);
+    await settled(page, /echoes · MUF/);
     expect(await page.locator('.ionogram').innerText()).toContain('measured O');
     await fit.click();
     await page.getByRole('dialog').getByRole('button', { name: 'Fit' }).click();

@@ -41,7 +41,7 @@ describe('the home map', () => {
     await page.getByLabel('UTC', { exact: true }).fill('2024-03-20T03:00');
     await typeText(page, 'Hour', '1200');
     await typeText(page, 'Receiver', 'QF56');
-    await wasBusyWith(page, "receiver's day");
+    await page.locator('.day').waitFor();
     await settled(page, /Skip distance|No skip/);
     expect(await page.getByRole('textbox', { name: 'Hour' }).inputValue()).toBe('12:00');
 
@@ -92,6 +92,7 @@ describe('the home map', () => {
     const { page } = await open('rays=1000', WIDE);
     await page.evaluate(() => localStorage.setItem('rayfan-home', '{"locator":"IO91"}'));
     await page.reload();
+    await settled(page, /rays/);
     await tab(page, 'Coverage');
     await titled(page, /^Where .* from IO91 is heard$/);
     expect(await page.locator('#about').innerText()).toContain('climatology');

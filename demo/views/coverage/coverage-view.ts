@@ -53,7 +53,7 @@ export class CoverageView extends MapView {
   private heard: { key: string; map: HeardMap } | undefined;
 
   constructor(page: Page) {
-    super(page, LABEL, { leftPx: 12, belowPx: 8 });
+    super(page, LABEL, { leftPx: 12, belowPx: 8 }, 'map');
     this.sheet.element.addEventListener('blur', () => {
       this.tappedKm = undefined;
       this.point(undefined);
@@ -98,7 +98,7 @@ export class CoverageView extends MapView {
 
   async csv(): Promise<Blob> {
     const { state } = this.page.store;
-    return (await this.page.workers.jobs()).coverageCsv({ scenario: scenarioOfView(state), files: state.files });
+    return (await this.page.workers.jobs('map')).coverageCsv({ scenario: scenarioOfView(state), files: state.files });
   }
 
   /**
@@ -124,7 +124,7 @@ export class CoverageView extends MapView {
       this.coverage = coverage;
       this.present();
     };
-    const jobs = await this.page.workers.jobs();
+    const jobs = await this.page.workers.jobs('map');
     if (!isStale()) await jobs.coverage(source, proxy(onMap));
   }
 

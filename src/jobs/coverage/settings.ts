@@ -20,7 +20,9 @@ const WHOLE_EARTH_SHARE = 0.99;
 
 function mapFor({ hops, coverage = {} }: Scenario, rangeKm: number, antipodeKm: number): CoverageMap {
   const { count, leastKm, mostKm } = USUAL_CELL;
-  const { cellKm = clamp((hops ? hops * LONGEST_HOP_KM : rangeKm) / count, leastKm, mostKm) } = coverage;
+  const usualKm = clamp((hops ? hops * LONGEST_HOP_KM : rangeKm) / count, leastKm, mostKm);
+  // The map's own choice never passes the limit, however far it reaches beyond its hops.
+  const { cellKm = (2 * rangeKm) / usualKm < MOST_CELLS_ACROSS - 1 ? usualKm : mostKm } = coverage;
   const half = Math.ceil(rangeKm / cellKm);
   const cellsAcross = 2 * half + 1;
   if (cellsAcross > MOST_CELLS_ACROSS)

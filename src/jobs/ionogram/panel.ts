@@ -1,7 +1,7 @@
-import { groups, max, min, pairs, quantile, range } from 'd3-array';
+import { groups, max, min, quantile, range } from 'd3-array';
 import type { Echo, MeasuredPoint, Mode, Muf } from '../../base/results.ts';
 import type { Coloring } from '../../output/plot/color-by.ts';
-import { type Anchor, Labels, pixelsBetween } from '../../output/plot/labels.ts';
+import { type Anchor, Labels } from '../../output/plot/labels.ts';
 import { caption, type LegendEntry, legend, modeEntries, modeMark, notice } from '../../output/plot/legend.ts';
 import { type Axis, createPanel, type Panel, paddedDomain } from '../../output/plot/panel.ts';
 import { thinned } from '../../output/plot/section.ts';
@@ -115,9 +115,9 @@ export function ionogramPanel(
     modeMark(pixel, mode, { fill: 'none', stroke: theme.ink, 'stroke-width': 0.8 }, 3.8);
   const measuredAt = measured.map((point) => panel.at(point.frequencyMHz, measuredKm(point, vertical)));
   const rings = measured.map(({ mode }, i) => ring(measuredAt[i], mode));
-  const between = runs.flatMap((run) => pairs(run.map(at)).flatMap(([a, b]) => pixelsBetween(a, b)));
   const labels = new Labels(box, theme);
-  for (const pixel of [...echoes.map(at), ...between, ...measuredAt]) labels.avoid(pixel, 2);
+  for (const run of runs) labels.avoidLine(run.map(at));
+  for (const pixel of measuredAt) labels.avoid(pixel, 3);
   const lettering = [...traceNames(labels, echoes, at, box.top), ...mufMarks(panel, labels, muf, vertical)];
   const entries: LegendEntry[] = [
     ...modeEntries(echoes, theme, { plain: Boolean(colors), marks: true }),

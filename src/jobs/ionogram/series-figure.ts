@@ -8,11 +8,12 @@ import { clamp } from '../../base/vector.ts';
 import { coloring, type EchoColorKey } from '../../output/plot/color-by.ts';
 import { colorBar } from '../../output/plot/color-scale.ts';
 import { evenlySpaced } from '../../output/plot/contours.ts';
+import { Labels } from '../../output/plot/labels.ts';
 import { createLayout, type FigureOptions } from '../../output/plot/layout.ts';
 import { caption, legend, modeEntries, modeMark, notice } from '../../output/plot/legend.ts';
 import { createPanel, type Panel, paddedDomain } from '../../output/plot/panel.ts';
-import { brief, line, type Pixel, SMALL_FONT_PX, text, textWidthPx } from '../../output/plot/svg.ts';
-import { haloOf, modeStroke } from '../../output/plot/theme.ts';
+import { brief, line, type Pixel } from '../../output/plot/svg.ts';
+import { modeStroke } from '../../output/plot/theme.ts';
 import { timeAxis } from '../../output/plot/time-axis.ts';
 import { momentPairs } from '../../output/plot/traces.ts';
 
@@ -29,7 +30,6 @@ const DOPPLER_FREQUENCIES = 5;
 const FADING = { fromDb: 6, toDb: 40, leastOpacity: 0.12 } as const;
 /** So many of the strongest traces are named. */
 const NAMED_TRACES = 12;
-const LABEL_PX = { height: 13, lift: 16 } as const;
 
 const momentOf = ({ elapsedS = 0 }: Echo): number => elapsedS;
 // A result that was stored without delays has its group paths.
@@ -54,38 +54,24 @@ function dopplerFrequenciesMHz(echoes: readonly Echo[]): number[] {
   return [...new Set(aimsMHz.map((aimMHz) => steadyMHz[bisectCenter(steadyMHz, aimMHz)]))];
 }
 
-/** The names are spread along the time axis, each by a leader from its trace, where it covers no other name. */
+/** The names are spread along the time axis, each by a leader from its trace. */
 function traceNames(
   named: readonly { readonly name: string; readonly trace: readonly Echo[] }[],
   { box, theme }: Panel,
   at: (echo: Echo) => Pixel,
 ): string[] {
-  const taken: { middle: Pixel; widthPx: number }[] = [];
-  return named.slice(0, NAMED_TRACES).flatMap(({ name, trace }, rank, { length }) => {
-    const widthPx = textWidthPx(name, SMALL_FONT_PX) + 6;
-    const places = [0, 0.4, 0.8, 0.2, 0.6].flatMap((shift) =>
-      [-1, 1].map((side) => {
-        const from = at(trace[Math.floor((((rank + 0.5) / length + shift) % 1) * trace.length)]);
-        const x = clamp(from[0], box.left + widthPx / 2, box.left + box.width - widthPx / 2);
-        return { from, side, middle: [x, from[1] + side * LABEL_PX.lift] as const };
-      }),
-    );
-    const free = places.find(
-      ({ middle: [x, y] }) =>
-        Math.abs(y - box.top - box.height / 2) < (box.height - LABEL_PX.height) / 2 &&
-        taken.every(
-          ({ middle, widthPx: otherPx }) =>
-            Math.abs(y - middle[1]) > LABEL_PX.height || Math.abs(x - middle[0]) > (widthPx + otherPx) / 2,
-        ),
-    );
-    if (free === undefined) return [];
-    const { from, side, middle } = free;
-    taken.push({ middle, widthPx });
-    return [
-      line([from, [middle[0], middle[1] - (side * LABEL_PX.height) / 2]], { stroke: theme.ink, 'stroke-width': 0.7 }),
-      text([middle[0], middle[1] + 4], name, { 'text-anchor': 'middle', 'font-size': SMALL_FONT_PX, ...haloOf(theme) }),
-    ];
-  });
+  const labels = new Labels(box, theme);
+  const shown = named.slice(0, NAMED_TRACES);
+  for (const { trace } of shown) labels.avoidLine(trace.map(at));
+  return shown.map(({ name, trace }, rank) =>
+    labels.place(
+      name,
+      [0, 0.4, 0.8, 0.2, 0.6].map((shift, costPx) => ({
+        at: at(trace[Math.floor((((rank + 0.5) / shown.length + shift) % 1) * trace.length)]),
+        costPx,
+      })),
+    ),
+  );
 }
 
 export function seriesFigure(input: SeriesInput): string {

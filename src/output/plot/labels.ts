@@ -1,6 +1,6 @@
 // Lettering that covers no data, with a leader to the point that it names.
 
-import { cross, least, range } from 'd3-array';
+import { cross, least, pairs, range } from 'd3-array';
 import { type Attributes, type Box, line, type Pixel, SMALL_FONT_PX, text, textWidthPx } from './svg.ts';
 import { haloOf, type Theme } from './theme.ts';
 
@@ -13,7 +13,7 @@ const LEADERS = cross([12, 22, 36, 56, 84], [55, 125, 235, 305, 90, 270, 25, 155
 const CROSSING_PX = 25;
 
 /** Close enough together that no lettering fits between them. */
-export function pixelsBetween([ax, ay]: Pixel, [bx, by]: Pixel): Pixel[] {
+function pixelsBetween([ax, ay]: Pixel, [bx, by]: Pixel): Pixel[] {
   const pieces = Math.min(Math.ceil(Math.hypot(bx - ax, by - ay) / CELL_PX), 400);
   return range(1, pieces).map((i) => [ax + ((bx - ax) * i) / pieces, ay + ((by - ay) * i) / pieces]);
 }
@@ -48,6 +48,10 @@ export class Labels {
       this.taken[cell] = 1;
   }
 
+  avoidLine(pixels: readonly Pixel[]): void {
+    for (const pixel of [...pixels, ...pairs(pixels, pixelsBetween).flat()]) this.avoid(pixel, 2);
+  }
+
   /** Empty where there is no room. */
   place(words: string, anchors: readonly Anchor[], lettering: Attributes = {}): string {
     const width = textWidthPx(words, SMALL_FONT_PX);
@@ -63,7 +67,7 @@ export class Labels {
         .slice(1)
         .filter(([left, top]) => !this.isFree({ left, top, width: 0, height: 0 })).length;
     const best = least(
-      options.filter(({ spot }) => this.isFree(spot)),
+      options.filter(({ at, spot }) => this.holds(at) && this.isFree(spot)),
       ({ at, end, costPx }) => costPx + CROSSING_PX * crossings(at, end),
     );
     if (best === undefined) return '';
@@ -86,6 +90,10 @@ export class Labels {
         ...lettering,
       })
     );
+  }
+
+  private holds([left, top]: Pixel): boolean {
+    return this.taken[this.cellsOf({ left, top, width: 0, height: 0 })[0]] !== undefined;
   }
 
   private isFree(spot: Box): boolean {

@@ -45,7 +45,7 @@ test.each([
 
 test('a map that is cut off by its hops says so', async () => {
   const warnings = [];
-  await engine.surveyCoverage({ ...HOME, hops: 1, coverage: { rangeKm: 9000 } }, () => undefined, {
+  await engine.surveyCoverage({ ...HOME, hops: 1, coverage: { rangeKm: 20_000 } }, () => undefined, {
     onWarning: (text) => warnings.push(text),
   });
   expect(warnings.join()).toMatch(/hops: 1 may be too few/);
