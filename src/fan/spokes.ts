@@ -12,6 +12,8 @@ const USUAL_AZIMUTHS = 90;
 /** Each round is one wait for the device. In each, a wave gets at most so many new spokes or rays, divided by the hops. */
 const AZIMUTH_ROUNDS = { count: 3, mostSpokes: 280 } as const;
 const ELEVATION_ROUNDS = { count: 9, ofRadials: 3, mostRays: 12_000 } as const;
+/** Above this, spokes that stand alone start from every other elevation. Steep rays land evenly, and make every hop. */
+const THINNED_FROM_DEG = 25;
 /** A map of fewer hops has the budget of this many. */
 const LEAST_COUNTED_HOPS = 3;
 /** No gap is split for less flux than this, which from 1 kW is a field of −20 dB(µV/m). */
@@ -68,7 +70,8 @@ export class Spokes {
     const first = firstLaunches(landings.plan, azimuths);
     const { azimuthsDeg, highestDeg } = radials ?? { ...first, highestDeg: 90 };
     this.landings = landings;
-    this.elevationsDeg = first.elevationsDeg.filter((deg) => deg <= highestDeg);
+    const isThinned = (deg: number, i: number): boolean => deg > THINNED_FROM_DEG && deg < 90 && i % 2 === 1;
+    this.elevationsDeg = first.elevationsDeg.filter((deg, i) => deg <= highestDeg && !(radials && isThinned(deg, i)));
     this.rounds = [
       ...new Array(radials ? 0 : AZIMUTH_ROUNDS.count).fill('spokes'),
       ...new Array(ELEVATION_ROUNDS[radials ? 'ofRadials' : 'count']).fill('rays'),

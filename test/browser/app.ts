@@ -52,7 +52,7 @@ export function useApp(launch: Launch = CHROMIUM) {
     const page = await context.newPage();
     const faults: string[] = [];
     const requests: string[] = [];
-    page.setDefaultTimeout(Number(process.env.TMO ?? 120_000));
+    page.setDefaultTimeout(120_000);
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
     context.on('request', (request) => requests.push(request.url()));

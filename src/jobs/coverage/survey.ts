@@ -2,7 +2,7 @@
 
 import { group, least, quantile, range } from 'd3-array';
 import { RAD_PER_DEG } from '../../base/constants.ts';
-import { latticeOf } from '../../earth/map-lattice.ts';
+import { latticeOf, type MapLattice } from '../../earth/map-lattice.ts';
 import { type PolarGrid, polarGrid, polarOffsetsKm } from '../../earth/polar-grid.ts';
 import { LANDING, type Landings } from '../../fan/landings.ts';
 import { halfWindowKm } from '../../fan/radials.ts';
@@ -107,8 +107,23 @@ const tracedStages: Stages = async function* (run, plan, kernel, azimuths) {
   }
 };
 
-/** The last ladder of each medium, which serves the map of any frequency. */
-const ladders = new WeakMap<Medium, { key: string; ladder: SkipLadder }>();
+/** What serves the map of any frequency. */
+interface Lasting {
+  readonly key: string;
+  readonly criticalMHz: MapLattice;
+  ladder?: SkipLadder;
+}
+
+/** For each medium, that of its last map. */
+const lasting = new WeakMap<Medium, Lasting>();
+
+function lastingOf({ scenario }: Run, plan: MapPlan): Lasting {
+  const key = JSON.stringify([plan.settings, plan.rangeKm, plan.reachKm, plan.waves[0].mode, scenario.stepKm]);
+  let kept = lasting.get(plan.medium);
+  if (kept?.key !== key) kept = { key, criticalMHz: latticeOf(plan.rangeKm, plan.criticalMHzAt) };
+  lasting.set(plan.medium, kept);
+  return kept;
+}
 
 const medianStages: Stages = async function* (run, given, kernel, azimuths) {
   const reach = Reach.everywhere(Math.PI * given.medium.earth.meanRadiusKm);
@@ -121,15 +136,13 @@ const medianStages: Stages = async function* (run, given, kernel, azimuths) {
     const at = radialArrivals(plan, spokes, ladder, { offsetsKm: polarOffsetsKm(grid) });
     return { spokes, grid, isDraft, unresolvedShare: 0, at };
   };
-  const key = JSON.stringify([plan.settings, plan.reachKm, plan.waves[0].mode, run.scenario.stepKm]);
-  let kept = ladders.get(plan.medium);
-  if (kept?.key !== key) {
+  const kept = lastingOf(run, plan);
+  if (kept.ladder === undefined) {
     yield stageOf(new SkipLadder(spokes.landings, plan, []), true);
     const { ladderBearings } = MEDIAN;
     const circle = { azimuthsDeg: around(ladderBearings), highestDeg: 90, bearings: ladderBearings, firstDeg: 0 };
-    const frequenciesMHz = rungsMHzOf(latticeOf(plan.rangeKm, plan.criticalMHzAt).values, LADDER.ratio);
-    kept = { key, ladder: await traceLadder(run, plan, kernel, { ...circle, frequenciesMHz }) };
-    ladders.set(plan.medium, kept);
+    const frequenciesMHz = rungsMHzOf(kept.criticalMHz.values, LADDER.ratio);
+    kept.ladder = await traceLadder(run, plan, kernel, { ...circle, frequenciesMHz });
   }
   yield stageOf(kept.ladder, false);
 };
@@ -145,7 +158,7 @@ export async function runSurvey(
   const goesRound = scenario.hops === undefined && (scenario.route ?? 'short') !== 'short';
   const plan = await planMap(run, goesRound ? usualHops(2 * Math.PI * radiusKm) : hops, rangeKm);
   const azimuths = scenario.azimuthDeg === undefined ? USUAL_AZIMUTHS : seriesLength(scenario.azimuthDeg, 'azimuthDeg');
-  const criticalMHz = latticeOf(rangeKm, plan.criticalMHzAt);
+  const { criticalMHz } = lastingOf(run, plan);
   await run.onBackend(async (kernel) => {
     for await (const stage of (plan.isMonthly ? medianStages : tracedStages)(run, plan, kernel, azimuths)) {
       const { spokes, grid, isDraft, unresolvedShare } = stage;
