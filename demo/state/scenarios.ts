@@ -6,7 +6,7 @@ import { placeOfLocator } from '../../src/earth/locator.ts';
 import { isoTime } from '../../src/formats/date.ts';
 import { LONGEST_HOP_KM, MOST_HOPS, spanningHops } from '../../src/radio/hops.ts';
 import type { DensitySpec, Place, Scenario, Series, WaveSpec } from '../../src/scenario/schema.ts';
-import { firstMomentMs } from '../../src/scenario/series.ts';
+import { firstMomentMs, momentsOf } from '../../src/scenario/series.ts';
 import { BANDS_MHZ, type Settings, type Work } from './state.ts';
 
 export const HOUR_MS = 3_600_000;
@@ -138,8 +138,15 @@ export function dayScenario(work: Work): Scenario | undefined {
   const { links: _links, ...given } = work.scenario;
   const timeMs = firstMomentMs(given);
   if (given.rx === undefined || timeMs === undefined) return undefined;
+  // A new hour leaves the map's waves where they are, so they stand still in the chart too.
+  const disturbances = given.disturbances?.map((each) => {
+    if (each.model !== 'wave') return each;
+    const { periodS = Infinity, ...wave } = each;
+    return { ...wave, phaseDeg: wave.phaseDeg - (360 * momentsOf(given)[0]) / periodS };
+  });
   return {
     ...given,
+    ...(disturbances && { disturbances }),
     modes: mapModes(work),
     frequencyMHz: DAY_MHZ,
     time: isoTime(midnightMsOf(timeMs)),

@@ -1,6 +1,7 @@
 // Warnings of what a signal leaves out.
 
 import { DENSITY_M3_PER_MHZ2 } from '../base/constants.ts';
+import { InputError } from '../base/errors.ts';
 import type { Warn } from '../base/host.ts';
 import type { Medium } from '../medium/medium.ts';
 import { LineIntegral } from '../ray/line-integral.ts';
@@ -56,6 +57,10 @@ export function warnOfNoDRegion(medium: Medium, { waypoints }: Circuit, warn: Wa
       'density: the Sun is up and there is no D region, so the low bands are too strong by tens of decibels; ' +
         'add a layer of one, or use "iri"',
     );
+}
+
+export function refuseMedianAloft(isAloft: boolean): void {
+  if (isAloft) throw new InputError('statistics: "monthly" is for links on the ground, to which it was fitted');
 }
 
 /** `heardMHz` are the frequencies at which the month's median has a signal. */

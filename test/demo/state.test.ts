@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { placeOnGrid } from '../../demo/files/place-on-grid.ts';
 import { hashOf, readHash } from '../../demo/state/link.ts';
 import { OPENING } from '../../demo/state/opening.ts';
-import { scenarioOfView } from '../../demo/state/scenarios.ts';
+import { dayScenario, scenarioOfView } from '../../demo/state/scenarios.ts';
 import { adopt } from '../../demo/worker/adopt.ts';
 import { startThread } from '../../demo/worker/threads.ts';
 import { Projection } from '../../src/api/live/projection.ts';
@@ -47,6 +47,16 @@ test.each([
 ])('the link "%s" is refused', (hash) => expect(() => readHash(hash)).toThrow(InputError));
 
 test('an azimuth of −30 in a link is 330', () => expect(readHash('azimuthDeg=-30').settings.azimuthDeg).toBe(330));
+
+test("the day's chart has the map's wave at every hour", async () => {
+  const engine = createBrowserEngine(startThread);
+  const work = { ...OPENING, scenario: { ...OPENING.scenario, elapsedS: 200 } };
+  const points = [{ latDeg: 54, lonDeg: 1, heightKm: 250 }];
+  const densityAt = async (scenario) => (await engine.sample({ ...scenario, points })).points[0].densityM3;
+  expect(
+    (await densityAt({ ...dayScenario(work), elapsedS: 7 * 3600 })) / (await densityAt(work.scenario)),
+  ).toBeCloseTo(1, 9);
+});
 
 test('a fan has as many rays as asked for, whatever its elevations', () => {
   fc.assert(

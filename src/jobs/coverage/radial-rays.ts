@@ -7,14 +7,17 @@ import { addRadial } from '../../fan/radials.ts';
 import { type Fineness, Spokes } from '../../fan/spokes.ts';
 import type { HopFluxes } from '../../fan/tubes.ts';
 import type { FanKernel } from '../../gpu/kernel.ts';
+import { kernelPartsOf } from '../../medium/kernel-parts.ts';
 import type { Run } from '../../run/run.ts';
 import { type Arrivals, arrivalsAt, waysTo } from './arrivals.ts';
 import type { MapPlaces } from './direct.ts';
 import type { MapPlan } from './plan.ts';
-import { type Rungs, rungElevationsDeg, SkipLadder } from './skips.ts';
+import { type Rungs, rungElevationsDeg, rungsMHzOf, SkipLadder } from './skips.ts';
 
 /** The ladder has a third of the command's rays on each bearing. On a long link it places a MUF only to half a rung. */
 export const LADDER = { ratio: 1.11, elevations: 30 } as const;
+/** Sporadic E lies so low that it turns back as much as an F layer with this many times its critical frequency. */
+const THIN_LAYER_GAIN = 1.5;
 /** Of a map's budget of new rays, for each spoke. It is about a dozen rays in each round, at three hops. */
 const BUDGET_SHARE_PER_SPOKE = 0.005;
 
@@ -34,6 +37,12 @@ export async function traceRadials(
     await spokes.split();
   });
   return spokes;
+}
+
+/** Rungs that serve every frequency, from some critical frequencies along the way. */
+export function coarseRungsMHz({ medium }: MapPlan, criticalsMHz: Iterable<number>): number[] {
+  const thinMHz = kernelPartsOf(medium.density).layers.map(({ peakMHz2 }) => THIN_LAYER_GAIN * Math.sqrt(peakMHz2));
+  return rungsMHzOf([...criticalsMHz, ...thinMHz], LADDER.ratio);
 }
 
 export async function traceLadder(

@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import { clamp } from '../../base/vector.ts';
 import { AzimuthalMap } from '../../earth/azimuthal.ts';
 import { LONGEST_HOP_KM, usualHops } from '../../radio/hops.ts';
+import { refuseMedianAloft } from '../../radio/omissions.ts';
 import { AIRBORNE_KM } from '../../ray/bounds.ts';
 import type { Run } from '../../run/run.ts';
 import { warnOfMissingLoss } from '../../scenario/load-radio.ts';
@@ -40,8 +41,7 @@ export async function settingsOf(run: Run) {
   const medium = await run.onlyMedium();
   warnOfMissingLoss(scenario, medium, run.warn);
   const tx = transmitterOf(scenario, medium);
-  if (statistics === 'monthly' && tx.heightKm > AIRBORNE_KM)
-    throw new InputError('statistics: "monthly" is for links on the ground, to which it was fitted');
+  if (statistics === 'monthly') refuseMedianAloft(tx.heightKm > AIRBORNE_KM);
   const places = (points ?? []).map((given) => ({ ...resolvePlace(given, medium), ...given }));
   const aloft = places.findIndex(({ heightKm = 0 }) => heightKm > 10);
   if (aloft >= 0)

@@ -11,7 +11,8 @@ import { fieldDbuVm, receivedDbW } from '../../radio/budget.ts';
 import { usualHops } from '../../radio/hops.ts';
 import { isAuroral, Listener } from '../../radio/listener.ts';
 import type { SkipRay } from '../../radio/monthly.ts';
-import { warnOfGroundWave } from '../../radio/omissions.ts';
+import { refuseMedianAloft, warnOfGroundWave } from '../../radio/omissions.ts';
+import { AIRBORNE_KM } from '../../ray/bounds.ts';
 import type { Run } from '../../run/run.ts';
 import { expandSeries } from '../../scenario/series.ts';
 import { terminalsOf } from '../../scenario/terminals.ts';
@@ -19,9 +20,9 @@ import { waysTo } from './arrivals.ts';
 import { circuitTo } from './median.ts';
 import { warnOfOmissions } from './omissions.ts';
 import { type MapPlan, planMap } from './plan.ts';
-import { LADDER, radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
+import { coarseRungsMHz, LADDER, radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
 import type { LinkHour } from './result.ts';
-import { rungsMHzOf, type SkipLadder } from './skips.ts';
+import type { SkipLadder } from './skips.ts';
 
 /** No ray that matters has a higher mirror, so steeper ones fall short with all their hops. */
 const HIGHEST_MIRROR_KM = 700;
@@ -35,8 +36,9 @@ const STRAY = { km: 100, share: 0.03 } as const;
 export async function runLinkSurvey(run: Run): Promise<LinkHour> {
   const { scenario } = run;
   const medium = await run.onlyMedium();
-  const { rx } = terminalsOf(scenario, medium);
+  const { tx, rx } = terminalsOf(scenario, medium);
   if (rx === undefined) throw new InputError('rx: a link needs a receiver');
+  refuseMedianAloft(Math.max(tx.heightKm, rx.heightKm) > AIRBORNE_KM);
   const roundKm = 2 * Math.PI * medium.earth.meanRadiusKm;
   const hops = scenario.hops ?? usualHops((scenario.route ?? 'short') === 'short' ? rx.distanceKm : roundKm);
   const map = await planMap(run, hops, rx.distanceKm);
@@ -73,7 +75,7 @@ export async function runLinkSurvey(run: Run): Promise<LinkHour> {
   const { spokes, ladder, mufMHz } = await run.onBackend(async (kernel) => {
     const climb = (frequenciesMHz: number[]): Promise<SkipLadder> =>
       traceLadder(run, plan, kernel, { ...circle, frequenciesMHz });
-    const coarse = await climb(rungsMHzOf(criticalsMHz, LADDER.ratio));
+    const coarse = await climb(coarseRungsMHz(plan, criticalsMHz));
     const top = topOf(coarse);
     const fine =
       top && (await climb(range(FINE_RUNGS, -1, -1).map((i) => top.frequencyMHz * LADDER.ratio ** (i / FINE_RUNGS))));

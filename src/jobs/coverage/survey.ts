@@ -19,10 +19,10 @@ import type { Arrivals } from './arrivals.ts';
 import { MapRays } from './map-rays.ts';
 import { warnOfOmissions } from './omissions.ts';
 import { type MapPlan, planMap } from './plan.ts';
-import { LADDER, radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
+import { coarseRungsMHz, radialArrivals, traceLadder, traceRadials } from './radial-rays.ts';
 import type { Coverage, MapPoint } from './result.ts';
 import type { CoverageSettings } from './settings.ts';
-import { rungsMHzOf, SkipLadder } from './skips.ts';
+import { SkipLadder } from './skips.ts';
 
 /** The rings of a map of traced rays, in the draft and in the end. It has twice as many bearings, and a wide one has more rings near its middle. */
 const RINGS = { draft: 100, whole: 400 } as const;
@@ -141,7 +141,7 @@ const medianStages: Stages = async function* (run, given, kernel, azimuths) {
     yield stageOf(new SkipLadder(spokes.landings, plan, []), true);
     const { ladderBearings } = MEDIAN;
     const circle = { azimuthsDeg: around(ladderBearings), highestDeg: 90, bearings: ladderBearings, firstDeg: 0 };
-    const frequenciesMHz = rungsMHzOf(kept.criticalMHz.values, LADDER.ratio);
+    const frequenciesMHz = coarseRungsMHz(plan, kept.criticalMHz.values);
     kept.ladder = await traceLadder(run, plan, kernel, { ...circle, frequenciesMHz });
   }
   yield stageOf(kept.ladder, false);

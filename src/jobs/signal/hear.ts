@@ -1,7 +1,6 @@
 // Searches a link at some moments, with all the hops that matter.
 
 import { max, rollup, sum } from 'd3-array';
-import { InputError } from '../../base/errors.ts';
 import type { Warn } from '../../base/host.ts';
 import { type Mode, modesOf, type RadioWave } from '../../base/results.ts';
 import type { SearchedRoute } from '../../link/echo-rows.ts';
@@ -10,6 +9,7 @@ import type { Asked, Bin } from '../../link/search.ts';
 import { ratioOf } from '../../radio/budget.ts';
 import { LONGEST_HOP_KM, MOST_HOPS, spanningHops, usualHops } from '../../radio/hops.ts';
 import type { SkipRay } from '../../radio/monthly.ts';
+import { refuseMedianAloft } from '../../radio/omissions.ts';
 import { type Radio, strengthOf } from '../../radio/radio.ts';
 import type { OnProgress } from '../../run/moments.ts';
 import type { Machine } from '../../run/run.ts';
@@ -76,8 +76,7 @@ export async function hear(
   const modes = modesOf(scenario);
   const highestMode: Mode = modes.includes('X') ? 'X' : 'O';
   const isMonthly = scenario.statistics === 'monthly';
-  if (isMonthly && linkOf(medium, scenario).isAirborne)
-    throw new InputError('statistics: "monthly" is for links on the ground, to which it was fitted');
+  if (isMonthly) refuseMedianAloft(linkOf(medium, scenario).isAirborne);
   let openMHz = asked.map((each) => [
     ...new Set(expandSeries(each.scenario.frequencyMHz ?? [], 'frequencyMHz').sort()),
   ]);

@@ -43,6 +43,15 @@ test.each([
   120_000,
 );
 
+test('the chart has the MUF of sporadic E, and refuses a receiver aloft', async () => {
+  const density = [HOME.density, { model: 'sporadic-e', foMHz: 10, hmKm: 105, thicknessKm: 2 }];
+  const link = { ...HOME, density, rx: { latDeg: -22, lonDeg: 28 } };
+  const [exact, chart] = [await engine.signal(link), await engine.surveyLink(link)];
+  expect(exact.usable[0].mufMHz).toBeGreaterThan(50);
+  expect(Math.abs(chart.mufMHz / exact.usable[0].mufMHz - 1)).toBeLessThan(0.05);
+  await expect(engine.surveyLink({ ...link, rx: { ...link.rx, heightKm: 400 } })).rejects.toThrow('on the ground');
+}, 60_000);
+
 test('a map that is cut off by its hops says so', async () => {
   const warnings = [];
   await engine.surveyCoverage({ ...HOME, hops: 1, coverage: { rangeKm: 20_000 } }, () => undefined, {
