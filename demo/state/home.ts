@@ -7,7 +7,7 @@ const USUAL_HOME = { locator: 'JO22' } as const;
 /** 20 m is open between these hours of the sun, and 40 m at the others. */
 const DAY_HOURS = [8, 17] as const;
 /** Roughly the least ratio of signal to noise, in 2,500 Hz, at which each mode is copied. */
-export const NEEDED_SNR_DB = { FT8: -20, CW: -5, SSB: 10 } as const;
+export const NEEDED_SNR_DB = { FT8: -20, CW: 0, SSB: 10 } as const;
 
 /** The month's median through IRI. */
 export function takeClimatology(scenario: Scenario): void {
