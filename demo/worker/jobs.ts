@@ -99,10 +99,7 @@ export class Jobs {
     return this.alone(source, async (usual) => {
       const onWarning = (message: string): void =>
         void (/^(soundings|statistics):/.test(message) || this.warn(message));
-      const options = { ...usual, onWarning, threads: 1 };
-      if (source.scenario.statistics === 'monthly') return this.mapEngine.surveyLink(source.scenario, options);
-      const { signals, usable, echoes: _echoes, ...header } = await this.mapEngine.signal(source.scenario, options);
-      return { signals, mufMHz: usable?.[0].mufMHz ?? null, header };
+      return (await import('./day-hours.ts')).hourOf(this.mapEngine, source, { ...usual, onWarning, threads: 1 });
     });
   }
 
