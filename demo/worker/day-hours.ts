@@ -4,7 +4,9 @@ import type { Engine } from '../../src/api/engine.ts';
 import type { LinkHour } from '../../src/jobs/coverage/result.ts';
 import { Listener } from '../../src/radio/listener.ts';
 import type { RunOptions } from '../../src/run/types.ts';
+import { DENSITY_MODELS } from '../../src/scenario/density-models.ts';
 import { loadRadio } from '../../src/scenario/load-radio.ts';
+import { modelOf } from '../../src/scenario/model.ts';
 import type { Scenario } from '../../src/scenario/schema.ts';
 import { firstMomentMs } from '../../src/scenario/series.ts';
 import { terminalsOf } from '../../src/scenario/terminals.ts';
@@ -13,7 +15,7 @@ import type { Source } from '../state/state.ts';
 
 /** Whether every hour has the same rays. */
 const isSteady = (scenario: Scenario): boolean =>
-  layersOf(scenario).every(({ model }) => /chapman|parabolic|profile|sporadic/.test(model)) &&
+  layersOf(scenario).every((layer) => !modelOf(DENSITY_MODELS, layer).changesWithTime) &&
   (scenario.disturbances ?? []).every((each) => each.model === 'wave' && each.periodS === undefined);
 
 /** The last hour that was searched in a steady ionosphere. */
