@@ -86,6 +86,7 @@ function skipEdgeOf({ landings, wheels }: Spokes): (MapPoint | undefined)[] {
 interface Stage {
   readonly spokes: Spokes;
   readonly grid: PolarGrid;
+  readonly offsetsKm: Float64Array;
   readonly isDraft: boolean;
   readonly unresolvedShare: number;
   at(place: number): Arrivals;
@@ -102,8 +103,9 @@ const tracedStages: Stages = async function* (run, plan, kernel, azimuths) {
       plan.rangeKm,
       (km) => Math.min(plan.rangeKm, Math.max(LONGEST_HOP_KM, 4 * km)) / rings,
     );
-    const arrived = await rays.spread({ offsetsKm: polarOffsetsKm(grid) });
-    yield { ...arrived, spokes: rays.spokes, grid, isDraft: rings === RINGS.draft };
+    const offsetsKm = polarOffsetsKm(grid);
+    const arrived = await rays.spread({ offsetsKm });
+    yield { ...arrived, spokes: rays.spokes, grid, offsetsKm, isDraft: rings === RINGS.draft };
   }
 };
 
@@ -132,9 +134,10 @@ const medianStages: Stages = async function* (run, given, kernel, azimuths) {
   const bearings = 2 * Math.ceil((MEDIAN.azimuthShare * azimuths) / 2);
   const spokes = await traceRadials(run, plan, kernel, { azimuthsDeg: around(bearings), highestDeg: 90 });
   const grid = polarGrid(bearings, plan.rangeKm, (km) => 2 * halfWindowKm(km));
+  const offsetsKm = polarOffsetsKm(grid);
   const stageOf = (ladder: SkipLadder, isDraft: boolean): Stage => {
-    const at = radialArrivals(plan, spokes, ladder, { offsetsKm: polarOffsetsKm(grid) });
-    return { spokes, grid, isDraft, unresolvedShare: 0, at };
+    const at = radialArrivals(plan, spokes, ladder, { offsetsKm });
+    return { spokes, grid, offsetsKm, isDraft, unresolvedShare: 0, at };
   };
   const kept = lastingOf(run, plan);
   if (kept.ladder === undefined) {
@@ -161,7 +164,7 @@ export async function runSurvey(
   const { criticalMHz } = lastingOf(run, plan);
   await run.onBackend(async (kernel) => {
     for await (const stage of (plan.isMonthly ? medianStages : tracedStages)(run, plan, kernel, azimuths)) {
-      const { spokes, grid, isDraft, unresolvedShare } = stage;
+      const { spokes, grid, offsetsKm, isDraft, unresolvedShare } = stage;
       const count = grid.bearings * grid.rangesKm.length;
       const [arriving, taken] = [0, 1].map(() => new Float32Array(count));
       const paths = plan.isMonthly
@@ -177,12 +180,7 @@ export async function runSurvey(
         }
         if (place % grid.rangesKm.length === 0) await run.pacer.yieldIfDue();
       }
-      if (!isDraft)
-        warnOfOmissions(run, plan, {
-          offsetsKm: polarOffsetsKm(grid),
-          isHeard: (place) => arriving[place] > 0,
-          unresolvedShare,
-        });
+      if (!isDraft) warnOfOmissions(run, plan, { offsetsKm, isHeard: (place) => arriving[place] > 0, unresolvedShare });
       await onMap({
         ...terminalsOf(scenario, medium),
         grid,
