@@ -85,3 +85,9 @@ export async function runSession(
     return namingScenario(name, () => work(session)).finally(() => bar.clear());
   });
 }
+
+/** The scenario with what a density file adds to it, such as its time. A streamed file needs that before its first ray. */
+export async function scenarioWithDefaults({ engine, scenario, options }: Session): Promise<Scenario> {
+  const { defaults } = await engine.medium(scenario, options);
+  return { ...defaults, ...scenario };
+}

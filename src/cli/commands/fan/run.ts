@@ -4,18 +4,16 @@ import { writeFanNetcdf } from '../../../output/netcdf.ts';
 import { writeRays } from '../../../output/text/fan-text.ts';
 import { type Format, spellCount } from '../../../output/text/output.ts';
 import type { ChunkConsumer, FanHeader } from '../../../run/types.ts';
-import { type Session, spellRun } from '../../shared/session.ts';
+import { type Session, scenarioWithDefaults, spellRun } from '../../shared/session.ts';
 
 export async function run(session: Session, format: Format | 'netcdf'): Promise<void> {
   const { engine, scenario, options, flags, note } = session;
   const trace = (consume: ChunkConsumer): Promise<FanHeader> => engine.streamFan(scenario, consume, options);
   const header = await session.output(async (write) => {
     if (format !== 'netcdf') return writeRays(trace, format, write);
-    // The time may be that of a density file.
-    const { defaults } = await engine.medium(scenario, options);
     const file = {
       title: 'A fan of rays',
-      scenario: { ...defaults, ...scenario },
+      scenario: await scenarioWithDefaults(session),
       shape: shapeOf(scenario),
       Floats: Float64Array,
     };

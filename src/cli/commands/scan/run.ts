@@ -8,7 +8,7 @@ import { writeFanNetcdf } from '../../../output/netcdf.ts';
 import { writeRays } from '../../../output/text/fan-text.ts';
 import { spellCount, type Write } from '../../../output/text/output.ts';
 import type { ChunkConsumer, FanHeader } from '../../../run/types.ts';
-import { type Session, spellRun } from '../../shared/session.ts';
+import { type Session, scenarioWithDefaults, spellRun } from '../../shared/session.ts';
 
 /** CSV and netCDF are written as the rays come. The arrays are then kept only where a figure needs them. */
 async function writeScan(session: Session, format: FileFormat, write: Write): Promise<FanHeader | ScanResult> {
@@ -27,11 +27,9 @@ async function writeScan(session: Session, format: FileFormat, write: Write): Pr
     kept?.add(piece);
     return piece;
   };
-  // The time may be that of a density file.
-  const { defaults } = await engine.medium(scenario, options);
   const file = {
     title: 'A scan over frequency and elevation',
-    scenario: { ...defaults, ...scenario },
+    scenario: await scenarioWithDefaults(session),
     shape,
     Floats: Float32Array,
   };
