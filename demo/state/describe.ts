@@ -12,8 +12,7 @@ export function placeText(place: Place): string {
   return `${side(place.latDeg, 'NS')}, ${side(lonDeg, 'EW')}`;
 }
 
-export const timeText = (timeMs: number): string =>
-  `${new Date(timeMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+const timeText = (timeMs: number): string => `${new Date(timeMs).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
 
 export const isSynthetic = (scenario: Scenario): boolean =>
   layersOf(scenario).every(({ model }) => /chapman|parabolic|sporadic/.test(model));

@@ -87,7 +87,7 @@ export const shownQuantity = ({ scenario, mapQuantity }: Work): Work['mapQuantit
 export const linkScenario = ({ scenario, linkHops }: Work): Scenario =>
   scenario.hops === undefined && linkHops > 1 ? { ...scenario, hops: linkHops } : scenario;
 
-export const mapModes = ({ mapMode }: Work): Mode[] => MODES.filter((mode) => mapMode.includes(mode));
+const mapModes = ({ mapMode }: Work): Mode[] => MODES.filter((mode) => mapMode.includes(mode));
 
 /** `count` values with both ends, whichever is given first. */
 function spread(a: number, b: number, count: number): Series {

@@ -39,7 +39,7 @@ export function rungsMHzOf(criticalsMHz: Iterable<number>, ratio: number, ownMHz
 export const rungElevationsDeg = (count: number): number[] =>
   range(count).map((i) => 0.15 + 49 * (i / (count - 1) + (i / (count - 1)) ** 2));
 
-export const usualRungs = (plan: MapPlan): Rungs => ({
+const usualRungs = (plan: MapPlan): Rungs => ({
   bearings: 36,
   firstDeg: 0,
   frequenciesMHz: rungsMHzOf(
