@@ -1,4 +1,5 @@
 import { DENSITY_M3_PER_MHZ2 } from '../base/constants.ts';
+import { tableExp } from '../numeric/table-math.ts';
 import type { CollisionModel } from './medium.ts';
 
 export interface CollisionTerm {
@@ -26,7 +27,7 @@ export class ExponentialCollisions implements CollisionModel {
     let sum = 0;
     for (let i = 0; i < this.terms.length; i++) {
       const { perSecond, atKm, decayPerKm } = this.terms[i];
-      sum += perSecond * Math.exp(Math.min(decayPerKm * (atKm - heightKm), 40));
+      sum += perSecond * tableExp(Math.min(decayPerKm * (atKm - heightKm), 40));
     }
     return sum;
   }
@@ -63,6 +64,6 @@ export class AtmosphereCollisions implements CollisionModel {
 
   perSecond(heightKm: number): number {
     const row = Math.min(Math.max(Math.floor(heightKm / ROW_KM), 0), LOG_PER_SECOND.length - 2);
-    return Math.exp(LOG_PER_SECOND[row] + (LOG_PER_SECOND[row + 1] - LOG_PER_SECOND[row]) * (heightKm / ROW_KM - row));
+    return tableExp(LOG_PER_SECOND[row] + (LOG_PER_SECOND[row + 1] - LOG_PER_SECOND[row]) * (heightKm / ROW_KM - row));
   }
 }

@@ -51,8 +51,11 @@ export function toPortable(medium: Medium): PortableMedium {
   return { medium: plain, classes };
 }
 
-/** Objects are made anew. With `setPrototypeOf`, V8 takes each medium's for new kinds, and throws its compiled code away. */
+/**
+ * Objects are made anew. With `setPrototypeOf`, V8 takes each medium's for new kinds, and throws its compiled code away.
+ * With `Object.assign`, it keeps one of many fields as a slow dictionary.
+ */
 export const fromPortable = ({ medium, classes }: PortableMedium): Medium =>
   copied(medium, (plain, copyFields) =>
-    Object.assign(Object.create(PROTOTYPES[classes.get(plain) ?? 0]), copyFields(plain)),
+    Object.create(PROTOTYPES[classes.get(plain) ?? 0], Object.getOwnPropertyDescriptors(copyFields(plain))),
   );
