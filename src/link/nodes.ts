@@ -36,9 +36,8 @@ function storeEscape(dst: Float32Array, arrival: number): void {
 export const CPU_NODES: CpuTask<LinkSettings & { readonly arrivals: number }, Aimed, Float32Array> = {
   name: 'search rays',
   prepare(medium: Medium, settings: LinkSettings & { readonly arrivals: number }): (launch: Aimed) => Float32Array {
-    const shooter = new Shooter(medium, settings);
-    const { equations, flight } = shooter.tracer;
-    equations.absorbs = equations.density.needsRate = false;
+    const shooter = new Shooter(medium, settings, true);
+    const { flight } = shooter.tracer;
     return ({ mode, frequencyMHz, aimDeg }: Aimed): Float32Array => {
       shooter.fly({ mode, frequencyMHz, arrival: settings.arrivals - 1 }, aimDeg);
       const nodes = new Float32Array(NODE_FLOATS * settings.arrivals);

@@ -1,17 +1,16 @@
 // Follows a trace up in frequency to its end: a nose, where its two rays merge, or a critical frequency.
 
-import { groups } from 'd3-array';
+import { groups, sum } from 'd3-array';
 import type { Medium } from '../medium/medium.ts';
 import { forSeveral, type Numbered, type OnCpu } from '../ray/cpu-task.ts';
 import type { EchoSettings } from './finish.ts';
-import { type Hit, Homer, isSameSheet, isTooWeak } from './homer.ts';
-import { apart, determinant, greatestGain, shifted } from './jacobian.ts';
+import { type Hit, Homer, isSameSheet, isTooWeak, type Start } from './homer.ts';
+import { apart, determinant, greatestGain, type Jacobian } from './jacobian.ts';
 import { Shooter } from './shooter.ts';
 
 export interface OpenTrace {
-  /** Its last echo, and the one before if there is one. */
-  readonly hit: Hit;
-  readonly before: Hit | undefined;
+  /** Its last echo, and the one or two before it if there are any. */
+  readonly trail: readonly Hit[];
   /** The next frequency that was searched, and how well the end is wanted. */
   readonly beyondMHz: number;
   readonly resolutionMHz: number;
@@ -30,6 +29,8 @@ const MAX_STRIDES = 100;
 const NOSE_APPROACH = { steady: 0.9, moving: 0.45, movedShare: 0.1 } as const;
 /** A trace to a MUF that has only this share of the gap left may well go beyond it. */
 const PASSING_SHARE = 0.1;
+/** A trail whose hits lie over this many resolutions apart predicts badly, so its strides may shrink as many times below one. */
+const COARSE_TRAIL = 16;
 /** Near a nose the landing moves by several times this with the frequency, so rays are homed to this times the resolution. */
 const TARGET_KM_PER_MHZ = 25;
 /** A stride changes the apex by less than this, and ends this near its prediction, or it has jumped to another trace. */
@@ -42,7 +43,27 @@ function toNoseMHz(before: Hit, hit: Hit): number {
   return fall > 0 ? (hit.frequencyMHz - before.frequencyMHz) / fall : Infinity;
 }
 
-function endOf(homer: Homer, { hit, before, beyondMHz, resolutionMHz, isMuf }: OpenTrace): TraceEnd {
+/** The polynomial through a trail's launches and slopes, a stride further on. Near a nose they move as the root of the way to it. */
+function predicted(trail: readonly Hit[], strideMHz: number, noseMHz: number): Start {
+  const [hit] = trail;
+  const along = (mhz: number): number => (noseMHz < Infinity ? Math.sqrt(noseMHz - mhz) : mhz);
+  const places = trail.map(({ frequencyMHz }) => along(frequencyMHz - hit.frequencyMHz));
+  const weights = places.map((own, i) =>
+    places.reduce((weight, other, n) => (n === i ? weight : (weight * (along(strideMHz) - other)) / (own - other)), 1),
+  );
+  const onward = (part: 'aimDeg' | 'jacobian', i: number): number =>
+    sum(trail, (each, n) => weights[n] * each[part][i]);
+  const [a, b, c, d] = [0, 1, 2, 3].map((i) => onward('jacobian', i));
+  const jacobian: Jacobian = [a, b, c, d, 0, 0];
+  return {
+    aimDeg: [onward('aimDeg', 0), onward('aimDeg', 1)],
+    jacobian: isSameSheet(jacobian, hit.jacobian) ? jacobian : hit.jacobian,
+    reachDeg: MAX_SURPRISE_DEG,
+  };
+}
+
+function endOf(homer: Homer, { trail, beyondMHz, resolutionMHz, isMuf }: OpenTrace): TraceEnd {
+  let [hit, before] = trail;
   const gapMHz = beyondMHz - hit.frequencyMHz;
   let strideMHz = gapMHz / 2;
   let [hasFailed, lastEndMHz] = [false, Infinity];
@@ -58,14 +79,7 @@ function endOf(homer: Homer, { hit, before, beyondMHz, resolutionMHz, isMuf }: O
       NOSE_APPROACH[isSteady ? 'steady' : 'moving'] * noseMHz,
       NOSE_APPROACH.steady * leftMHz,
     );
-    let { aimDeg } = hit;
-    if (before) {
-      // The launch moves as the root of the way to a nose, and evenly where there is none.
-      const along = (mhz: number): number => (noseMHz < Infinity ? -Math.sqrt(noseMHz - mhz) : mhz);
-      const onward = (along(strideMHz) - along(0)) / (along(0) - along(before.frequencyMHz - hit.frequencyMHz));
-      aimDeg = shifted(aimDeg, shifted(aimDeg, before.aimDeg, -1), onward);
-    }
-    const start = { aimDeg, jacobian: hit.jacobian, reachDeg: MAX_SURPRISE_DEG };
+    const start = predicted(trail, strideMHz, noseMHz);
     const sought = { ...hit, frequencyMHz: hit.frequencyMHz + strideMHz };
     const next = homer.home(sought, start, 'guess', TARGET_KM_PER_MHZ * resolutionMHz);
     const isOnTrace =
@@ -73,9 +87,11 @@ function endOf(homer: Homer, { hit, before, beyondMHz, resolutionMHz, isMuf }: O
       !isTooWeak(next) &&
       isSameSheet(hit.jacobian, next.jacobian) &&
       Math.abs(next.apexKm - hit.apexKm) < MAX_APEX_CHANGE_KM &&
-      apart(next.aimDeg, aimDeg) < MAX_SURPRISE_DEG;
-    if (!isOnTrace && strideMHz <= resolutionMHz) break;
-    if (isOnTrace) [before, hit] = [hit, next];
+      apart(next.aimDeg, start.aimDeg) < MAX_SURPRISE_DEG;
+    const isFine = before && hit.frequencyMHz - before.frequencyMHz < COARSE_TRAIL * resolutionMHz;
+    if (!isOnTrace && strideMHz <= resolutionMHz / (isFine ? 1 : COARSE_TRAIL)) break;
+    if (isOnTrace) trail = [next, ...trail.slice(0, 2)];
+    [hit, before] = trail;
     // After a failure the same frequency is tried again from nearer, as it may have lacked only a better prediction.
     strideMHz *= isOnTrace ? (hasFailed ? 1 : 2) : 0.5;
     hasFailed = !isOnTrace;
@@ -87,7 +103,7 @@ function endOf(homer: Homer, { hit, before, beyondMHz, resolutionMHz, isMuf }: O
 export const END_TRACES = forSeveral<EchoSettings, OpenTrace, TraceEnd>({
   name: 'end traces',
   prepare(medium: Medium, settings: EchoSettings): (open: OpenTrace) => TraceEnd {
-    const homer = new Homer(new Shooter(medium, settings), { ...settings.homing, method: 'auto' });
+    const homer = new Homer(new Shooter(medium, settings, true), { ...settings.homing, method: 'auto' });
     return (open: OpenTrace): TraceEnd => endOf(homer, open);
   },
 });

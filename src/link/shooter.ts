@@ -46,12 +46,15 @@ export class Shooter {
   readonly tracer: RayTracer;
   /** The launch of the ray that the tracer now holds. */
   lastAimDeg: Pair | undefined;
+  /** Only where the rays go is wanted, and not their absorption or Doppler shift. */
+  private readonly isBare: boolean;
 
-  constructor(medium: Medium, settings: LinkSettings) {
+  constructor(medium: Medium, settings: LinkSettings, isBare = false) {
     const { tx, rx } = settings.terminals;
     this.link = new Link(medium.earth, settings.terminals);
     this.tracer = new RayTracer(medium, { ...settings, tx, receiverKm: rx.heightKm });
-    this.tracer.equations.density.needsRate = true;
+    this.isBare = isBare;
+    this.tracer.equations.absorbs = this.tracer.equations.density.needsRate = !isBare;
   }
 
   /** The result is valid until the next ray. */
@@ -95,7 +98,7 @@ export class Shooter {
     equations.absorbs = equations.density.needsRate = false;
     const byPitch = column([1, 0], norm([rough[0], rough[2]]));
     const byYaw = byPitch && column([0, 1], norm([rough[1], rough[3]]));
-    equations.absorbs = equations.density.needsRate = true;
+    equations.absorbs = equations.density.needsRate = !this.isBare;
     return byPitch && byYaw && [byPitch[0], byYaw[0], byPitch[1], byYaw[1], byPitch[2], byYaw[2]];
   }
 }

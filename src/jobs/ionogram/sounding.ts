@@ -25,7 +25,7 @@ export interface SoundingJob extends Required<Watcher> {
   readonly noseStepMHz: number;
 }
 
-type WantedEnd = OpenTrace & Pick<Muf, 'hops'>;
+type WantedEnd = OpenTrace & Pick<Muf, 'mode' | 'hops'>;
 type End = WantedEnd & TraceEnd;
 
 /** For progress: the share of the work that is done once the sweep is searched, and once its traces are ended. */
@@ -78,8 +78,12 @@ function openTraces(bins: readonly Bin[], link: Link, noses: number): WantedEnd[
     const beyondMHz = frequenciesMHz.find((mhz) => mhz > endMHz(trace));
     const isMuf = highest.includes(trace);
     const resolutionMHz = RESOLUTION_MHZ[isMuf ? (link.isVertical ? 'critical' : 'muf') : 'nose'];
-    const { hit, echo } = lastOf(trace);
-    return beyondMHz ? { hit, before: trace.at(-2)?.hit, beyondMHz, resolutionMHz, hops: echo.hops, isMuf } : [];
+    const { mode, hops } = lastOf(trace).echo;
+    const trail = trace
+      .slice(-3)
+      .map(({ hit }) => hit)
+      .reverse();
+    return beyondMHz ? { trail, beyondMHz, resolutionMHz, mode, hops, isMuf } : [];
   });
 }
 
@@ -118,9 +122,7 @@ function mufsOf(coarse: readonly Bin[], ends: readonly End[], fine: readonly Bin
       .at(-1)
       ?.echoes.some(({ echo }) => echo.hops === hops) ?? false;
   return [
-    ...ends
-      .filter(({ isMuf }) => isMuf)
-      .map(({ hit, hops, endMHz }) => ({ mode: hit.mode, hops, frequencyMHz: endMHz })),
+    ...ends.filter(({ isMuf }) => isMuf).map(({ mode, hops, endMHz }) => ({ mode, hops, frequencyMHz: endMHz })),
     ...fine.flatMap(({ echoes }) => echoes.map(({ echo }) => echo)).filter((echo) => !isEndless(echo)),
   ].map(({ mode, hops, frequencyMHz }) => ({ mode, hops, frequencyMHz: Number(frequencyMHz.toFixed(4)) }));
 }
@@ -155,7 +157,7 @@ export async function sound(job: SoundingJob): Promise<{ bins: Bin[]; muf: Muf[]
   job.onProgress('home', DONE.ended);
 
   const steps = wavesOf((at, mode, i) => {
-    const ofThisMode = ends[i].filter(({ hit }) => hit.mode === mode);
+    const ofThisMode = ends[i].filter((end) => end.mode === mode);
     return fineStepsMHz(ofMode(swept[i], mode), ofThisMode, at.link, fineNoses(at, noseStepMHz), noseStepMHz);
   });
   const fine = await search.find(steps, between(DONE.ended, 1));

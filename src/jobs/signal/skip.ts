@@ -121,7 +121,7 @@ function tracesToMuf(probed: readonly Bin[]): OpenTrace[] {
   ).slice(0, MUF_RAYS);
   return strongest.map(({ hit }) => {
     const beyondMHz = LADDER.ratio * hit.frequencyMHz;
-    return { hit, before: undefined, beyondMHz, resolutionMHz: MUF_RESOLUTION * hit.frequencyMHz, isMuf: true };
+    return { trail: [hit], beyondMHz, resolutionMHz: MUF_RESOLUTION * hit.frequencyMHz, isMuf: true };
   });
 }
 

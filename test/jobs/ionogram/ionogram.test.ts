@@ -120,6 +120,22 @@ test('at the magnetic pole, where the O ray runs along the field, both critical 
   expect(Math.abs(muf[1].frequencyMHz - halfGyroMHz - Math.hypot(7, halfGyroMHz))).toBeLessThan(0.002);
 });
 
+test('a vertical MUF goes on from a last echo that already leans toward denser plasma', async () => {
+  const sounder = {
+    time: '2024-03-20T12:00:00Z',
+    density: { model: 'iri', maps: 'built-in' },
+    tx: { latDeg: 52.4, lonDeg: 4.9 },
+    modes: ['X'],
+  };
+  const { muf } = await engine.ionogram({ ...sounder, frequencyMHz: [11, 11.25, 11.5] });
+  // The search itself, on a comb of frequencies, shows where the echoes end.
+  const comb = { frequencyMHz: { from: 11.25, to: 11.3, step: 0.002 }, homing: { noseStepMHz: 0 } };
+  const { echoes } = await engine.ionogram({ ...sounder, ...comb });
+  expect(echoes.at(-1).frequencyMHz).toBeGreaterThan(11.26);
+  expect(muf[0].frequencyMHz).toBeGreaterThan(echoes.at(-1).frequencyMHz - 0.002);
+  expect(muf[0].frequencyMHz).toBeLessThan(11.3);
+});
+
 test('with no frequencies, an ionogram spans its echoes; the foot of an F layer is no E layer', async () => {
   const { echoes } = await engine.ionogram({ ...PLAIN, density: CHAPMAN });
   expect(echoes[0]).toMatchObject({ frequencyMHz: 1, traceName: '1F' });
