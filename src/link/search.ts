@@ -52,6 +52,9 @@ interface Sought extends PlannedWave {
   bin?: Bin;
 }
 
+/** Drops roots that are not worth homing. It is given all the waves of one link. */
+export type Sieve = (searched: readonly Searched[]) => Searched[];
+
 export interface Watcher {
   onRoots?(searched: readonly Searched[]): void;
   onEchoes?(echoes: readonly Described[]): void;
@@ -81,7 +84,7 @@ export class EchoSearch {
   }
 
   /** The bins of the waves that each link is asked for. Each wave is searched by itself, so its echoes do not depend on the others. */
-  async find(asked: readonly Asked[], watcher: Watcher = {}): Promise<Bin[][]> {
+  async find(asked: readonly Asked[], watcher: Watcher = {}, sieve?: Sieve): Promise<Bin[][]> {
     const sought = asked.map(({ means, waves, mostHalves = means.mostHalves }) => {
       const plan = { ...means, mostHalves };
       const wide = { ...plan, mesh: meshNearCutoff(plan.mesh) };
@@ -95,7 +98,7 @@ export class EchoSearch {
     );
     const count = waiting.length;
     for (let done = 0; done < count; ) {
-      const found = await this.searchSome(waiting);
+      const found = await (sieve ? this.searchSieved(waiting, sieve) : this.searchSome(waiting));
       watcher.onRoots?.(found.map(([, searched]) => searched));
       watcher.onProgress?.('scan', done / count);
       for (const [finish, alike] of groups(found, ([{ plan }]) => plan.finish)) {
@@ -124,6 +127,14 @@ export class EchoSearch {
 
   private tracerOf(means: SearchMeans): TraceNodes {
     return this.device ? kernelNodes(this.device, means, means.traceOnCpu) : means.traceOnCpu;
+  }
+
+  private async searchSieved(waiting: Sought[], sieve: Sieve): Promise<[Sought, Searched][]> {
+    const found: [Sought, Searched][] = [];
+    while (waiting.length > 0) found.push(...(await this.searchSome(waiting)));
+    return groups(found, ([{ plan }]) => plan.link).flatMap(([, ofLink]) =>
+      sieve(ofLink.map(([, searched]) => searched)).map((kept, i): [Sought, Searched] => [ofLink[i][0], kept]),
+    );
   }
 
   /** Takes some of the waiting waves, and searches them. */

@@ -3,7 +3,7 @@
 import { groups, max, sort } from 'd3-array';
 import type { Mode, Muf } from '../../base/results.ts';
 import { clamp } from '../../base/vector.ts';
-import { launchCount } from '../../gpu/search.ts';
+import { launchCount, type Root, type Searched } from '../../gpu/search.ts';
 import type { Described } from '../../link/echo.ts';
 import { greatestGain } from '../../link/jacobian.ts';
 import type { Link } from '../../link/link.ts';
@@ -52,6 +52,18 @@ const inOrder = (bins: readonly Bin[]): Bin[] =>
 const ofMode = (bins: readonly Bin[], mode: Mode): Bin[] => bins.filter(({ wave }) => wave.mode === mode);
 const lastOf = (trace: readonly Described[]): Described => trace[trace.length - 1];
 const kmPerDegOf = (trace: readonly Described[]): number => greatestGain(lastOf(trace).hit.jacobian);
+
+/** Only the highest echoes of each hop count lead to a MUF, so the roots below a gentle, settled one are not homed. */
+function highestRoots(searched: readonly Searched[]): Searched[] {
+  const isSure = ({ missKm, jacobian }: Root): boolean => missKm === 0 && greatestGain(jacobian) < NOSE_KM_PER_DEG;
+  return searched.map(({ wave, roots, dropped }) => {
+    const above = searched.filter(
+      (other) => other.wave.mode === wave.mode && other.wave.frequencyMHz > wave.frequencyMHz,
+    );
+    const arrivals = above.flatMap((other) => other.roots.filter(isSure).map(({ arrival }) => arrival));
+    return { wave, dropped, roots: roots.filter(({ arrival }) => !arrivals.includes(arrival)) };
+  });
+}
 
 function fineNoses({ link, means }: LinkSearch, noseStepMHz: number): number {
   const affordable = Math.floor(FINE_NOSES.raysKm / (launchCount(means.mesh) * link.wayKm));
@@ -146,7 +158,9 @@ export async function sound(job: SoundingJob): Promise<{ bins: Bin[]; muf: Muf[]
     const top = ofMode(swept[i], mode).at(-1);
     return top?.echoes.length ? aboveSweep(top.wave.frequencyMHz, survey) : [];
   });
-  const above = await search.find(beyond.map((asked) => ({ ...asked, mostHalves: ABOVE_SWEEP_HALVES })));
+  const lightly = beyond.map((asked) => ({ ...asked, mostHalves: ABOVE_SWEEP_HALVES }));
+  // Aloft, an arrival may have any number of hops.
+  const above = await search.find(lightly, {}, links[0].link.isAirborne ? undefined : highestRoots);
   const coarse = swept.map((bins, i) => [...bins, ...above[i]]);
 
   const open = links.map((at, i) =>
