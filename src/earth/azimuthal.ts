@@ -1,5 +1,5 @@
 import { RAD_PER_DEG } from '../base/constants.ts';
-import { addScaled, dot, scale } from '../base/vector.ts';
+import { dot } from '../base/vector.ts';
 import { type Geodetic, type LocalFrame, localFrame } from './earth.ts';
 
 type Place = Pick<Geodetic, 'latDeg' | 'lonDeg'>;
@@ -24,13 +24,13 @@ export class AzimuthalMap {
 
   placeAt(eastKm: number, northKm: number): Place {
     const { east, north, up } = this.frame;
-    const rangeKm = Math.hypot(eastKm, northKm);
+    // A map has many places, so this makes no arrays and takes no `Math.hypot`, which is slow.
+    const rangeKm = Math.sqrt(eastKm * eastKm + northKm * northKm);
     const perKm = Math.sin(rangeKm / this.radiusKm) / (rangeKm || 1);
-    const [x, y, z] = addScaled(
-      addScaled(scale(up, Math.cos(rangeKm / this.radiusKm)), east, eastKm * perKm),
-      north,
-      northKm * perKm,
-    );
-    return { latDeg: Math.atan2(z, Math.hypot(x, y)) / RAD_PER_DEG, lonDeg: Math.atan2(y, x) / RAD_PER_DEG };
+    const upward = Math.cos(rangeKm / this.radiusKm);
+    const x = upward * up[0] + perKm * (eastKm * east[0] + northKm * north[0]);
+    const y = upward * up[1] + perKm * (eastKm * east[1] + northKm * north[1]);
+    const z = upward * up[2] + perKm * (eastKm * east[2] + northKm * north[2]);
+    return { latDeg: Math.atan2(z, Math.sqrt(x * x + y * y)) / RAD_PER_DEG, lonDeg: Math.atan2(y, x) / RAD_PER_DEG };
   }
 }

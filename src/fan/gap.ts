@@ -142,8 +142,10 @@ export class Gap {
   }
 
   private apartDeg(angle: 'elevationDeg' | 'azimuthDeg', from: number, to: number): number {
-    const { launches } = this.landings;
-    const deg = launches[to][angle] - launches[from][angle];
+    const a = this.landings.launches[from];
+    const b = this.landings.launches[to];
+    // A key that is a variable takes several times as long to read.
+    const deg = angle === 'elevationDeg' ? b.elevationDeg - a.elevationDeg : b.azimuthDeg - a.azimuthDeg;
     return deg < 0 ? deg + 360 : deg;
   }
 

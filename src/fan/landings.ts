@@ -12,6 +12,7 @@ import { fixedKmOf } from '../gpu/fixed-step.ts';
 import { type BatchResult, type FanKernel, STATUS, type Tracing } from '../gpu/kernel.ts';
 import { LaunchTable, UNBOUNDED_KM } from '../gpu/launch-table.ts';
 import type { Medium } from '../medium/medium.ts';
+import { tableExp } from '../numeric/table-math.ts';
 import { decibels } from '../radio/budget.ts';
 import { bounceGain, soilAt } from '../radio/ground.ts';
 import type { Radio } from '../radio/radio.ts';
@@ -58,7 +59,7 @@ const ROUND_THE_EARTH_STRIDE_DEG = 2;
 const CPU_CHUNK_RAYS = 2048;
 
 /** As `ratioOf`, whose power of ten takes several times as long. */
-export const gainOf = (db: number): number => Math.exp((db * Math.LN10) / 10);
+export const gainOf = (db: number): number => tableExp(db * (Math.LN10 / 10));
 
 export interface TubePlan {
   readonly medium: Medium;

@@ -1,4 +1,5 @@
 import type { Point } from '../earth/earth.ts';
+import { tableExp } from '../numeric/table-math.ts';
 import { clearSample, type DensityModel, type DensitySample, EMPTY_MHZ2, type Seam, type Symmetry } from './density.ts';
 
 /** fN² = fo²·exp(½(1 − z − e⁻ᶻ)), z = (h − hm)/scale. */
@@ -22,8 +23,8 @@ export class ChapmanLayer implements DensityModel {
 
   evaluate(point: Point, dst: DensitySample): void {
     const z = Math.max((point.heightKm - this.crestKm) * this.perKm, -7);
-    const falling = Math.exp(-z);
-    const value = this.peakMHz2 * Math.exp(0.5 * (1 - z - falling));
+    const falling = tableExp(-z);
+    const value = this.peakMHz2 * tableExp(0.5 * (1 - z - falling));
     const slope = 0.5 * value * (falling - 1) * this.perKm;
     dst.plasmaMHz2 = value;
     dst.gradientX = slope * point.upX;

@@ -1,6 +1,7 @@
 import { RAD_PER_DEG } from '../base/constants.ts';
 import { length, normalize, type Vec3 } from '../base/vector.ts';
 import { type Earth, type Geodetic, Point } from '../earth/earth.ts';
+import { tableExp } from '../numeric/table-math.ts';
 import { commonSymmetry, type DensityModel, DensitySample, EMPTY_MHZ2, type Seam, type Symmetry } from './density.ts';
 
 export interface TravellingWave {
@@ -68,7 +69,7 @@ export class DisturbedDensity implements DensityModel {
     const sinArc = Math.sqrt(awayX * awayX + awayY * awayY + awayZ * awayZ);
     const phaseRad = this.radPerRad * Math.atan2(sinArc, cosArc) + this.radPerKm * point.heightKm + this.phaseRad;
     const offPeak = (point.heightKm - this.peakKm) * this.perWidthKm;
-    const envelope = this.amplitude * Math.exp(-offPeak * offPeak);
+    const envelope = this.amplitude * tableExp(-offPeak * offPeak);
     const swing = envelope * Math.cos(phaseRad);
     const value = dst.plasmaMHz2;
     const perPhaseRad = -value * envelope * Math.sin(phaseRad);

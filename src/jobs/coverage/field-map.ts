@@ -58,7 +58,7 @@ function hearing({ scenario, warn }: Run, plan: MapPlan, isMap: boolean): Hear {
     const { snrDb, reliability }: Omit<Reception, 'noiseDbW'> = circuit
       ? listener.hears(siteAt(eastKm, northKm), powerDbW, { isAuroral: isAuroral(circuit), mufMHz })
       : { snrDb: powerDbW === null ? null : powerDbW - noiseDbWAt(eastKm, northKm) };
-    if (mayHaveGroundWave(Math.hypot(eastKm, northKm))) {
+    if (mayHaveGroundWave(Math.sqrt(eastKm * eastKm + northKm * northKm))) {
       const sky = { frequencyMHz, receivedDbW: powerDbW, noiseDbW: noiseDbWAt(eastKm, northKm) };
       warnOfGroundWave(radio, circuitTo(plan, eastKm, northKm), [sky], warn);
     }
@@ -107,8 +107,9 @@ export async function runFieldMap(
   let next = 0;
   const points = Array.from(cells, (cell, i): CoveragePoint => {
     const { latDeg, lonDeg } = azimuthal.placeAt(cellsKm[2 * i], cellsKm[2 * i + 1]);
-    const place = { latDeg: rounded(latDeg, PARTS.deg), lonDeg: rounded(lonDeg, PARTS.deg) };
-    return Object.assign(place, cell === inRange[next] ? heard[next++] : beyond);
+    const { fieldStrengthDbuVm, snrDb = null, reliability } = cell === inRange[next] ? heard[next++] : beyond;
+    const point = { latDeg: rounded(latDeg, PARTS.deg), lonDeg: rounded(lonDeg, PARTS.deg), fieldStrengthDbuVm, snrDb };
+    return reliability === undefined ? point : { ...point, reliability };
   });
   return { map, unresolvedShare, points };
 }

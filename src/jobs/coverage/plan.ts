@@ -2,14 +2,14 @@
 
 import { modesOf, type RadioWave } from '../../base/results.ts';
 import { AzimuthalMap } from '../../earth/azimuthal.ts';
-import { type Geodetic, latDegOf, lonDegOf } from '../../earth/earth.ts';
+import { type Geodetic, latDegOf, lonDegOf, Point } from '../../earth/earth.ts';
 import { bearingDeg } from '../../earth/track.ts';
 import type { TubePlan } from '../../fan/landings.ts';
+import { DensitySample } from '../../medium/density.ts';
 import { medianLostDb } from '../../radio/monthly.ts';
 import type { Radio } from '../../radio/radio.ts';
 import { Arrival } from '../../ray/arrival.ts';
 import { defaultCeilingKm, floorKmOf } from '../../ray/bounds.ts';
-import { LineIntegral } from '../../ray/line-integral.ts';
 import type { Run } from '../../run/run.ts';
 import { loadRadio } from '../../scenario/load-radio.ts';
 import { expandSeries, momentsOf, timeMsOf } from '../../scenario/series.ts';
@@ -47,7 +47,7 @@ export async function planMap(run: Run, hops: number, rangeKm: number): Promise<
   const radioAt = (place: Geodetic): Radio =>
     radio.rx.isIsotropic ? radio : radioIn(medium, sender, [place, bearingDeg(earth, place, tx)]);
   const takenAnywhere = radio.rx.isIsotropic ? radio.rx.receives(waves[0], 90, 0) : undefined;
-  const [arrival, line] = [new Arrival(earth), new LineIntegral(medium)];
+  const [arrival, point, sample] = [new Arrival(earth), new Point(), new DensitySample()];
   return {
     medium,
     azimuthal,
@@ -69,11 +69,12 @@ export async function planMap(run: Run, hops: number, rangeKm: number): Promise<
     },
     criticalMHzAt(eastKm, northKm) {
       const place = { ...azimuthal.placeAt(eastKm, northKm), heightKm: 0 };
+      const profile = density.profileAt?.(place.latDeg, place.lonDeg);
       let mostMHz2 = 0;
       for (let level = 0; level < COLUMN_LEVELS; level++) {
         place.heightKm = density.crestKm - (level / COLUMN_LEVELS) * (density.crestKm - floorKmOf(medium));
-        earth.pointAt(place, line.point);
-        mostMHz2 = Math.max(mostMHz2, line.evaluate());
+        if (!profile) density.evaluate(earth.pointAt(place, point), sample);
+        mostMHz2 = Math.max(mostMHz2, profile?.(place.heightKm) ?? sample.plasmaMHz2);
       }
       return Math.sqrt(mostMHz2);
     },
