@@ -1,46 +1,39 @@
-import { type GeoContext, geoEquirectangular, geoPath } from 'd3-geo';
-import { feature } from 'topojson-client';
+import { mesh } from 'topojson-client';
 import world from 'world-atlas/land-110m.json?raw';
+import { nearDeg } from '../base/vector.ts';
 import { type Ground, LAND, MASK, SEA } from './ground.ts';
 
-/** For each row of the mask, the columns at which it crosses a coast. */
-function crossings(): number[][] {
-  const rows = Array.from({ length: MASK.rows }, (): number[] => []);
-  let [first, last] = [
-    [0, 0],
-    [0, 0],
-  ];
-  const lineTo = (x: number, y: number): void => {
-    const [fromX, fromY] = last;
-    for (let row = Math.ceil(Math.min(fromY, y) - 0.5); row + 0.5 < Math.max(fromY, y); row++)
-      rows[row]?.push(fromX + ((x - fromX) * (row + 0.5 - fromY)) / (y - fromY));
-    last = [x, y];
-  };
-  const context = {
-    moveTo(x: number, y: number): void {
-      first = last = [x, y];
-    },
-    lineTo,
-    closePath: (): void => lineTo(first[0], first[1]),
-  };
-  const projection = geoEquirectangular()
-    .scale(MASK.rows / Math.PI)
-    .translate([MASK.columns / 2, MASK.rows / 2])
-    .precision(0);
-  const topology = JSON.parse(world);
-  geoPath(projection, context as GeoContext)(feature(topology, topology.objects.land));
-  return rows;
-}
+const { columns, rows } = MASK;
+const CELLS_PER_DEG = columns / 360;
 
-const landBits = new Uint32Array((MASK.columns * MASK.rows) / 32);
-for (const [row, columns] of crossings().entries()) {
-  columns.sort((a, b) => a - b);
-  for (let i = 0; i + 1 < columns.length; i += 2)
-    for (let column = Math.round(columns[i]); column < Math.round(columns[i + 1]); column++) {
-      const cell = row * MASK.columns + column;
-      landBits[cell >> 5] |= 1 << (cell & 31);
+/** The north pole is at sea, so a cell is land if an odd number of coasts cross its meridian to the north of it. */
+function landBitsOf(coasts: readonly number[][][]): Uint32Array {
+  const bits = new Uint32Array((columns * rows) / 32);
+  const flipSouthOf = (latDeg: number, column: number): void => {
+    for (
+      let cell = Math.round((90 - latDeg) * CELLS_PER_DEG) * columns + column;
+      cell < columns * rows;
+      cell += columns
+    )
+      bits[cell >> 5] ^= 1 << (cell & 31);
+  };
+  for (const coast of coasts) {
+    for (let i = 1; i < coast.length; i++) {
+      const [[fromLonDeg, fromLatDeg], [toLonDeg, toLatDeg]] = [coast[i - 1], coast[i]];
+      const [from, to] = [fromLonDeg, nearDeg(toLonDeg, fromLonDeg)].map((deg) => (deg + 180) * CELLS_PER_DEG - 0.5);
+      for (let column = Math.ceil(Math.min(from, to)); column < Math.max(from, to); column++)
+        flipSouthOf(
+          fromLatDeg + ((toLatDeg - fromLatDeg) * (column - from)) / (to - from),
+          (column + columns) % columns,
+        );
     }
+  }
+  return bits;
 }
 
 /** Land and sea by the coastline of Natural Earth. */
-export const EARTHS_GROUND: Ground = { land: LAND, sea: SEA, landBits };
+export const EARTHS_GROUND: Ground = {
+  land: LAND,
+  sea: SEA,
+  landBits: landBitsOf(mesh(JSON.parse(world)).coordinates),
+};
