@@ -193,7 +193,7 @@ fn judged(cell: Cell, index: u32) -> Verdict {
     var arrived = 0u;
     var least = vec2f(1e9);
     var isAlike = true;
-    for (var at = 0u; at < 9u; at++) {
+    for (var at = 0u; at < batch.patchSide * batch.patchSide; at++) {
       let node = nodes[cellRays[9u * index + at] * batch.arrivals + arrival];
       nine[at] = node;
       arrived += u32(node.pathKm > 0.0);

@@ -25,6 +25,8 @@ struct Batch {
   waves: u32, arrivals: u32,
   // The room for one level's cells and rays, for all levels' rays, and for roots.
   cellRoom: u32, rayRoom: u32, nodeRoom: u32, rootRoom: u32,
+  // Always 3. A compiler that knew it would unroll the loops over a patch's rays, and take half as long again.
+  patchSide: u32,
 }
 
 // A patch in a queue. Its nine rays are in `cellRays`.
@@ -289,7 +291,7 @@ fn split(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) t
   let child = queued(slot, stage.turns + 1u);
   cells[child] = Cell(aimDeg, parent.stepDeg - halved, vec2u(), vec2u(), 0u, parent.wave, parent.halvesOpen[half], rankOf(parent, half));
   let strides = select(vec2u(3u, 1u), vec2u(1u, 3u), parent.axis == 0u);
-  for (var row = 0u; row < 3u; row++) {
+  for (var row = 0u; row < batch.patchSide; row++) {
     launch(3u * slot + row, parent.wave, aimDeg + (f32(row) - 1.0) * (parent.stepDeg - 2.0 * halved), parent.halvesOpen[half]);
     let kept = 9u * index + row * strides.y + half * strides.x;
     let at = 9u * child + row * strides.y;

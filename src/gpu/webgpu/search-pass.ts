@@ -130,7 +130,7 @@ export class SearchPass {
     const traceFinely = fan.listed(pass, baked, { ...batch, toleranceKm: FAN_TOLERANCE_KM }, rayRoom, 'homing');
     const { scene, launches, ends, picks } = trace.buffers;
     const packed = packWaves(baked, batch);
-    const common = buffers.filled('search batch', BATCH.pack({ ...room, waves: waves.length, arrivals }));
+    const common = buffers.filled('search batch', BATCH.pack({ ...room, waves: waves.length, arrivals, patchSide: 3 }));
     const plans = buffers.filled('search plans', packed.plans, BUFFER.storage);
     const nodes = buffers.get('search nodes', NODE.words * nodeRoom * arrivals);
     const cells = buffers.get('search cells', CELL.words * 2 * cellRoom);
