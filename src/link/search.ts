@@ -45,15 +45,15 @@ export interface Asked {
   readonly waves: readonly RadioWave[];
   /** Where only the strongest rays matter, a level splits at most so many halves. */
   readonly mostHalves?: number;
+  /** Drops roots that are not worth homing. It is given all the waves together. */
+  readonly sieve?: (searched: readonly Searched[]) => Searched[];
 }
 
 interface Sought extends PlannedWave {
   readonly plan: SearchMeans;
+  readonly sieve: Asked['sieve'];
   bin?: Bin;
 }
-
-/** Drops roots that are not worth homing. It is given all the waves of one link. */
-export type Sieve = (searched: readonly Searched[]) => Searched[];
 
 export interface Watcher {
   onRoots?(searched: readonly Searched[]): void;
@@ -84,11 +84,11 @@ export class EchoSearch {
   }
 
   /** The bins of the waves that each link is asked for. Each wave is searched by itself, so its echoes do not depend on the others. */
-  async find(asked: readonly Asked[], watcher: Watcher = {}, sieve?: Sieve): Promise<Bin[][]> {
-    const sought = asked.map(({ means, waves, mostHalves = means.mostHalves }) => {
+  async find(asked: readonly Asked[], watcher: Watcher = {}): Promise<Bin[][]> {
+    const sought = asked.map(({ means, waves, sieve, mostHalves = means.mostHalves }) => {
       const plan = { ...means, mostHalves };
       const wide = { ...plan, mesh: meshNearCutoff(plan.mesh) };
-      return waves.map((wave): Sought => ({ wave, plan: wave.frequencyMHz < plan.nearCutoffMHz ? wide : plan }));
+      return waves.map((wave): Sought => ({ wave, sieve, plan: wave.frequencyMHz < plan.nearCutoffMHz ? wide : plan }));
     });
     const waiting = sought.flatMap((all) =>
       permute(
@@ -98,7 +98,7 @@ export class EchoSearch {
     );
     const count = waiting.length;
     for (let done = 0; done < count; ) {
-      const found = await (sieve ? this.searchSieved(waiting, sieve) : this.searchSome(waiting));
+      const found = await (waiting.some(({ sieve }) => sieve) ? this.searchSieved(waiting) : this.searchSome(waiting));
       watcher.onRoots?.(found.map(([, searched]) => searched));
       watcher.onProgress?.('scan', done / count);
       for (const [finish, alike] of groups(found, ([{ plan }]) => plan.finish)) {
@@ -129,11 +129,13 @@ export class EchoSearch {
     return this.device ? kernelNodes(this.device, means, means.traceOnCpu) : means.traceOnCpu;
   }
 
-  private async searchSieved(waiting: Sought[], sieve: Sieve): Promise<[Sought, Searched][]> {
+  private async searchSieved(waiting: Sought[]): Promise<[Sought, Searched][]> {
     const found: [Sought, Searched][] = [];
     while (waiting.length > 0) found.push(...(await this.searchSome(waiting)));
-    return groups(found, ([{ plan }]) => plan.link).flatMap(([, ofLink]) =>
-      sieve(ofLink.map(([, searched]) => searched)).map((kept, i): [Sought, Searched] => [ofLink[i][0], kept]),
+    return groups(found, ([{ sieve }]) => sieve).flatMap(
+      ([sieve, alike]) =>
+        sieve?.(alike.map(([, searched]) => searched)).map((kept, i): [Sought, Searched] => [alike[i][0], kept]) ??
+        alike,
     );
   }
 

@@ -49,6 +49,7 @@ export async function runIonogram(run: Run): Promise<Tables> {
         const ionograms = await sound({
           links,
           onCpu: run.onCpu,
+          warn: run.warn,
           modes: modesOf(scenario),
           frequencyMHz: scenario.frequencyMHz,
           noseStepMHz: noseStepOf(scenario),

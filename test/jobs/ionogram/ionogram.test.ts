@@ -136,6 +136,40 @@ test('a vertical MUF goes on from a last echo that already leans toward denser p
   expect(muf[0].frequencyMHz).toBeLessThan(11.3);
 });
 
+test('under a wave, a MUF takes in a trace that begins between two frequencies of the sweep, and says so', async () => {
+  const link = {
+    time: '2024-03-20T12:00:00Z',
+    elapsedS: 35_750,
+    density: { model: 'iri', maps: 'built-in' },
+    disturbances: [
+      {
+        model: 'wave',
+        source: { latDeg: 72, lonDeg: 40 },
+        amplitude: 0.08,
+        horizontalKm: 300,
+        verticalKm: 500,
+        phaseDeg: 30,
+        peakKm: 260,
+        widthKm: 150,
+        periodS: 1200,
+      },
+    ],
+    tx: { latDeg: 52.4, lonDeg: 4.9 },
+    rx: { latDeg: 45, lonDeg: 15 },
+    hops: 2,
+    modes: ['X'],
+    homing: { noseStepMHz: 0 },
+  };
+  const warnings = [];
+  const { muf } = await engine.ionogram({ ...link, frequencyMHz: [5, 6, 7] }, { onWarning: (w) => warnings.push(w) });
+  const { echoes } = await engine.ionogram({ ...link, frequencyMHz: { from: 6.4, to: 7, step: 0.05 } });
+  const highestMHz = echoes.findLast(({ hops }) => hops === 2).frequencyMHz;
+  const { frequencyMHz } = muf.find(({ hops }) => hops === 2);
+  expect(frequencyMHz).toBeGreaterThan(highestMHz);
+  expect(frequencyMHz).toBeLessThan(highestMHz + 0.05);
+  expect(warnings).toContainEqual(expect.stringMatching(/a MUF may be too low/));
+});
+
 test('with no frequencies, an ionogram spans its echoes; the foot of an F layer is no E layer', async () => {
   const { echoes } = await engine.ionogram({ ...PLAIN, density: CHAPMAN });
   expect(echoes[0]).toMatchObject({ frequencyMHz: 1, traceName: '1F' });
