@@ -5,7 +5,7 @@ import type { Warn } from '../../base/host.ts';
 import { type Mode, modesOf, type RadioWave } from '../../base/results.ts';
 import type { SearchedRoute } from '../../link/echo-rows.ts';
 import { type AskedLink, linkOf, routesOf, searchRoutes } from '../../link/links.ts';
-import type { Asked, Bin } from '../../link/search.ts';
+import type { Bin } from '../../link/search.ts';
 import { ratioOf } from '../../radio/budget.ts';
 import { LONGEST_HOP_KM, MOST_HOPS, spanningHops, usualHops } from '../../radio/hops.ts';
 import type { SkipRay } from '../../radio/monthly.ts';
@@ -86,17 +86,17 @@ export async function hear(
   const withHops = (each: AskedLink): AskedLink => ({ ...each, scenario: { ...each.scenario, hops } });
   const heard = await searchRoutes(machine, asked.map(withHops), means, async (routes) => {
     const rungs = await skipRungs(routes, modes[0], !isMonthly);
-    const probes = (below: number): Asked[] => routes.map((route, i) => mufProbe(route, highestMode, rungs[i], below));
+    const probes = routes.map((route, i) => mufProbe(route, highestMode, rungs[i]));
     const bins = await routes[0].search.find(
-      [...routes.map((route) => ({ means: route.means, waves: wavesAt(openMHz[route.index]) })), ...probes(0)],
+      [...routes.map((route) => ({ means: route.means, waves: wavesAt(openMHz[route.index]) })), ...probes],
       { onProgress },
     );
-    const mufsMHz = await mufsMHzOf(machine.onCpu, routes, bins.slice(routes.length), probes(1));
+    const mufsMHz = await mufsMHzOf(machine, routes, bins.slice(routes.length), highestMode, rungs);
     return routes.map((route, i) => ({
       link: route.link,
       radio: route.radio,
       bins: bins[i],
-      mufMHz: mufsMHz[i] ?? max(rungs[i], ({ mufMHz }) => mufMHz) ?? null,
+      mufMHz: mufsMHz[i],
       skips: isMonthly ? skipRaysOf(route, modes[0], rungs[i]) : [],
     }));
   });

@@ -54,12 +54,14 @@ export function tablesOf(
   const timeMs = timeMsOf(scenario, medium, elapsedS);
   const circuits = routes.map(({ link: { track, rangeKm } }) => circuitOf(track, rangeKm, timeMs, medium));
   const echoes = echoesOf(routes);
-  const mufsMHz = routes.map(({ mufMHz }, i) => {
-    // The search may find a ray off the link's plane above the MUF of those within it.
-    const highestMHz = max(echoes[i].filter(isFromSky), ({ frequencyMHz }) => frequencyMHz) ?? 0;
-    return mufMHz && Math.max(mufMHz, highestMHz);
-  });
-  const mufMHz = max(mufsMHz, (mhz) => mhz) ?? null;
+  // The search may find a ray off the link's plane above the MUF of those within it.
+  const skyMHz = link.isAirborne
+    ? []
+    : echoes
+        .flat()
+        .filter(isFromSky)
+        .map((echo) => echo.frequencyMHz);
+  const mufMHz = max([...routes.flatMap((route) => route.mufMHz ?? []), ...skyMHz]) ?? null;
   const listener = new Listener(scenario, timeMs, (frequencyMHz) => radio.rx.efficiency(frequencyMHz));
   const path = { isAuroral: isAuroral(circuits[0]), mufMHz };
   const { foF2MHz } = columnAbove(medium, new LineIntegral(medium), link.rx);

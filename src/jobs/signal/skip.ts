@@ -12,8 +12,8 @@ import type { Asked, Bin } from '../../link/search.ts';
 import { Shooter } from '../../link/shooter.ts';
 import type { SkipRay } from '../../radio/monthly.ts';
 import { ladderMHz, rayToReceiver } from '../../radio/skip-ray.ts';
-import type { OnCpu } from '../../ray/cpu-task.ts';
 import { ABSORPTION_DB } from '../../ray/equations.ts';
+import type { Machine } from '../../run/run.ts';
 
 /** Frequencies fall from the highest possible by this ratio, to this share of the least critical frequency on the way. */
 const LADDER = { ratio: 1.04, ofCritical: 0.7, lowestMHz: 1 } as const;
@@ -25,6 +25,10 @@ const MUF_RESOLUTION = 0.0005;
 const MUF_RAYS = 2;
 /** A ray near its nose is strong, so a probe splits few halves at a level: this share of its first launches. */
 const PROBE_HALVES_SHARE = 0.12;
+/** From about the E layer's longest hop on, a hop may land in a window that the ladder misses. So the rung above is probed too. */
+const LONG_LINK_KM = 2200;
+/** Where that probe has no ray, the next is made so many rungs above the highest, and below it. A window is about a rung wide. */
+const FURTHER_RUNGS = [3, 2.5, 2, 1.5, 0.5, -1, -2, -3, -5, -7, -9, -11];
 
 /** Where the ladder of frequencies first reaches the receiver with so many hops. */
 export interface Rung extends Pick<SkipRay, 'hops' | 'mufMHz' | 'frequencyMHz'> {
@@ -99,19 +103,30 @@ export function skipRaysOf({ medium, link, settings }: LinkSearch, mode: Mode, r
   });
 }
 
-/** What the search is asked, to find rays that lead to the MUF: the highest rung, or one so many rungs below it. */
-export function mufProbe({ means }: LinkSearch, mode: Mode, rungs: readonly Rung[], below = 0): Asked {
-  const top = greatest(rungs, ({ mufMHz }) => mufMHz);
-  return {
-    means,
-    waves: top ? [{ mode, frequencyMHz: top.frequencyMHz / LADDER.ratio ** below }] : [],
-    mostHalves: Math.ceil(PROBE_HALVES_SHARE * launchCount(means.mesh)),
-  };
+const probeOf = ({ means }: LinkSearch, mode: Mode, frequenciesMHz: readonly number[]): Asked => ({
+  means,
+  waves: frequenciesMHz.map((frequencyMHz) => ({ mode, frequencyMHz })),
+  mostHalves: Math.ceil(PROBE_HALVES_SHARE * launchCount(means.mesh)),
+});
+
+/** What the search is asked, to find rays that lead to the MUF. */
+export function mufProbe(route: LinkSearch, mode: Mode, rungs: readonly Rung[]): Asked {
+  const topMHz = max(rungs, ({ frequencyMHz }) => frequencyMHz);
+  const ratios = route.link.rangeKm > LONG_LINK_KM ? [1, LADDER.ratio] : [1];
+  return probeOf(route, mode, topMHz ? ratios.map((ratio) => ratio * topMHz) : []);
 }
 
-/** A probe's strongest sky waves. */
+/** A rung may stand for rays that fall short of the receiver. The probe then goes down to the rung of the next hop count. */
+function furtherMHz(rungs: readonly Rung[]): number[] {
+  const [topMHz, nextMHz = 0] = sort(rungs, (rung) => -rung.frequencyMHz).map((rung) => rung.frequencyMHz);
+  const frequenciesMHz = topMHz ? FURTHER_RUNGS.map((rung) => topMHz * LADDER.ratio ** rung) : [];
+  return frequenciesMHz.filter((mhz) => mhz * LADDER.ratio ** 2 > nextMHz);
+}
+
+/** The strongest sky waves at the highest frequency of a probe that has any. */
 function tracesToMuf(probed: readonly Bin[]): OpenTrace[] {
-  const rays = probed.flatMap(({ echoes }) => echoes.filter(({ route }) => isSkyWave(route)));
+  const skyWaves = probed.map(({ echoes }) => echoes.filter(({ route }) => isSkyWave(route)));
+  const rays = greatest(skyWaves, ([ray]) => ray?.hit.frequencyMHz ?? 0) ?? [];
   // A low ray and the high ray of its route end at the same nose.
   const isTwin = ({ route, isHigh }: Described): boolean =>
     isHigh && rays.some((other) => other.route === route && !other.isHigh);
@@ -125,21 +140,28 @@ function tracesToMuf(probed: readonly Bin[]): OpenTrace[] {
   });
 }
 
-/** Follows the rays of each route's probe up to their noses. Undefined where neither it nor the rung below has a sky wave. */
+/** Follows the rays of each route's probe up to their noses. Null where the ladder has no rung. */
 export async function mufsMHzOf(
-  onCpu: OnCpu,
+  { onCpu, warn }: Machine,
   routes: readonly LinkSearch[],
   probed: readonly (readonly Bin[])[],
-  lowerProbes: readonly Asked[],
-): Promise<(number | undefined)[]> {
+  mode: Mode,
+  rungs: readonly (readonly Rung[])[],
+): Promise<(number | null)[]> {
   const open = probed.map(tracesToMuf);
-  const lower = await routes[0].search.find(
-    lowerProbes.map((probe, i) => (open[i].length > 0 ? { ...probe, waves: [] } : probe)),
+  const further = await routes[0].search.find(
+    routes.map((route, i) => probeOf(route, mode, open[i].length > 0 ? [] : furtherMHz(rungs[i]))),
   );
   const ends = await endTraces(
     onCpu,
     routes,
-    open.map((traces, i) => [...traces, ...tracesToMuf(lower[i])]),
+    open.map((traces, i) => [...traces, ...tracesToMuf(further[i])]),
   );
-  return ends.map((ofRoute) => max(ofRoute, ({ endMHz }) => endMHz));
+  return ends.map((ofRoute, i) => {
+    if (ofRoute.length === 0 && rungs[i].length > 0)
+      warn(
+        'mufMHz: some values are estimates from rays that land near the receiver, as none was found to reach it; they may be too high',
+      );
+    return max(ofRoute, ({ endMHz }) => endMHz) ?? max(rungs[i], ({ mufMHz }) => mufMHz) ?? null;
+  });
 }

@@ -118,6 +118,19 @@ describe('usable frequencies', () => {
     expect((await heard({ ...link, frequencyMHz: 5 })).usable).toEqual([{ mufMHz: expect.closeTo(mufMHz, 1) }]);
   });
 
+  test.each([
+    ['falls short', '2016-07-25T13:38:27Z', [-46.383, -88.684], [-75.567, -106.045]],
+    ['reaches only in a narrow band', '2009-01-18T06:33:43Z', [23.78, 177.588], [9.385, -151.838]],
+  ])('where one hop %s, the MUF is where the echoes end', async (_, time, ...ends) => {
+    const [tx, rx] = ends.map(([latDeg, lonDeg]) => ({ latDeg, lonDeg }));
+    const far = { time, density: { model: 'iri', maps: 'built-in' }, tx, rx, hops: 3, modes: ['O', 'X'] };
+    const [{ mufMHz }] = (await heard({ ...far, frequencyMHz: 40 })).usable;
+    const { echoes } = await heard({ ...far, frequencyMHz: { from: 6, to: 12, step: 0.1 } });
+    const highestMHz = Math.max(...echoes.map((echo) => echo.frequencyMHz));
+    expect(mufMHz).toBeGreaterThan(highestMHz);
+    expect(mufMHz).toBeLessThan(highestMHz + 0.1);
+  });
+
   test("links of a table that share one ladder each have the closed form's MUF", async () => {
     const rangesKm = [1050, 1500, 1950];
     const table = ['rx lat,rx lon', ...rangesKm.map((km) => `${northBy(km).latDeg},0`)].join('\n');
