@@ -55,13 +55,9 @@ export function tablesOf(
   const circuits = routes.map(({ link: { track, rangeKm } }) => circuitOf(track, rangeKm, timeMs, medium));
   const echoes = echoesOf(routes);
   // The search may find a ray off the link's plane above the MUF of those within it.
-  const skyMHz = link.isAirborne
-    ? []
-    : echoes
-        .flat()
-        .filter(isFromSky)
-        .map((echo) => echo.frequencyMHz);
-  const mufMHz = max([...routes.flatMap((route) => route.mufMHz ?? []), ...skyMHz]) ?? null;
+  const skyWaves = echoes.flat().filter((echo) => !link.isAirborne && isFromSky(echo));
+  const mufMHz =
+    max([...routes.flatMap((route) => route.mufMHz ?? []), ...skyWaves.map((echo) => echo.frequencyMHz)]) ?? null;
   const listener = new Listener(scenario, timeMs, (frequencyMHz) => radio.rx.efficiency(frequencyMHz));
   const path = { isAuroral: isAuroral(circuits[0]), mufMHz };
   const { foF2MHz } = columnAbove(medium, new LineIntegral(medium), link.rx);

@@ -27,7 +27,7 @@ const MUF_RAYS = 2;
 const PROBE_HALVES_SHARE = 0.12;
 /** From about the E layer's longest hop on, a hop may land in a window that the ladder misses. So the rung above is probed too. */
 const LONG_LINK_KM = 2200;
-/** Where that probe has no ray, the next is made so many rungs above the highest, and below it. A window is about a rung wide. */
+/** Where the first probe finds no ray, a second searches so many rungs above the highest. A window is about a rung wide. */
 const FURTHER_RUNGS = [3, 2.5, 2, 1.5, 0.5, -1, -2, -3, -5, -7, -9, -11];
 
 /** Where the ladder of frequencies first reaches the receiver with so many hops. */

@@ -32,7 +32,13 @@ test.each([
     const receivedDbW = map.taken.map((flux) => 10 * Math.log10(flux) + 104.77 - 20 * Math.log10(18.1) - 107.2);
     for (const rx of places) {
       const link = { ...HOME, route, rx };
-      const [exact, chart] = [await engine.signal(link), await engine.surveyLink(link)];
+      const warnings = [];
+      const exact = await engine.signal(link, { onWarning: (warning) => warnings.push(warning) });
+      const chart = await engine.surveyLink(link);
+      // By the long route no ray is found near the MUF, so both take it from rays that fall a little short.
+      expect(warnings.some((warning) => warning.startsWith('mufMHz: some values are estimates'))).toBe(
+        route === 'long',
+      );
       const onMap = polarValue(map.grid, receivedDbW, ...new AzimuthalMap(HOME.tx, map.radiusKm).offsetKm(rx));
       expect(exact.signals[0].snrDb).toBeGreaterThan(-50);
       expect(Math.abs(chart.signals[0].snrDb - exact.signals[0].snrDb)).toBeLessThan(4);
