@@ -16,3 +16,9 @@ test.each([
   expect(rayfan(['ionogram', 's.json', '--backend', 'cpu', '--plot', 'a.svg', ...flags], { cwd }).status).toBe(0);
   expect(/measured/i.test(readFileSync(join(cwd, 'a.svg'), 'utf8'))).toBe(isDrawn);
 });
+
+test("the plot of a fit's scenario, which has no density, is refused with the reason", () => {
+  const cwd = scratchDir({ 's.json': { fit: { file: 'a.SAO', free: 'profile' } }, 'a.SAO': saoRecord(12) });
+  const { status, stderr } = rayfan(['ionogram', 's.json', '--plot', 'a.svg'], { cwd });
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/density: it is missing/)]);
+});

@@ -23,7 +23,8 @@ export async function readMeasured(
     if (points.length === 0) options.onWarning(`${path}: this sounding has no scaled trace to draw`);
     return points;
   }
-  for (const spec of [scenario.density].flat()) {
+  // The scenario of a profile's fit has no density, which loading the medium will say.
+  for (const spec of [scenario.density ?? []].flat()) {
     if (spec.model !== 'grid') continue;
     try {
       return pointsOf(await readSao(await options.host.readFile(spec.file), spec.file, context));
