@@ -22,8 +22,8 @@ export interface Spreading {
   /** Rays count if they land between these distances along the ground, which tell the short route from the long. */
   readonly fromKm: number;
   readonly toKm: number;
-  /** Whether the fluxes between isotropic antennas are wanted too. */
-  readonly wantsPlain: boolean;
+  /** Whether each hop count's fluxes are kept apart, as the month's median needs them. */
+  readonly isByHop: boolean;
 }
 
 /** Unlike a `Vec3`, it is changed in place. */

@@ -16,13 +16,13 @@ interface Corner {
   bearingRad: number;
 }
 
-/** For each hop count from one up, and each place. */
+/** For each hop count from one up, or for all together where they are not kept apart, and each place. */
 export interface HopFluxes {
   /** Against the flux 1 km from an isotropic source. */
   readonly arriving: Float32Array[];
   /** The same, times the receiving antenna's gain. */
   readonly taken: Float32Array[];
-  /** The same between isotropic antennas, with all the power in each mode. There are none unless they are wanted. */
+  /** The same between isotropic antennas, with all the power in each mode. There are none unless the hops are kept apart. */
   readonly plain: Float32Array[];
 }
 
@@ -38,6 +38,7 @@ class Tubes {
   /** Solid angles times gains: of all that lands on the map, and of the part that has no tube. */
   landedSr = 0;
   lostSr = 0;
+  private readonly hops: number;
   private readonly landings: Landings;
   private readonly places: Places;
   private readonly gap: Gap;
@@ -54,12 +55,14 @@ class Tubes {
 
   constructor(landings: Landings, places: Places, spreading: Spreading, mostRays: number) {
     const { medium, settings } = landings.plan;
-    const blank = (): Float32Array[] => Array.from({ length: settings.hops }, () => new Float32Array(places.count));
+    const length = spreading.isByHop ? settings.hops : 1;
+    const blank = (): Float32Array[] => Array.from({ length }, () => new Float32Array(places.count));
     const corners = (): Corner[] =>
       Array.from({ length: mostRays }, () => ({ vertical: new Vector(), ring: ANY_FLOAT, bearingRad: ANY_FLOAT }));
     this.arriving = blank();
     this.taken = blank();
-    this.plain = spreading.wantsPlain ? blank() : [];
+    this.plain = spreading.isByHop ? blank() : [];
+    this.hops = settings.hops;
     this.landings = landings;
     this.places = places;
     this.gap = new Gap(landings);
@@ -100,7 +103,7 @@ class Tubes {
   /** For how many hops the two rays go the same way. */
   private alikeHops(gap: Gap): number {
     let hops = 0;
-    while (hops < this.arriving.length && gap.isWhole(hops) && !gap.jumps(hops)) hops++;
+    while (hops < this.hops && gap.isWhole(hops) && !gap.jumps(hops)) hops++;
     return hops;
   }
 
@@ -111,7 +114,7 @@ class Tubes {
     for (let i = 0; i + 1 < rays.length; i++) {
       const { from, to, widthDeg } = gap.along(rays, i);
       const solidSr = widthRad * widthDeg * RAD_PER_DEG * Math.cos(landings.launches[from].elevationDeg * RAD_PER_DEG);
-      for (let hop = 0; hop < this.arriving.length && (landings.lands(from, hop) || landings.lands(to, hop)); hop++) {
+      for (let hop = 0; hop < this.hops && (landings.lands(from, hop) || landings.lands(to, hop)); hop++) {
         const landedSr = (solidSr * (this.gainOnMap(from, hop) + this.gainOnMap(to, hop))) / 2;
         this.landedSr += landedSr;
         if (wholeHops[i] === hop && gap.isWhole(hop)) wholeHops[i]++;
@@ -209,8 +212,8 @@ class Tubes {
     const outerRing = places.ringAt(outer > MIDDLE_RING ? outer + (2 * MIDDLE_RING - outer) * bulge : outer);
     const firstSector = places.sectorOf(aboutRad + leftRad);
     const lastSector = spanRad < Math.PI ? places.sectorOf(aboutRad + rightRad) : Infinity;
-    const arriving = this.arriving[hop];
-    const taken = this.taken[hop];
+    const arriving = this.arriving[Math.min(hop, this.arriving.length - 1)];
+    const taken = this.taken[Math.min(hop, this.taken.length - 1)];
     const plain = this.plain.at(hop);
     let isShaped = false;
     for (let sector = firstSector; sector <= Math.min(lastSector, firstSector + places.side - 1); sector++) {

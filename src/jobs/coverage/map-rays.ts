@@ -57,7 +57,7 @@ export class MapRays {
     const mostFocusingDb = plan.isMonthly ? 0 : MAX_FOCUSING_DB;
     const byRoute: Fluxes[] = [];
     for (const [fromKm, toKm] of spansOf(plan)) {
-      const spreading = { mostFocusingDb, fromKm, toKm, wantsPlain: plan.isMonthly };
+      const spreading = { mostFocusingDb, fromKm, toKm, isByHop: plan.isMonthly };
       byRoute.push(await spreadTubes(this.spokes, sorted, spreading, this.run.pacer));
     }
     return { at: arrivalsAt(plan, ladder, byRoute, places), unresolvedShare: byRoute[0].unresolvedShare };

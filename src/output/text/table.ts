@@ -91,13 +91,15 @@ export function jsonMembers(members: object): string {
     .join(',\n');
 }
 
+const jsonLines = (rows: readonly unknown[]): string => rows.map((row) => JSON.stringify(row)).join(',\n');
+
 /** JSON with each row of its lists on a line of its own. */
 export async function writeJson(result: object, write: Write): Promise<void> {
   const entries = Object.entries(result);
   await write(`{${jsonMembers(Object.fromEntries(entries.filter(([, value]) => !Array.isArray(value))))}`);
   for (const [key, rows] of entries.filter(([, value]) => Array.isArray(value))) {
     await write(`,\n"${key}":[`);
-    await writeRows(rows, (some, at) => `${at > 0 ? ',' : ''}${some.map((row) => `\n${JSON.stringify(row)}`)}`, write);
+    await writeRows(rows, (some, at) => `${at > 0 ? ',' : ''}\n${jsonLines(some)}`, write);
     await write(']');
   }
   await write('}\n');
