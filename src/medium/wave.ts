@@ -1,7 +1,7 @@
 import { RAD_PER_DEG } from '../base/constants.ts';
 import { length, normalize, type Vec3 } from '../base/vector.ts';
 import { type Earth, type Geodetic, Point } from '../earth/earth.ts';
-import { tableExp } from '../numeric/table-math.ts';
+import { tableArcRad, tableCos, tableExp } from '../numeric/table-math.ts';
 import { commonSymmetry, type DensityModel, DensitySample, EMPTY_MHZ2, type Seam, type Symmetry } from './density.ts';
 
 export interface TravellingWave {
@@ -67,12 +67,12 @@ export class DisturbedDensity implements DensityModel {
     const awayY = cosArc * point.y * perRadius - this.sourceY;
     const awayZ = cosArc * point.z * perRadius - this.sourceZ;
     const sinArc = Math.sqrt(awayX * awayX + awayY * awayY + awayZ * awayZ);
-    const phaseRad = this.radPerRad * Math.atan2(sinArc, cosArc) + this.radPerKm * point.heightKm + this.phaseRad;
+    const phaseRad = this.radPerRad * tableArcRad(sinArc, cosArc) + this.radPerKm * point.heightKm + this.phaseRad;
     const offPeak = (point.heightKm - this.peakKm) * this.perWidthKm;
     const envelope = this.amplitude * tableExp(-offPeak * offPeak);
-    const swing = envelope * Math.cos(phaseRad);
+    const swing = envelope * tableCos(phaseRad);
     const value = dst.plasmaMHz2;
-    const perPhaseRad = -value * envelope * Math.sin(phaseRad);
+    const perPhaseRad = value * envelope * tableCos(phaseRad + Math.PI / 2);
     const upward = perPhaseRad * this.radPerKm - 2 * value * swing * offPeak * this.perWidthKm;
     const outward = (perPhaseRad * this.radPerRad * perRadius) / Math.max(sinArc, 1e-9);
     const factor = 1 + swing;
