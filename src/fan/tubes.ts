@@ -212,8 +212,9 @@ class Tubes {
     const outerRing = places.ringAt(outer > MIDDLE_RING ? outer + (2 * MIDDLE_RING - outer) * bulge : outer);
     const firstSector = places.sectorOf(aboutRad + leftRad);
     const lastSector = spanRad < Math.PI ? places.sectorOf(aboutRad + rightRad) : Infinity;
-    const arriving = this.arriving[Math.min(hop, this.arriving.length - 1)];
-    const taken = this.taken[Math.min(hop, this.taken.length - 1)];
+    const layer = Math.min(hop, this.arriving.length - 1);
+    const arriving = this.arriving[layer];
+    const taken = this.taken[layer];
     const plain = this.plain.at(hop);
     let isShaped = false;
     for (let sector = firstSector; sector <= Math.min(lastSector, firstSector + places.side - 1); sector++) {

@@ -25,7 +25,7 @@ export function waysTo({ medium, route }: MapPlan, { offsetsKm }: MapPlaces, pla
   return route === 'short' || long.rangeKm < roundKm / 2 + BEYOND_KM ? [short] : [short, long];
 }
 
-/** With a ladder they are the month's median, and `byRoute` has the fluxes of each of a place's ways. */
+/** With a ladder they are the month's median, and `byRoute` has the fluxes of each of a place's ways. Without, its hops are already summed. */
 export function arrivalsAt(
   plan: MapPlan,
   ladder: SkipLadder | undefined,
@@ -33,17 +33,14 @@ export function arrivalsAt(
   places: MapPlaces,
 ): (place: number) => Arrivals {
   const { offsetsKm } = places;
-  const [fluxes] = byRoute;
   const direct = directFluxes(plan, places);
-  if (ladder === undefined)
-    return (place) => {
-      const arrivals = { arriving: direct.arriving[place], taken: direct.taken[place] };
-      for (let hop = 0; hop < fluxes.arriving.length; hop++) {
-        arrivals.arriving += fluxes.arriving[hop][place];
-        arrivals.taken += fluxes.taken[hop][place];
-      }
-      return arrivals;
-    };
+  if (ladder === undefined) {
+    const [[arriving], [taken]] = [byRoute[0].arriving, byRoute[0].taken];
+    return (place) => ({
+      arriving: direct.arriving[place] + arriving[place],
+      taken: direct.taken[place] + taken[place],
+    });
+  }
   return (place) => {
     const at = [place, [offsetsKm[2 * place], offsetsKm[2 * place + 1]]] as const;
     const routes = waysTo(plan, places, place).map((way, i) => medianAt(plan, ladder, byRoute[i], at, way));
