@@ -1,5 +1,5 @@
-// Functions from a table and a short series, to about 1e-12. They take a third of the time of `Math`'s, which the engine
-// cannot inline, and which a lattice of the globe, or an ionogram under a wave, would call tens of millions of times.
+// Functions from a table and a short series, to about 1e-12. They take a third to three quarters of the time of `Math`'s,
+// which the engine cannot inline. A lattice of the globe, or an ionogram under a wave, makes tens of millions of calls.
 
 const EXP_STEPS_PER_UNIT = 32;
 /** Beyond this size of argument, `Math.exp` serves. */
